@@ -1,0 +1,26 @@
+package flat
+
+// Slab hands out numbered items and reuses the numbers given back. The zero Slab is empty.
+type Slab[T any] struct {
+	// Items is indexed by number. Take may move it.
+	Items []T
+	free  []int32
+}
+
+// Take returns a free number. Its item keeps what it last held, so that buffers are reused.
+func (s *Slab[T]) Take() int32 {
+	if n := len(s.free); n > 0 {
+		i := s.free[n-1]
+		s.free = s.free[:n-1]
+		return i
+	}
+	var zero T
+	s.Items = append(s.Items, zero)
+	return int32(len(s.Items) - 1)
+}
+
+// Release gives a number back.
+func (s *Slab[T]) Release(i int32) { s.free = append(s.free, i) }
+
+// Len is how many numbers are taken.
+func (s *Slab[T]) Len() int { return len(s.Items) - len(s.free) }

@@ -1,0 +1,134 @@
+// Package setup is what a node is told before a run. The planner writes it, and every backend
+// hands it to the nodes unchanged. Times are the links' time: workload.speedup is already applied.
+package setup
+
+import "time"
+
+// Role is what a node is.
+type Role uint8
+
+// The roles.
+const (
+	Router Role = iota
+	Producer
+	Consumer
+)
+
+func (r Role) String() string { return [...]string{"router", "producer", "consumer"}[r] }
+
+// NoFace stands in a route where there is no way; Here where the node itself answers.
+const (
+	NoFace = -1
+	Here   = -2
+)
+
+// Face is a node's end of a link, and how the link treats what the node sends.
+type Face struct {
+	// Link numbers the link in the network, Peer the node at its other end, and PeerFace
+	// that node's face.
+	Link, Peer, PeerFace int
+	Delay                time.Duration
+	// Rate is in bits a second; 0 is unlimited.
+	Rate float64
+	// Loss is the chance that a packet is lost, in each direction.
+	Loss float64
+	// Queue is how many packets may wait behind the one being sent.
+	Queue int
+	Down  bool
+}
+
+// Routes is where a node sends Interests.
+type Routes struct {
+	// Producers holds the face towards each producer, Here at that producer, or NoFace.
+	Producers []int32
+	// Servers leads to the servers of the cdn policy, the nearest first. An Interest takes the
+	// first that holds its object, and otherwise goes to its producer.
+	Servers []ServerRoute
+	// Prefixes are the names that outside applications have registered. The longest match wins.
+	Prefixes []PrefixRoute
+}
+
+// ServerRoute leads to a server that holds the objects of rank 1 to Ranks.
+type ServerRoute struct {
+	Ranks uint32
+	Face  int32
+}
+
+// PrefixRoute leads to an application.
+type PrefixRoute struct {
+	// Name is the encoded components of the prefix, without the Name element's type and length.
+	Name []byte
+	Face int32
+}
+
+// Policy is a policy and its eviction by their own names, with every parameter's value as text.
+type Policy struct {
+	Name, Eviction string
+	Values         map[string]string
+}
+
+// Cache is the size of a router's cache. Size 0 is no cache.
+type Cache struct {
+	Size int64
+	// InBytes says that Size counts bytes and not chunks.
+	InBytes bool
+}
+
+// Change alters a node in mid-run.
+type Change struct {
+	At time.Duration
+	// Faces and Routes, where set, replace the node's own.
+	Faces  []Face
+	Routes *Routes
+	// Restart empties a router's cache and tables, and starts its policy afresh.
+	Restart bool
+}
+
+// Fetching is how a consumer asks.
+type Fetching struct {
+	// Window is how many chunks of one request may be outstanding.
+	Window int
+	// An Interest is sent again after Timeout, up to Retries times, and then fails.
+	Timeout time.Duration
+	Retries int
+	// Loops is the number of users who each ask again when answered. With 0, requests come at
+	// times of their own.
+	Loops int
+	// Stop, unless 0, is when the loops end, in mid-object if need be.
+	Stop time.Duration
+	// Producers is the number of producers that objects are spread over.
+	Producers int
+	// Interval is the width that the timeline's bins start with. They widen if the run outlasts them.
+	Interval time.Duration
+}
+
+// Node is everything that one node needs for one run.
+type Node struct {
+	// ID is the node's place in the network's list of nodes.
+	ID   int
+	Name string
+	Role Role
+	// Seed is the run's seed. The node derives streams of its own from it.
+	Seed    uint64
+	Speedup float64
+	Faces   []Face
+	Routes  Routes
+	// Changes are in order of time.
+	Changes []Change
+
+	// Policy runs at producers, and at routers that have a cache.
+	Policy     Policy
+	Cache      Cache
+	Domain     int
+	Centrality float64
+	TopShare   float64
+	// Aggregate lets an Interest join another's pending entry.
+	Aggregate bool
+	// Estimate measures the four popularity estimators at routers, and requests by chunk at producers.
+	Estimate bool
+	// ChunkSize is the size that a producer gives a chunk when the Interest states none, as an
+	// outside application's does not.
+	ChunkSize int64
+
+	Fetching Fetching
+}
