@@ -25,6 +25,8 @@ type Results struct {
 	Networks []Network `json:"networks"`
 	// Runs are listed by sweep point, then policy, then seed.
 	Runs []Run `json:"runs"`
+	// Study is set when the runs reproduce a paper.
+	Study *Study `json:"study,omitempty"`
 }
 
 // Run is one policy under one seed at one point of the sweep.

@@ -1,0 +1,77 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+)
+
+// Merge joins shares of one scenario's results, and orders the runs by Index. A run may be in
+// several parts if it is the same in each. The parts are not changed, but share data with the result.
+func Merge(parts ...*Results) (*Results, error) {
+	if len(parts) == 0 {
+		return nil, badinput.Errorf("there are no results to merge")
+	}
+	first := parts[0]
+	merged := *first
+	merged.Runs, merged.Notes = []Run{}, nil
+	places := map[int]int{}
+	for _, part := range parts {
+		if part.Fingerprint != first.Fingerprint || !slices.Equal(part.Planned, first.Planned) {
+			return nil, badinput.Errorf("the results %q (fingerprint %.12s) and %q (%.12s) are of different scenarios or input files; report on each by itself",
+				first.Name, first.Fingerprint, part.Name, part.Fingerprint)
+		}
+		if err := part.check(); err != nil {
+			return nil, badinput.Errorf("the results %q: %w", part.Name, err)
+		}
+		notes := part.Notes
+		if part.Cachenet != first.Cachenet {
+			notes = append(slices.Clip(notes), fmt.Sprintf("Some runs were made by another build: %s.", part.Cachenet))
+		}
+		for _, note := range notes {
+			if !slices.Contains(merged.Notes, note) {
+				merged.Notes = append(merged.Notes, note)
+			}
+		}
+		merged.Study = cmp.Or(merged.Study, part.Study)
+		if len(part.Networks) > len(merged.Networks) {
+			merged.Networks = part.Networks
+		}
+		for _, run := range part.Runs {
+			if at, seen := places[run.Index]; !seen {
+				places[run.Index] = len(merged.Runs)
+				merged.Runs = append(merged.Runs, run)
+			} else if !sameRun(&merged.Runs[at], &run) {
+				return nil, badinput.Errorf("the run %q is there twice, with different results; leave out one of the folders that hold it", part.Planned[run.Index])
+			}
+		}
+	}
+	slices.SortFunc(merged.Runs, func(a, b Run) int { return cmp.Compare(a.Index, b.Index) })
+	return &merged, nil
+}
+
+// sameRun compares as JSON, so that a run equals its saved copy, which has lost its empty lists.
+func sameRun(a, b *Run) bool {
+	x, errX := json.Marshal(a)
+	y, errY := json.Marshal(b)
+	return errX == nil && errY == nil && bytes.Equal(x, y)
+}
+
+// Missing names the planned runs that the results do not hold, in order.
+func (r *Results) Missing() []string {
+	held := map[int]bool{}
+	for i := range r.Runs {
+		held[r.Runs[i].Index] = true
+	}
+	var missing []string
+	for i, name := range r.Planned {
+		if !held[i] {
+			missing = append(missing, name)
+		}
+	}
+	return missing
+}

@@ -1,0 +1,87 @@
+package report
+
+// Study holds results against a paper. A study of several scenarios has Parts, and may have no
+// runs of its own.
+type Study struct {
+	// Paper cites the paper: its authors and title.
+	Paper string `json:"paper"`
+	// Reduced says what was made smaller than in the paper. It is empty at full size.
+	Reduced []string `json:"reduced,omitempty"`
+	// Assumptions are what the paper leaves open and the study had to choose.
+	Assumptions []string `json:"assumptions,omitempty"`
+	Claims      []Claim  `json:"claims,omitempty"`
+	Figures     []Figure `json:"figures,omitempty"`
+	Parts       []Part   `json:"parts,omitempty"`
+}
+
+// Claim is one of the paper's statements, and what the runs say to it.
+type Claim struct {
+	Text string `json:"text"`
+	// Paper is the paper's value as text, such as "16 ms" or "over 87%".
+	Paper string `json:"paper"`
+	// Ours is our value, in Unit, and Margin half the width of its 95% interval. Either may be nil.
+	Ours   *float64 `json:"ours"`
+	Margin *float64 `json:"margin,omitempty"`
+	Unit   string   `json:"unit,omitempty"`
+	// Detail is shown under our value, or in its place: an order of policies, say.
+	Detail  string  `json:"detail,omitempty"`
+	Verdict Verdict `json:"verdict"`
+}
+
+// Verdict is how a claim fared.
+type Verdict string
+
+// The verdicts.
+const (
+	Holds          Verdict = "holds"
+	DirectionHolds Verdict = "direction holds"
+	DoesNotHold    Verdict = "does not hold"
+)
+
+// Part is one scenario of a study, with results of its own.
+type Part struct {
+	Title string `json:"title"`
+	// Dir is the folder of the part's results: relative, below the study's, with forward slashes.
+	Dir string `json:"dir"`
+}
+
+// Figure is a chart as plain data. With Categories it is a bar chart, and otherwise a line chart.
+type Figure struct {
+	// Name names the figure's files. By default it is made from the title.
+	Name    string `json:"name,omitempty"`
+	Title   string `json:"title"`
+	Caption string `json:"caption,omitempty"`
+	// X is the axis of the samples' X or of the categories, and Y that of the values.
+	X Axis `json:"x"`
+	Y Axis `json:"y"`
+	// Categories names the groups of bars. A sample's X is then its place among them, from 0.
+	Categories []string `json:"categories,omitempty"`
+	// Stacked puts a category's bars end to end.
+	Stacked bool     `json:"stacked,omitempty"`
+	Series  []Series `json:"series"`
+}
+
+// Axis is an axis of a Figure.
+type Axis struct {
+	// Label includes the unit: "Mean delay (ms)".
+	Label string `json:"label"`
+	// Log makes the axis logarithmic. The values of a bar chart are always drawn from 0, linearly.
+	Log bool `json:"log,omitempty"`
+}
+
+// Series is one line, or one bar in each category. A series named as a policy's label has that
+// policy's colour, and so has the bar of such a category in a figure with one series.
+type Series struct {
+	Name string `json:"name"`
+	// Reference draws a thin dashed line in grey: a value from theory or from the paper.
+	Reference bool     `json:"reference,omitempty"`
+	Samples   []Sample `json:"samples"`
+}
+
+// Sample is one value of a Series.
+type Sample struct {
+	X float64 `json:"x"`
+	// Y is nil for a gap. Margin, if set, is half the length of the error bar.
+	Y      *float64 `json:"y"`
+	Margin *float64 `json:"margin,omitempty"`
+}
