@@ -1,0 +1,139 @@
+// Package estimator computes the four popularity estimators of Ioannou and Weber, which look at
+// the Interests that reach a router during the life of one pending entry.
+package estimator
+
+import (
+	"sort"
+
+	"github.com/cachenet/cachenet/internal/flat"
+)
+
+// The estimators, as places in Values.
+const (
+	CS = iota // requests for the chunk / all requests
+	CM        // requests for the chunk / requests for the most requested chunk
+	OS        // requests for the chunk's object / all requests
+	OA        // requests for the chunk's object / mean requests per object seen
+)
+
+// Names lists the estimators in the order of Values.
+func Names() []string { return []string{CS: "cs", CM: "cm", OS: "os", OA: "oa"} }
+
+// Values holds one value of each estimator.
+type Values [4]float64
+
+// arrival is one Interest. Interests are numbered from 1 as they arrive.
+type arrival struct {
+	chunk flat.Key
+	// previous is the number of the Interest before it for the same chunk, or 0.
+	previous uint64
+	// ofChunk and ofObject rise by one with each Interest for the chunk, and for its object.
+	ofChunk, ofObject uint32
+	open              bool
+	// repeated says that a later Interest asked for the same object.
+	repeated bool
+}
+
+// Window remembers a router's Interests back to its oldest pending entry. The zero Window is empty.
+//
+// An estimate takes logarithmic time. An Interest takes one step more for each earlier one for
+// the same chunk that is still remembered.
+type Window struct {
+	// ring holds the Interests numbered above forgotten, up to latest.
+	ring              []arrival
+	forgotten, latest uint64
+	// chunks and objects hold the low bits of the number of their latest Interest.
+	chunks, objects flat.Table
+	// repeats counts the repeated Interests by place in ring.
+	repeats fenwick
+	// since[k] is the highest number from which on some chunk was asked for k+2 times.
+	since []uint64
+}
+
+func (w *Window) place(number uint64) int   { return int(number) & (len(w.ring) - 1) }
+func (w *Window) at(number uint64) *arrival { return &w.ring[w.place(number)] }
+
+func objectOf(chunk flat.Key) flat.Key { return flat.Key{Object: chunk.Object, Index: 1} }
+
+// latestFor returns the number of the latest remembered Interest for a key of a table, or 0.
+func (w *Window) latestFor(t *flat.Table, key flat.Key) uint64 {
+	low, ok := t.Get(key)
+	if !ok {
+		return 0
+	}
+	return w.latest - uint64(uint32(w.latest)-uint32(low))
+}
+
+// Observe notes an Interest.
+func (w *Window) Observe(chunk flat.Key) {
+	w.forget()
+	if int(w.latest-w.forgotten) == len(w.ring) {
+		w.grow()
+	}
+	a := arrival{chunk: chunk, previous: w.latestFor(&w.chunks, chunk)}
+	if a.previous != 0 {
+		a.ofChunk = w.at(a.previous).ofChunk + 1
+	}
+	if number := w.latestFor(&w.objects, objectOf(chunk)); number != 0 {
+		before := w.at(number)
+		a.ofObject, before.repeated = before.ofObject+1, true
+		w.repeats.add(w.place(number), 1)
+	}
+	w.latest++
+	*w.at(w.latest) = a
+	w.chunks.Put(chunk, int32(w.latest))
+	w.objects.Put(objectOf(chunk), int32(w.latest))
+	for k, number := 0, a.previous; number > w.forgotten; k, number = k+1, w.at(number).previous {
+		if k == len(w.since) {
+			w.since = append(w.since, 0)
+		}
+		w.since[k] = max(w.since[k], number)
+	}
+}
+
+// Open says that the Interest just observed opens a pending entry, and returns its ticket, never 0.
+func (w *Window) Open() (ticket uint64) {
+	w.at(w.latest).open = true
+	return w.latest
+}
+
+// Drop ends a pending entry.
+func (w *Window) Drop(ticket uint64) { w.at(ticket).open = false }
+
+// Estimate returns the values over the life so far of a pending entry.
+func (w *Window) Estimate(ticket uint64) Values {
+	own := w.at(ticket)
+	all := float64(w.latest - ticket + 1)
+	chunk := float64(w.at(w.latestFor(&w.chunks, own.chunk)).ofChunk - own.ofChunk + 1)
+	object := float64(w.at(w.latestFor(&w.objects, objectOf(own.chunk))).ofObject - own.ofObject + 1)
+	most := float64(1 + sort.Search(len(w.since), func(k int) bool { return w.since[k] < ticket }))
+	objects := all - float64(w.repeats.around(w.place(ticket), w.place(w.latest)))
+	return Values{CS: chunk / all, CM: chunk / most, OS: object / all, OA: object * objects / all}
+}
+
+func (w *Window) forget() {
+	for w.forgotten < w.latest && !w.at(w.forgotten+1).open {
+		w.forgotten++
+		a := w.at(w.forgotten)
+		if a.repeated {
+			w.repeats.add(w.place(w.forgotten), -1)
+		} else {
+			w.objects.Delete(objectOf(a.chunk))
+		}
+		if !a.repeated || w.latestFor(&w.chunks, a.chunk) == w.forgotten {
+			w.chunks.Delete(a.chunk)
+		}
+	}
+}
+
+func (w *Window) grow() {
+	old := w.ring
+	w.ring = make([]arrival, max(16, 2*len(old)))
+	w.repeats = make(fenwick, len(w.ring))
+	for number := w.forgotten + 1; number <= w.latest; number++ {
+		*w.at(number) = old[int(number)&(len(old)-1)]
+		if w.at(number).repeated {
+			w.repeats.add(w.place(number), 1)
+		}
+	}
+}

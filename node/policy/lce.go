@@ -1,0 +1,15 @@
+package policy
+
+// lce is Leave Copy Everywhere, the default of NDN.
+type lce struct{ Base }
+
+func lceDefinition() Definition {
+	return Definition{
+		Name:    "lce",
+		Aliases: []string{"AllCache", "CE2"},
+		Summary: "every cache on the way down keeps the chunk",
+		New:     func(*Node, Values) Policy { return lce{} },
+	}
+}
+
+func (lce) Keep(*Interest, *Data) bool { return true }

@@ -1,0 +1,122 @@
+package policy
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/units"
+)
+
+type paramKind uint8
+
+const (
+	numberKind paramKind = iota + 1
+	integerKind
+	durationKind
+	optionKind
+)
+
+const auto = "auto"
+
+// Param declares a parameter that a scenario may set. Make one with [Number], [Integer],
+// [Duration] or [Option]. Ranges include both ends.
+type Param struct {
+	Name string
+	// Default is written as in a scenario.
+	Default string
+	// Doc is one line for `cachenet policies`.
+	Doc string
+
+	kind      paramKind
+	low, high value
+	options   []string
+	orAuto    bool
+}
+
+// Number declares a real parameter. high may be math.Inf(1).
+func Number(name string, byDefault, low, high float64, doc string) Param {
+	return Param{Name: name, Default: number(byDefault).text, Doc: doc, kind: numberKind, low: number(low), high: number(high)}
+}
+
+// Integer declares a parameter that is a whole number.
+func Integer(name string, byDefault, low, high int, doc string) Param {
+	return Param{Name: name, Default: integer(byDefault).text, Doc: doc, kind: integerKind, low: integer(low), high: integer(high)}
+}
+
+// Duration declares a span of the workload's time, such as 10s.
+func Duration(name string, byDefault, low, high time.Duration, doc string) Param {
+	return Param{Name: name, Default: duration(byDefault).text, Doc: doc, kind: durationKind, low: duration(low), high: duration(high)}
+}
+
+// Option declares a parameter that is one of a few words.
+func Option(name, byDefault string, options []string, doc string) Param {
+	return Param{Name: name, Default: byDefault, Doc: doc, kind: optionKind, options: slices.Clone(options)}
+}
+
+// OrAuto returns p with the default "auto", which leaves the value to the policy. See [Values.IsAuto].
+func (p Param) OrAuto() Param {
+	p.Default, p.orAuto = auto, true
+	return p
+}
+
+// Range says in words which values are allowed, such as "a number from 0 to 1".
+func (p Param) Range() string {
+	noun := [...]string{numberKind: "a number", integerKind: "a whole number", durationKind: "a duration", optionKind: ""}[p.kind]
+	var words string
+	switch {
+	case p.kind == optionKind:
+		words = "one of " + strings.Join(p.options, ", ")
+	case math.IsInf(p.high.number, 1) || p.high.whole == math.MaxInt64:
+		words = fmt.Sprintf("%s of at least %s", noun, p.low.text)
+	default:
+		words = fmt.Sprintf("%s from %s to %s", noun, p.low.text, p.high.text)
+	}
+	if p.orAuto {
+		words += ", or " + auto
+	}
+	return words
+}
+
+func (p Param) parse(text string) (value, error) {
+	if p.orAuto && strings.EqualFold(text, auto) {
+		return value{kind: p.kind, text: auto}, nil
+	}
+	v, ok := p.read(strings.TrimSpace(text))
+	if !ok || v.number < p.low.number || v.number > p.high.number || v.whole < p.low.whole || v.whole > p.high.whole {
+		return value{}, badinput.Key(p.Name, "%s must be %s, not %q", p.Name, p.Range(), text)
+	}
+	return v, nil
+}
+
+func (p Param) read(text string) (value, bool) {
+	switch p.kind {
+	case numberKind:
+		digits, percent := strings.CutSuffix(text, "%")
+		if percent {
+			digits += "e-2"
+		}
+		x, err := strconv.ParseFloat(digits, 64)
+		return number(x), err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+	case integerKind:
+		if n, err := strconv.Atoi(text); err == nil {
+			return integer(n), true
+		}
+		x, err := strconv.ParseFloat(text, 64) // such as 1e6
+		return integer(int(x)), err == nil && x == math.Trunc(x) && math.Abs(x) < 1<<53
+	case durationKind:
+		var d units.Duration
+		err := d.UnmarshalText([]byte(text))
+		return duration(time.Duration(d)), err == nil
+	}
+	for _, option := range p.options {
+		if strings.EqualFold(option, text) {
+			return value{kind: optionKind, text: option}, true
+		}
+	}
+	return value{}, false
+}

@@ -1,0 +1,118 @@
+package policy
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Registry is the policies and evictions that scenarios may name. Start from [Builtin]. Once
+// nothing more is added, it is safe for concurrent use.
+type Registry struct {
+	policies  []Definition
+	evictions []EvictionDefinition
+}
+
+// Policies lists the policies in the order that they were added.
+func (r *Registry) Policies() []Definition { return slices.Clone(r.policies) }
+
+// Evictions lists the evictions in the order that they were added.
+func (r *Registry) Evictions() []EvictionDefinition { return slices.Clone(r.evictions) }
+
+// Add makes a policy known. It refuses a name that is taken and a definition that is malformed.
+func (r *Registry) Add(d Definition) error {
+	err := errors.Join(
+		checkNames(d.Name, d.Aliases, func(name string) bool { return r.policy(name) != nil || isBareEviction(name) }),
+		checkParts(d.New != nil, d.Params))
+	for i, own := range d.Evictions {
+		taken := func(name string) bool {
+			return slices.ContainsFunc(d.Evictions[:i], func(o OwnEviction) bool { return strings.EqualFold(o.Name, name) })
+		}
+		if e := errors.Join(checkNames(own.Name, nil, taken), checkParts(own.New != nil, slices.Concat(d.Params, own.Params))); e != nil && err == nil {
+			err = fmt.Errorf("its eviction %q: %w", own.Name, e)
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("add policy %q: %w", d.Name, err)
+	}
+	r.policies = append(r.policies, d)
+	return nil
+}
+
+// AddEviction makes an eviction known. It refuses what [Registry.Add] does.
+func (r *Registry) AddEviction(d EvictionDefinition) error {
+	err := errors.Join(
+		checkNames(d.Name, d.Aliases, func(name string) bool { return r.eviction(name) != nil }),
+		checkParts(d.New != nil, d.Params))
+	if err != nil {
+		return fmt.Errorf("add eviction %q: %w", d.Name, err)
+	}
+	r.evictions = append(r.evictions, d)
+	return nil
+}
+
+func (r *Registry) policy(name string) *Definition {
+	for i := range r.policies {
+		if d := &r.policies[i]; strings.EqualFold(d.Name, name) || containsFold(d.Aliases, name) {
+			return d
+		}
+	}
+	return nil
+}
+
+func (r *Registry) eviction(name string) *EvictionDefinition {
+	for i := range r.evictions {
+		if d := &r.evictions[i]; strings.EqualFold(d.Name, name) || containsFold(d.Aliases, name) {
+			return d
+		}
+	}
+	return nil
+}
+
+func containsFold(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+}
+
+// isWord reports whether a name is safe as a scenario key, a label and part of a file name.
+func isWord(name string) bool {
+	const letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	return name != "" && strings.Contains(letters, name[:1]) && strings.Trim(name, letters+"0123456789-_") == ""
+}
+
+func checkNames(name string, aliases []string, taken func(string) bool) error {
+	if !isWord(name) {
+		return errors.New("a name is a letter followed by letters, digits, - and _")
+	}
+	names := append([]string{name}, aliases...)
+	for i, n := range names {
+		if n == "" {
+			return errors.New("an alias is empty")
+		}
+		if taken(n) || containsFold(names[:i], n) {
+			return fmt.Errorf("the name %q is taken; choose another", n)
+		}
+	}
+	return nil
+}
+
+func checkParts(hasNew bool, params []Param) error {
+	if !hasNew {
+		return errors.New("its New is not set")
+	}
+	// These keys stand beside the parameters in a scenario.
+	taken := []string{"name", "eviction", "label"}
+	for _, p := range params {
+		if p.kind == 0 {
+			return fmt.Errorf("make parameter %q with Number, Integer, Duration or Option", p.Name)
+		}
+		if err := checkNames(p.Name, nil, func(name string) bool { return containsFold(taken, name) }); err != nil {
+			return fmt.Errorf("parameter %q: %w", p.Name, err)
+		}
+		if _, err := p.parse(p.Default); err != nil {
+			return fmt.Errorf("the default of parameter %q is %q, which is not %s", p.Name, p.Default, p.Range())
+		}
+		taken = append(taken, p.Name)
+	}
+	return nil
+}
