@@ -1,0 +1,193 @@
+// Package textfile reads files as people have them: compressed, saved by Windows, or exported
+// from a spreadsheet. Its errors are badinput errors that name the file.
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+)
+
+// headSize is how much of a file is looked at to tell its encoding and layout.
+const headSize = 64 << 10
+
+// File is a file being read from start to end, through either Raw or Text.
+type File struct {
+	// Compression is gzip, zstd, xz, bzip2 or empty.
+	Compression string
+
+	raw     *bufio.Reader
+	cleaner cleaner
+	closers []io.Closer
+}
+
+// Open undoes any compression, which it tells by content. Reading a compressed file that is cut
+// off or damaged ends in an error, never in io.EOF.
+func Open(path string) (*File, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, badinput.Line(path, 0, "%w; check the path", fs.ErrNotExist)
+	} else if err != nil {
+		return nil, badinput.Line(path, 0, "cannot be opened: %w", errors.Unwrap(err))
+	}
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		file.Close()
+		return nil, badinput.Line(path, 0, "is a folder; name a file")
+	}
+	f, err := New(path, file)
+	if err != nil {
+		file.Close()
+		return nil, err
+	}
+	f.closers = append(f.closers, file)
+	return f, nil
+}
+
+// New is Open for content that the caller has opened and will close.
+func New(name string, content io.Reader) (*File, error) {
+	f := &File{raw: bufio.NewReaderSize(&guard{name: name, r: content}, headSize)}
+	head, err := f.raw.Peek(10)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	var plain io.Reader
+	switch {
+	case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
+		f.Compression = "gzip"
+		plain, err = gzip.NewReader(f.raw)
+	case isZstd(head):
+		f.Compression = "zstd"
+		var d *zstd.Decoder
+		if d, err = zstd.NewReader(f.raw, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<31)); err == nil {
+			plain, f.closers = d, append(f.closers, d.IOReadCloser())
+		}
+	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
+		f.Compression = "xz"
+		plain, err = newXZ(f.raw)
+	case isBzip2(head):
+		f.Compression = "bzip2"
+		plain, err = bzip2.NewReader(f.raw), nil
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		return nil, badinput.Line(name, 0, "is a zip archive or a spreadsheet's own format; unpack it, or save it as CSV")
+	default:
+		return f, nil
+	}
+	g := &guard{name: name, compression: f.Compression, r: plain}
+	if err != nil {
+		return nil, g.explain(err)
+	}
+	f.raw = bufio.NewReaderSize(g, headSize)
+	return f, nil
+}
+
+// isZstd also accepts a skippable frame, with which parallel compressors begin.
+func isZstd(head []byte) bool {
+	return bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")) ||
+		len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18"
+}
+
+// isBzip2 looks as far as the first block's mark, since a line of text may begin with "BZh".
+func isBzip2(head []byte) bool {
+	return len(head) == 10 && string(head[:3]) == "BZh" &&
+		(string(head[4:]) == "1AY&SY" || string(head[4:]) == "\x17\x72\x45\x38\x50\x90")
+}
+
+// Raw returns the bytes of the file, uncompressed. Up to 64 KiB can be peeked at.
+func (f *File) Raw() *bufio.Reader { return f.raw }
+
+// Close releases the file.
+func (f *File) Close() error {
+	var err error
+	for _, c := range f.closers {
+		err = errors.Join(err, c.Close())
+	}
+	return err
+}
+
+// ReadFile returns the text of a file that holds at most limit bytes once uncompressed. The note
+// is as for Decode.
+func ReadFile(path string, limit int64) (text []byte, note string, err error) {
+	f, err := Open(path)
+	if err != nil {
+		return nil, "", err
+	}
+	defer f.Close()
+	raw, err := io.ReadAll(io.LimitReader(f.raw, limit+1))
+	if err != nil {
+		return nil, "", err
+	}
+	if int64(len(raw)) > limit {
+		return nil, "", badinput.Line(path, 0, "holds more than the limit of %d bytes; check that it is the right file", limit)
+	}
+	return Decode(path, raw)
+}
+
+// guard words a reader's failure and repeats it, so that a Peek cannot swallow it.
+type guard struct {
+	name, compression string
+	r                 io.Reader
+	err               error
+}
+
+func (g *guard) Read(p []byte) (n int, err error) {
+	if g.err == nil {
+		if n, g.err = g.r.Read(p); g.err != nil && g.err != io.EOF {
+			g.err = g.explain(g.err)
+		}
+	}
+	return n, g.err
+}
+
+func (g *guard) explain(err error) error {
+	switch {
+	case badinput.Is(err):
+		return err
+	case g.compression == "":
+		return fmt.Errorf("reading %s: %w", g.name, err)
+	}
+	// The cause is kept as text: some readers take a wrapped unexpected EOF for an end.
+	return badinput.Line(g.name, 0, "the %s data is cut off or damaged (%s); get a whole copy of the file", g.compression, err.Error())
+}
+
+// xzReader insists on the stream's footer, because the decoder takes a file that is cut between
+// two blocks for a whole one.
+type xzReader struct {
+	plain io.Reader
+	last  lastBytes
+}
+
+// lastBytes keeps the last two bytes written that are not padding.
+type lastBytes [2]byte
+
+func (l *lastBytes) Write(p []byte) (int, error) {
+	tail := bytes.TrimRight(p, "\x00")
+	for _, b := range tail[max(0, len(tail)-2):] {
+		*l = lastBytes{l[1], b}
+	}
+	return len(p), nil
+}
+
+func newXZ(r io.Reader) (x *xzReader, err error) {
+	x = new(xzReader)
+	x.plain, err = xz.NewReader(bufio.NewReader(io.TeeReader(r, &x.last)))
+	return x, err
+}
+
+func (x *xzReader) Read(p []byte) (int, error) {
+	n, err := x.plain.Read(p)
+	if err == io.EOF && string(x.last[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}

@@ -1,0 +1,98 @@
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+)
+
+// MaxLine is the longest line that is read, in bytes.
+const MaxLine = 1 << 20
+
+// Lines reads text a line at a time without allocating. It passes over blank lines and comments,
+// which begin with #.
+type Lines struct {
+	name   string
+	r      *bufio.Reader
+	number int
+	err    error
+}
+
+// NewLines reads text as File.Text and Decode give it. The name is for messages.
+func NewLines(name string, text io.Reader) *Lines {
+	return &Lines{name: name, r: bufio.NewReaderSize(text, MaxLine+1)}
+}
+
+// Next returns the next line, which is valid until the next call. After false, see Err.
+func (l *Lines) Next() ([]byte, bool) {
+	for {
+		if line, ok := l.read(); !ok || !ignored(line) {
+			return line, ok
+		}
+	}
+}
+
+func ignored(line []byte) bool {
+	line = bytes.TrimSpace(line)
+	return len(line) == 0 || line[0] == '#'
+}
+
+func (l *Lines) read() (line []byte, ok bool) {
+	if l.err != nil {
+		return nil, false
+	}
+	switch line, l.err = l.r.ReadSlice('\n'); {
+	case l.err == nil:
+		line = line[:len(line)-1]
+	case l.err == bufio.ErrBufferFull:
+		l.err = badinput.Line(l.name, l.number+1, "the line is longer than the limit of 1 MiB; check that this is the right file")
+		return nil, false
+	case l.err != io.EOF || len(line) == 0:
+		return nil, false
+	}
+	l.number++
+	return line, true
+}
+
+// Line is the number of the line last read, counted from 1.
+func (l *Lines) Line() int { return l.number }
+
+// Err is the failure that ended the reading, if any.
+func (l *Lines) Err() error {
+	if l.err == io.EOF {
+		return nil
+	}
+	return l.err
+}
+
+// Ahead is a line that has not been read yet.
+type Ahead struct {
+	Line int
+	Text []byte
+}
+
+// Peek returns copies of up to n of the next lines, comments included and blank lines left out.
+// It invalidates the line last returned.
+func (l *Lines) Peek(n int) (lines []Ahead) {
+	head, err := l.r.Peek(MaxLine)
+	if err != nil && err != io.EOF && l.err == nil {
+		l.err = err
+	}
+	for number := l.number + 1; len(head) > 0 && len(lines) < n; number++ {
+		line, rest, whole := bytes.Cut(head, []byte("\n"))
+		if len(bytes.TrimSpace(line)) > 0 && (whole || err != nil || len(lines) == 0) {
+			lines = append(lines, Ahead{number, bytes.Clone(line)})
+		}
+		head = rest
+	}
+	return lines
+}
+
+// skipThrough drops the lines up to and including the one of that number.
+func (l *Lines) skipThrough(number int) {
+	for ok := true; ok && l.number < number; {
+		_, ok = l.read()
+	}
+}

@@ -1,0 +1,151 @@
+package textfile
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+const (
+	sampleRows = 200 // looked at to tell the separator
+	titleRows  = 20  // may stand above the header
+	cellLines  = 20  // that one quoted cell may span
+)
+
+// Table reads rows whose cells are parted by commas, semicolons, tabs, bars or blanks.
+// Cells are unquoted and trimmed, and empty rows and empty cells at a row's end are dropped.
+type Table struct {
+	*Lines
+	// Separator is ' ' for any run of blanks.
+	Separator byte
+	// Header is nil if the table has none.
+	Header []string
+
+	splitter
+	joined []byte
+}
+
+// NewTable tells the separator, from a "sep=" line or else from the first rows. The header is the
+// first of the top rows that isHeader accepts, and whatever stands above it is a title and is
+// dropped. It may be written as a comment. With a nil isHeader every row is data.
+func NewTable(lines *Lines, isHeader func(cells []string) bool) *Table {
+	t := &Table{Lines: lines}
+	sample := lines.Peek(sampleRows)
+	if len(sample) > 0 {
+		if t.Separator = statedSeparator(sample[0].Text); t.Separator != 0 {
+			lines.skipThrough(sample[0].Line)
+			sample = sample[1:]
+		}
+	}
+	if t.Separator == 0 {
+		t.Separator = sniff(sample)
+	}
+	if isHeader == nil {
+		return t
+	}
+	// A title may use a header's words, so a row that is as wide as the data is preferred.
+	width, line := usualWidth(sample, t.Separator), 0
+	for _, row := range sample[:min(len(sample), titleRows)] {
+		cells := t.Cells(bytes.TrimPrefix(bytes.TrimSpace(row.Text), []byte("#")))
+		if len(cells) == 0 || ignored(row.Text) && len(cells) != width || !isHeader(cells) {
+			continue
+		}
+		if t.Header == nil || len(t.Header) < width && len(cells) >= width {
+			t.Header, line = cells, row.Line
+		}
+	}
+	lines.skipThrough(line)
+	return t
+}
+
+// Next returns the cells of the next row, which are valid until the next call. After false, see Err.
+func (t *Table) Next() ([][]byte, bool) {
+	for {
+		line, ok := t.Lines.Next()
+		if !ok {
+			return nil, false
+		}
+		cells, open := t.split(line, t.Separator)
+		if open {
+			cells, _ = t.split(t.join(line), t.Separator)
+		}
+		if len(cells) > 0 {
+			return cells, true
+		}
+	}
+}
+
+// join adds the lines that a quoted cell runs on to. A quote that is not closed soon, at the end
+// of a cell, was a stray one, and the line stays as it is.
+func (t *Table) join(line []byte) []byte {
+	t.joined = append(t.joined[:0], line...)
+	ahead, _ := t.r.Peek(max(t.r.Buffered(), 4096))
+	ahead = ahead[:min(len(ahead), 4096)]
+	end := closingQuote(ahead)
+	if end < 1 || ahead[end-1] == t.Separator || end+1 < len(ahead) && ahead[end+1] != t.Separator && ahead[end+1] != '\n' {
+		return t.joined
+	}
+	if more := bytes.Count(ahead[:end], []byte("\n")) + 1; more < cellLines {
+		for range more {
+			next, _ := t.read()
+			t.joined = append(append(t.joined, '\n'), next...)
+		}
+	}
+	return t.joined
+}
+
+// Cells splits a line that Peek returned.
+func (t *Table) Cells(line []byte) []string {
+	var s splitter
+	cells, _ := s.split(line, t.Separator)
+	return Strings(cells)
+}
+
+// Column returns the place in Header of the first of the names that it holds, or -1.
+// Names are compared as Fold gives them.
+func (t *Table) Column(names ...string) int {
+	for _, name := range names {
+		if i := slices.IndexFunc(t.Header, func(h string) bool { return Fold(h) == Fold(name) }); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// Strings copies a row.
+func Strings(cells [][]byte) []string {
+	row := make([]string, len(cells))
+	for i, c := range cells {
+		row[i] = string(c)
+	}
+	return row
+}
+
+// Fold keeps a heading's letters and digits, in lower case, so that "Object ID" is "object_id".
+func Fold(heading string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, heading)
+}
+
+// DecimalPoint rewrites a decimal comma, as in "2,5" or "2,5 ms", as a point. It returns false
+// where the comma may as well part thousands: in "1,500", unless semicolons separate the cells,
+// which spreadsheets do only where the comma is decimal.
+func (t *Table) DecimalPoint(cell string) (string, bool) {
+	whole, rest, found := strings.Cut(cell, ",")
+	if !found {
+		return cell, true
+	}
+	decimals := len(rest) - len(strings.TrimLeft(rest, "0123456789"))
+	if decimals == 0 || strings.Contains(whole, ".") || strings.ContainsAny(rest, ",.") {
+		return cell, false
+	}
+	if decimals == 3 && t.Separator != ';' && len(whole) <= 3 && whole != "0" {
+		return cell, false
+	}
+	return whole + "." + rest, true
+}
