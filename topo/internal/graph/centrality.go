@@ -1,0 +1,90 @@
+package graph
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Degree counts each vertex's links.
+func (adj Adjacency) Degree() []float64 {
+	score := make([]float64, len(adj))
+	for v := range adj {
+		score[v] = float64(len(adj[v]))
+	}
+	return score
+}
+
+// ByDistance scores each vertex from the sum and the largest of its hops to the vertices that it
+// reaches. One that reaches none scores 0.
+func (adj Adjacency) ByDistance(of func(total, farthest float64) float64) []float64 {
+	score := make([]float64, len(adj))
+	s := newSearch(adj)
+	for v := range adj {
+		if total, farthest := s.from(v); total > 0 {
+			score[v] = of(float64(total), float64(farthest))
+		}
+	}
+	return score
+}
+
+// Betweenness sums, over all pairs of other vertices, the share of their shortest paths that cross
+// a vertex.
+func (adj Adjacency) Betweenness() []float64 { return adj.crossings(true) }
+
+// Stress counts the shortest paths between other vertices that cross a vertex.
+func (adj Adjacency) Stress() []float64 { return adj.crossings(false) }
+
+// crossings is Brandes's algorithm. From one source, the paths that cross v number paths[v], those
+// that lead to it, times the ways onward from it. For shares, a way counts as one over the number of
+// paths to where it ends.
+func (adj Adjacency) crossings(shares bool) []float64 {
+	score := make([]float64, len(adj))
+	paths := make([]float64, len(adj))
+	onward := make([]float64, len(adj))
+	s := newSearch(adj)
+	for source := range adj {
+		s.from(source)
+		paths[source] = 1
+		for _, v := range s.order[1:] {
+			paths[v] = s.sum(paths, v, -1)
+		}
+		for _, v := range slices.Backward(s.order[1:]) {
+			beyond := s.sum(onward, v, +1)
+			score[v] += paths[v] * beyond / 2 // each pair is met from both ends
+			if shares {
+				onward[v] = beyond + 1/paths[v]
+			} else {
+				onward[v] = beyond + 1
+			}
+		}
+	}
+	restoreTies(score)
+	return score
+}
+
+// sum adds the values of v's neighbours that are one step nearer to (-1) or farther from (+1) the source.
+func (s *search) sum(values []float64, v, step int32) float64 {
+	total, level := 0.0, s.hops[v]+step
+	for _, w := range s.adj[v] {
+		if s.hops[w] == level {
+			total += values[w]
+		}
+	}
+	return total
+}
+
+// restoreTies makes scores equal that differ only by the order in which their terms were added.
+// All terms are positive, so that error is relative, and below the tolerance up to MaxNodes terms.
+func restoreTies(score []float64) {
+	const tolerance = 1e-11
+	order := make([]int, len(score))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(score[a], score[b]) })
+	for i := 1; i < len(order); i++ {
+		if below := score[order[i-1]]; score[order[i]]-below <= below*tolerance {
+			score[order[i]] = below
+		}
+	}
+}

@@ -1,0 +1,96 @@
+package graph
+
+import "slices"
+
+// Adjacency lists each vertex's neighbours. Searches from every vertex run over it, which map-based
+// graph libraries make too slow for thousands of vertices.
+type Adjacency [][]int32
+
+// Join adds a link.
+func (adj Adjacency) Join(a, b int) {
+	adj[a] = append(adj[a], int32(b))
+	adj[b] = append(adj[b], int32(a))
+}
+
+// search is a breadth-first search that reuses its memory.
+type search struct {
+	adj   Adjacency
+	order []int32 // the vertices reached, nearest first
+	hops  []int32 // -1 where not reached
+}
+
+func newSearch(adj Adjacency) *search {
+	return &search{adj: adj, hops: slices.Repeat([]int32{-1}, len(adj))}
+}
+
+// from searches anew, and returns the sum and the largest of the hops to the vertices reached.
+func (s *search) from(source int) (total, farthest int) {
+	hops := s.hops
+	for _, v := range s.order {
+		hops[v] = -1
+	}
+	order := append(s.order[:0], int32(source))
+	hops[source] = 0
+	for i := 0; i < len(order); i++ {
+		v := order[i]
+		total += int(hops[v])
+		for _, w := range s.adj[v] {
+			if hops[w] < 0 {
+				hops[w] = hops[v] + 1
+				order = append(order, w)
+			}
+		}
+	}
+	s.order = order
+	return total, int(hops[order[len(order)-1]])
+}
+
+// Parts returns the connected parts, largest first and then by first vertex, each in ascending order.
+func (adj Adjacency) Parts() [][]int {
+	var parts [][]int
+	seen := make([]bool, len(adj))
+	s := newSearch(adj)
+	for v := range adj {
+		if seen[v] {
+			continue
+		}
+		s.from(v)
+		part := make([]int, len(s.order))
+		for i, w := range s.order {
+			part[i], seen[w] = int(w), true
+		}
+		slices.Sort(part)
+		parts = append(parts, part)
+	}
+	slices.SortStableFunc(parts, func(a, b []int) int { return len(b) - len(a) })
+	return parts
+}
+
+// Center returns the vertex with the fewest hops in all to the rest of the largest part, the first
+// of them on a tie, and that part's diameter. There must be a vertex.
+func (adj Adjacency) Center() (center, diameter int) {
+	s := newSearch(adj)
+	least := -1
+	for _, v := range adj.Parts()[0] {
+		total, farthest := s.from(v)
+		if least < 0 || total < least {
+			center, least = v, total
+		}
+		diameter = max(diameter, farthest)
+	}
+	return center, diameter
+}
+
+// Edge returns the vertices of the least degree.
+func (adj Adjacency) Edge() []int {
+	var edge []int
+	for v := range adj {
+		switch {
+		case len(edge) == 0 || len(adj[v]) < len(adj[edge[0]]):
+			edge = append(edge[:0], v)
+		case len(adj[v]) == len(adj[edge[0]]):
+			edge = append(edge, v)
+		}
+	}
+	return edge
+}
