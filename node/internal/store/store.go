@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node/policy"
 )
 
@@ -20,11 +21,6 @@ type Entry struct {
 	Bytes []byte
 }
 
-// Churn counts what came and went.
-type Churn struct {
-	Insertions, Evictions, EvictedUnused, EvictedUnusedBytes int64
-}
-
 // Store implements policy.Cache.
 type Store struct {
 	// Eviction must be set before the first Insert.
@@ -33,7 +29,7 @@ type Store struct {
 	OnEvict func(policy.Slot)
 	// Counting is false while Churn should stand still, in the warm-up.
 	Counting bool
-	Churn    Churn
+	Churn    tally.Churn
 
 	capacity, used, peak int64
 	inBytes              bool

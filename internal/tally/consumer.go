@@ -1,0 +1,128 @@
+package tally
+
+import (
+	"math/bits"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/wire"
+)
+
+// Group is the interests, of some kind, that have ended.
+type Group struct {
+	// By counts them by outcome.
+	By [wire.Failed + 1]int64
+	// Hops sums over those that were answered.
+	Hops int64
+}
+
+// Add counts an interest.
+func (g *Group) Add(outcome wire.Outcome, hops uint16) {
+	g.By[outcome]++
+	g.Hops += int64(hops)
+}
+
+// Merge adds another group.
+func (g *Group) Merge(other *Group) {
+	for i, n := range other.By {
+		g.By[i] += n
+	}
+	g.Hops += other.Hops
+}
+
+// Answered is the number of interests that got their Data.
+func (g *Group) Answered() int64 {
+	return g.By[wire.ProducerHit] + g.By[wire.CacheHit] + g.By[wire.Aggregated]
+}
+
+// Ended is the number of interests.
+func (g *Group) Ended() int64 { return g.Answered() + g.By[wire.Failed] }
+
+// Outcomes is what became of some requests.
+type Outcomes struct {
+	Group
+	// Requests and Interests are counted as they are made, apart from how they end.
+	Requests, Interests             int64
+	FailedRequests, Retransmissions int64
+	Bytes, HitBytes, FirstHopHits   int64
+	Latency                         Histogram
+}
+
+// Merge adds other outcomes.
+func (o *Outcomes) Merge(other *Outcomes) {
+	o.Group.Merge(&other.Group)
+	o.Requests += other.Requests
+	o.Interests += other.Interests
+	o.FailedRequests += other.FailedRequests
+	o.Retransmissions += other.Retransmissions
+	o.Bytes += other.Bytes
+	o.HitBytes += other.HitBytes
+	o.FirstHopHits += other.FirstHopHits
+	o.Latency.Merge(&other.Latency)
+}
+
+// Consumer is a consumer's counts.
+type Consumer struct {
+	Classes []Outcomes
+	// Ranks and Chunks group interests by their object's rank and by their chunk's index.
+	Ranks, Chunks []Group
+	Timeline      Timeline
+	// FirstCounted is when the first counted request was due, if Counting; Ended is when the
+	// last request ended.
+	FirstCounted, Ended time.Duration
+	Counting            bool
+}
+
+// Class returns the counts of a traffic class.
+func (c *Consumer) Class(class uint8) *Outcomes { return grown(&c.Classes, int(class)) }
+
+// Rank returns the group of a rank. Each group is twice as wide as the one before.
+func (c *Consumer) Rank(rank uint32) *Group { return grown(&c.Ranks, bits.Len32(max(rank, 1))-1) }
+
+// RankRange is the ranks of group i.
+func RankRange(i int) (from, to int64) { return 1 << i, 2<<i - 1 }
+
+// Chunk returns the group of a chunk index. The first 127 have a group each, and after that each
+// doubling has 16.
+func (c *Consumer) Chunk(index uint32) *Group {
+	if index < 128 {
+		return grown(&c.Chunks, int(index-1))
+	}
+	doubling := bits.Len32(index) - 8
+	return grown(&c.Chunks, 127+doubling*16+int(index>>(doubling+3)&15))
+}
+
+// ChunkRange is the chunk indexes of group i.
+func ChunkRange(i int) (from, to int64) {
+	if i < 127 {
+		return int64(i + 1), int64(i + 1)
+	}
+	shift, step := (i-127)/16+3, int64(16+(i-127)%16)
+	return step << shift, (step+1)<<shift - 1
+}
+
+// Total is the outcomes of all classes.
+func (c *Consumer) Total() *Outcomes {
+	var total Outcomes
+	for i := range c.Classes {
+		total.Merge(&c.Classes[i])
+	}
+	return &total
+}
+
+// Merge adds another consumer's counts.
+func (c *Consumer) Merge(other *Consumer) {
+	for i := range other.Classes {
+		grown(&c.Classes, i).Merge(&other.Classes[i])
+	}
+	for i := range other.Ranks {
+		grown(&c.Ranks, i).Merge(&other.Ranks[i])
+	}
+	for i := range other.Chunks {
+		grown(&c.Chunks, i).Merge(&other.Chunks[i])
+	}
+	c.Timeline.Merge(&other.Timeline)
+	if other.Counting && (!c.Counting || other.FirstCounted < c.FirstCounted) {
+		c.FirstCounted, c.Counting = other.FirstCounted, true
+	}
+	c.Ended = max(c.Ended, other.Ended)
+}

@@ -1,0 +1,49 @@
+// Package tally is what nodes count during a run. Unless a field says otherwise, the warm-up is
+// left out.
+package tally
+
+import (
+	"time"
+
+	"github.com/cachenet/cachenet/internal/estimator"
+)
+
+// Node is one node's counts.
+type Node struct {
+	// Interests reached this router or producer.
+	Interests, CacheHits, Aggregated int64
+	// Expired entries ended without Data. Pending ones are still there.
+	Expired, Pending int64
+	// Looped Interests came back to a router that had sent them on; Unroutable ones had no route.
+	Looped, Unroutable int64
+	// Malformed packets could not be read, or failed the consumer's check. It covers the warm-up.
+	Malformed int64
+	Churn     Churn
+	// Used and Peak are the cache's fill, now and at its highest.
+	Used, Peak int64
+	Faces      []Face
+	// Counters and Series are the policy's own.
+	Counters map[string]int64
+	Series   map[string][]Point
+	// Samples are a router's popularity estimates, and Requested a producer's requests by chunk.
+	Samples   *estimator.Samples
+	Requested *estimator.Counts
+	Consumer  *Consumer
+}
+
+// Churn is what entered and left a cache.
+type Churn struct {
+	Insertions, Evictions, EvictedUnused, EvictedUnusedBytes int64
+}
+
+// Face is what a node sent over a link.
+type Face struct {
+	Interests, Data, Bytes int64
+	Lost, Overflowed       int64
+}
+
+// Point is a value at a moment of the workload's time.
+type Point struct {
+	At    time.Duration
+	Value float64
+}

@@ -1,0 +1,132 @@
+// Package wire holds the packet that nodes exchange, and its encoding: NDN v0.3 in NDNLPv2.
+// Simulation passes packets as they are; emulation encodes them into frames.
+package wire
+
+import (
+	"time"
+
+	"github.com/cachenet/cachenet/internal/flat"
+)
+
+const (
+	// EtherType marks an Ethernet frame as NDN.
+	EtherType = 0x8624
+	// MaxPayload is the most content that a Data of the catalogue carries, whatever size it states.
+	MaxPayload = 8000
+	// MaxPacket is NDN's limit on an Interest or a Data.
+	MaxPacket = 8800
+	// Overhead is the most that a frame adds to a catalogue chunk's payload, or to an outside packet.
+	Overhead = 200
+)
+
+// Kind is what a packet is.
+type Kind uint8
+
+// The kinds. A Nack is an Interest sent back.
+const (
+	Interest Kind = iota + 1
+	Data
+	Nack
+)
+
+// Flags qualify an Interest.
+type Flags uint8
+
+// The flags.
+const (
+	// Counted is set once the warm-up is over.
+	Counted Flags = 1 << iota
+	// Retry marks a retransmission.
+	Retry
+	CanBePrefix
+	MustBeFresh
+)
+
+// Outcome is what became of an interest.
+type Outcome uint8
+
+// The outcomes. Failed never travels.
+const (
+	ProducerHit Outcome = iota
+	CacheHit
+	Aggregated
+	Failed
+)
+
+// Reason is why a Nack was sent.
+type Reason uint8
+
+// The reasons, with NDNLPv2's numbers.
+const (
+	Duplicate Reason = 100
+	NoRoute   Reason = 150
+)
+
+// Packet is an Interest, a Data or a Nack, with the state that travels from hop to hop.
+//
+// An Interest says how large and how popular its chunk is, so no node needs the catalogue.
+type Packet struct {
+	Chunk flat.Key
+	// Token is the PIT token: chosen by the sender of an Interest, and echoed in the answer.
+	Token uint64
+	// Size is the chunk's stated size in bytes.
+	Size int64
+	// Share is the object's known share of all requests, or 0.
+	Share float64
+	// Value is the per-hop value of the policy that Owner names.
+	Value float64
+	// Raw is the packet's bytes. It is nil in simulation, and for a packet that this node made.
+	Raw   *Raw
+	Owner uint32
+	Nonce uint32
+	// Last is the index of the object's last chunk, and Rank its place by popularity; 0 if unknown.
+	Last, Rank uint32
+	// LifetimeMS is how long an Interest stays pending.
+	LifetimeMS uint32
+	// Server is the node that served a Data, or at which its Interest waited.
+	Server int32
+	// Producer numbers the producer of a catalogue chunk.
+	Producer uint16
+	// Hops and Caches count the links and caches passed: since the consumer for an Interest,
+	// and since the server for a Data.
+	Hops, Caches uint16
+
+	Kind    Kind
+	Flags   Flags
+	Outcome Outcome
+	Reason  Reason
+}
+
+// Outside reports whether the packet is for an outside application's content, not the catalogue's.
+// Such a packet always has Raw.
+func (p *Packet) Outside() bool { return p.Chunk.Object&outsideBit != 0 }
+
+// Raw is an Interest or a Data as it arrived. Its slices point into the frame.
+type Raw struct {
+	Bytes []byte
+	// Name is the encoded components of the name.
+	Name []byte
+	// Content and Freshness are a Data's.
+	Content   []byte
+	Freshness time.Duration
+	// HopLimit is the byte of an Interest that holds it, or nil.
+	HopLimit []byte
+	// Token is the PIT token as it came; an outside application's may be up to 32 bytes.
+	Token []byte
+
+	// nonceAt is where in Bytes the Nonce element is, or would go.
+	nonceAt           int
+	hasNonce          bool
+	signed, signature []byte
+}
+
+// HasNonce reports whether an Interest came with a nonce. Encoding adds Packet.Nonce if not.
+func (r *Raw) HasNonce() bool { return r.hasNonce }
+
+// Stamp is what the two ends of an emulated link tell each other about a frame.
+type Stamp struct {
+	// Run tells a frame of this run from a straggler of the one before.
+	Run uint32
+	// Due is when the link model has the frame arrive.
+	Due time.Duration
+}
