@@ -121,15 +121,11 @@ func (c *Choice) fill(params []Param, given map[string]string) error {
 }
 
 func (c *Choice) unknownParam(name string, params []Param) error {
-	takes := make([]string, len(params))
-	for i, p := range params {
-		takes[i] = fmt.Sprintf("%s (%s)", p.Name, p.Range())
+	var names, takes []string
+	for _, p := range params {
+		names, takes = append(names, p.Name), append(takes, fmt.Sprintf("%s (%s)", p.Name, p.Range()))
 	}
 	hint := ""
-	names := make([]string, len(params))
-	for i, p := range params {
-		names[i] = p.Name
-	}
 	if _, meant, ok := strings.Cut(badinput.Unknown("", name, names), "; did you mean "); ok {
 		meant, _, _ = strings.Cut(meant, "?")
 		hint = " did you mean " + meant + "?"

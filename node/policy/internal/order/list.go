@@ -25,9 +25,6 @@ func (l *List[I]) Oldest() I { return l.oldest - 1 }
 // Newest returns the last item, or None.
 func (l *List[I]) Newest() I { return l.newest - 1 }
 
-// Empty reports whether the list has no item.
-func (l *List[I]) Empty() bool { return l.oldest == 0 }
-
 // Links joins items into any number of lists. An item is in at most one of them.
 type Links[I ~int32] struct{ links []link[I] }
 
@@ -37,22 +34,14 @@ type link[I ~int32] struct{ older, newer I }
 func (s *Links[I]) Newer(item I) I { return s.links[item].newer }
 
 // Push makes an item the newest of a list.
-func (s *Links[I]) Push(l *List[I], item I) { s.InsertAfter(l, l.Newest(), item) }
-
-// InsertAfter puts an item after older, or first if older is None.
-func (s *Links[I]) InsertAfter(l *List[I], older, item I) {
-	self := At(&s.links, item)
-	self.older = older
-	if older == None {
-		self.newer, l.oldest = l.Oldest(), item+1
+func (s *Links[I]) Push(l *List[I], item I) {
+	*At(&s.links, item) = link[I]{older: l.Newest(), newer: None}
+	if l.Newest() == None {
+		l.oldest = item + 1
 	} else {
-		self.newer, s.links[older].newer = s.links[older].newer, item
+		s.links[l.Newest()].newer = item
 	}
-	if self.newer == None {
-		l.newest = item + 1
-	} else {
-		s.links[self.newer].older = item
-	}
+	l.newest = item + 1
 }
 
 // Remove takes an item out of its list.

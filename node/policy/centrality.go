@@ -1,0 +1,41 @@
+package policy
+
+import "math"
+
+// centrality is "cache less for more" (Chai et al., 2012). An Interest's Value is the highest
+// metric below. On the way down, the first cache that tops it is the most central of all.
+type centrality struct {
+	Base
+	own float64
+}
+
+func centralityDefinition() Definition {
+	return Definition{
+		Name:    "centrality",
+		Aliases: []string{"cl4m"},
+		Summary: "the most central cache on the way down keeps the chunk",
+		Params: []Param{Option("metric", "betweenness",
+			[]string{"betweenness", "degree", "closeness", "eccentricity", "graph", "stress"}, "the measure of centrality")},
+		New:   func(n *Node, _ Values) Policy { return &centrality{own: n.Centrality} },
+		Needs: func(v Values) Needs { return Needs{Centrality: v.Option("metric")} },
+	}
+}
+
+// tops allows for rounding: equally central routers sum their shortest paths in different orders.
+func (c *centrality) tops(in *Interest) bool {
+	return in.Below == 0 || c.own-in.Value > 1e-9*math.Abs(c.own)
+}
+
+func (c *centrality) Forward(in *Interest) {
+	if c.tops(in) {
+		in.Value = c.own
+	}
+}
+
+func (c *centrality) Keep(in *Interest, data *Data) bool {
+	if data.Value == kept || !c.tops(in) {
+		return false
+	}
+	data.Value = kept
+	return true
+}

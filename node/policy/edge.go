@@ -1,0 +1,15 @@
+package policy
+
+type edge struct{ Base }
+
+func edgeDefinition() Definition {
+	return Definition{
+		Name:    "edge",
+		Aliases: []string{"LeafNode"},
+		Summary: "only the cache nearest the consumer is asked and filled",
+		New:     func(*Node, Values) Policy { return edge{} },
+	}
+}
+
+func (edge) Arrive(in *Interest) bool        { return in.Below == 0 }
+func (edge) Keep(in *Interest, _ *Data) bool { return in.Below == 0 }

@@ -1,0 +1,42 @@
+package policy
+
+import (
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/estimator"
+	"github.com/cachenet/cachenet/internal/flat"
+)
+
+// popularity turns an estimator of Ioannou and Weber, who only measure them, into a policy.
+type popularity struct {
+	Base
+	node      *Node
+	estimator int
+	window    estimator.Window
+}
+
+func popularityDefinition() Definition {
+	return Definition{
+		Name:    "popularity",
+		Summary: "a chunk is kept with the probability that an estimator of Ioannou and Weber gives it",
+		Params: []Param{Option("estimator", "cm", estimator.Names(),
+			"chunk against the sum or the maximum, or object against the sum or the average")},
+		New: func(n *Node, v Values) Policy {
+			return &popularity{node: n, estimator: slices.Index(estimator.Names(), v.Option("estimator"))}
+		},
+	}
+}
+
+func (p *popularity) Arrive(in *Interest) bool {
+	p.window.Observe(flat.Key(in.Chunk))
+	return true
+}
+
+func (p *popularity) Forward(in *Interest) { in.Note = p.window.Open() }
+func (p *popularity) Abandon(in *Interest) { p.window.Drop(in.Note) }
+
+func (p *popularity) Keep(in *Interest, _ *Data) bool {
+	value := p.window.Estimate(in.Note)[p.estimator]
+	p.window.Drop(in.Note)
+	return p.node.Rand.Float64() < value
+}
