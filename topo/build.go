@@ -96,7 +96,7 @@ func (s *Spec) load(dir string) (g *graph.Graph, err error) {
 				return nil, fmt.Errorf("finding the topology file: %w", err)
 			}
 		}
-		if g, s.Format, err = format.Read(s.File, s.Format); err == nil {
+		if g, s.Format, err = format.Read(s.File, format.Options{Format: s.Format, MaxSkipped: s.MaxSkipped}); err == nil {
 			read := fmt.Sprintf("read %s as %s: %d routers, %d links", filepath.Base(s.File), s.Format, len(g.Routers), len(g.Links))
 			g.Notes = append([]string{read}, g.Notes...)
 		}

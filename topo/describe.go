@@ -53,7 +53,7 @@ func Describe(nameOrFile, fileFormat string) (*Description, error) {
 	} else if _, missing := os.Stat(nameOrFile); errors.Is(missing, fs.ErrNotExist) && !strings.ContainsAny(nameOrFile, `./\`) {
 		err = badinput.Errorf("%s, or the path of a file", badinput.Unknown("network", nameOrFile, builtin.Names()))
 	} else {
-		d.graph, d.Format, err = format.Read(nameOrFile, fileFormat)
+		d.graph, d.Format, err = format.Read(nameOrFile, format.Options{Format: fileFormat})
 	}
 	if bad, ok := errors.AsType[*badinput.Error](err); ok {
 		bad.Key = "" // there is no scenario here
