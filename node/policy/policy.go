@@ -71,7 +71,7 @@ type Policy interface {
 	// Timer is called when the time set with [Node.After] has come.
 	Timer()
 
-	base()
+	policyBase()
 }
 
 // Base is a policy that looks in the cache and keeps nothing. Every policy embeds it, which
@@ -96,7 +96,7 @@ func (Base) Abandon(*Interest) {}
 // Timer does nothing.
 func (Base) Timer() {}
 
-func (Base) base() {}
+func (Base) policyBase() {}
 
 // Node is the router or producer that a policy or an eviction runs in.
 type Node struct {
