@@ -1,0 +1,35 @@
+// Package procstat reads a Linux process's parent, state and start time.
+package procstat
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+)
+
+// Stat is part of /proc/PID/stat.
+type Stat struct {
+	Parent int
+	// Started is in clock ticks since boot. With the id it names one process for good.
+	Started uint64
+	// Ended is set for a process that only waits to be reaped.
+	Ended bool
+}
+
+// Read returns the state of a process.
+func Read(pid int) (s Stat, err error) {
+	text, err := os.ReadFile("/proc/" + strconv.Itoa(pid) + "/stat")
+	if err != nil {
+		return s, err
+	}
+	// The program's name comes before these fields, and may hold spaces and brackets.
+	fields := strings.Fields(string(text[bytes.LastIndexByte(text, ')')+1:]))
+	if len(fields) < 20 {
+		return s, fmt.Errorf("the state of process %d is cut short", pid)
+	}
+	s.Ended = fields[0] == "Z" || fields[0] == "X"
+	_, err = fmt.Sscan(fields[1]+" "+fields[19], &s.Parent, &s.Started)
+	return s, err
+}

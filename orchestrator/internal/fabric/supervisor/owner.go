@@ -1,0 +1,143 @@
+//go:build linux
+
+package supervisor
+
+import (
+	"bytes"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/exec"
+	"runtime"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
+)
+
+// FilesPerNode is how many descriptors a node takes, in the owner and in the supervisor alike.
+const FilesPerNode = 3
+
+// Supervisor is the owner's handle on a supervisor.
+type Supervisor struct {
+	// Nodes is empty for a plan that adopts.
+	Nodes []child.Process
+
+	cmd    *exec.Cmd
+	conn   *net.UnixConn
+	output child.Tail
+	ended  chan struct{}
+	pipes  []*os.File
+}
+
+// Start starts a supervisor and waits until it has built the plan.
+func Start(ctx context.Context, plan Plan) (*Supervisor, error) {
+	var input bytes.Buffer
+	if err := gob.NewEncoder(&input).Encode(plan); err != nil {
+		return nil, err
+	}
+	conn, theirs, err := socketPair(unix.SOCK_SEQPACKET)
+	if err != nil {
+		return nil, err
+	}
+	s := &Supervisor{cmd: child.Supervisor.Command(plan.Name), conn: conn, ended: make(chan struct{})}
+	s.cmd.Stdin, s.cmd.Stderr, s.cmd.ExtraFiles = &input, &s.output, []*os.File{theirs}
+	isolate(s.cmd.SysProcAttr)
+	err = s.launch()
+	theirs.Close()
+	if err != nil {
+		conn.Close()
+		return nil, explain(err)
+	}
+	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	if plan.Adopt == nil {
+		s.Nodes = make([]child.Process, len(plan.Nodes))
+		reserveFiles(FilesPerNode*len(s.Nodes) + 32)
+	}
+	if err := errors.Join(s.collect(), ctx.Err()); err != nil {
+		s.Close()
+		if words := s.output.String(); words != "" {
+			err = errors.New(words)
+		} else {
+			err = fmt.Errorf("the network's supervisor ended during set-up: %w", err)
+		}
+		return nil, explain(err)
+	}
+	return s, nil
+}
+
+// launch keeps a thread for as long as the supervisor lives, because the parent-death signal
+// follows the thread that forked and not its process.
+func (s *Supervisor) launch() error {
+	started := make(chan error)
+	go func() {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		err := s.cmd.Start()
+		started <- err
+		if err == nil {
+			_ = s.cmd.Wait() // a kill is its ordinary end
+			close(s.ended)
+		}
+	}()
+	return <-started
+}
+
+func (s *Supervisor) collect() error {
+	for {
+		m, err := receive(s.conn)
+		if err != nil || len(m.files) == 0 {
+			return err
+		}
+		for _, fd := range m.files {
+			// Only a non-blocking file can be closed under a reader.
+			err = errors.Join(err, unix.SetNonblock(fd, true))
+			s.pipes = append(s.pipes, os.NewFile(uintptr(fd), "node"))
+		}
+		if err != nil {
+			return err
+		}
+		pipes := s.pipes[len(s.pipes)-FilesPerNode:]
+		out := &output{pipe: pipes[1], drained: make(chan struct{})}
+		s.Nodes[m.node] = child.Process{PID: m.pid, In: pipes[0], Out: out, Err: new(child.Tail)}
+		go out.drain(s.Nodes[m.node].Err, pipes[2])
+	}
+}
+
+// Close returns when every process under the supervisor is gone.
+func (s *Supervisor) Close() {
+	_ = s.cmd.Process.Kill() // it may be dead already
+	s.conn.Close()
+	for _, pipe := range s.pipes {
+		pipe.Close()
+	}
+	<-s.ended
+}
+
+// output is a node's standard output, whose end waits for that of its standard error.
+type output struct {
+	pipe    *os.File
+	drained chan struct{}
+}
+
+func (o *output) Read(p []byte) (int, error) {
+	n, err := o.pipe.Read(p)
+	if err != nil {
+		select {
+		case <-o.drained:
+		case <-time.After(2 * time.Second):
+		}
+	}
+	return n, err
+}
+
+// drain uses a small buffer, where io.Copy would hold 32 KiB for each silent node.
+func (o *output) drain(tail *child.Tail, stderr *os.File) {
+	defer close(o.drained)
+	_, _ = io.CopyBuffer(tail, struct{ io.Reader }{stderr}, make([]byte, 512))
+}
