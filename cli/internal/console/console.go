@@ -1,0 +1,114 @@
+// Package console writes for people: tables and JSON to standard output, and all else to
+// standard error.
+package console
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"golang.org/x/term"
+)
+
+// Console is a process's two output streams.
+type Console struct {
+	// Out is standard output. Its errors need no checking, because OutErr keeps the first.
+	Out io.Writer
+
+	out *checked
+	err io.Writer
+	// width is how wide standard error is at present. It is nil if that is not a terminal.
+	width func() int
+	color bool
+}
+
+// New uses colour only on a terminal, and never if NO_COLOR is set.
+func New(stdout, stderr *os.File) *Console {
+	out := &checked{w: stdout}
+	c := &Console{Out: out, out: out, err: stderr}
+	if fd := int(stderr.Fd()); term.IsTerminal(fd) && os.Getenv("TERM") != "dumb" {
+		c.color = os.Getenv("NO_COLOR") == "" && understandsEscapes(stderr)
+		c.width = func() int {
+			if width, _, err := term.GetSize(fd); err == nil && width > 0 {
+				return width
+			}
+			return 80
+		}
+	}
+	return c
+}
+
+// OutErr is the first error in writing to standard output.
+func (c *Console) OutErr() error { return c.out.err }
+
+type checked struct {
+	w   io.Writer
+	err error
+}
+
+func (c *checked) Write(p []byte) (int, error) {
+	n, err := c.w.Write(p)
+	if c.err == nil {
+		c.err = err
+	}
+	return n, err
+}
+
+// Printf writes to standard output.
+func (c *Console) Printf(format string, args ...any) { fmt.Fprintf(c.Out, format, args...) }
+
+// Table writes rows to standard output, in columns.
+func (c *Console) Table(rows [][]string) {
+	w := tabwriter.NewWriter(c.Out, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(w, plain(strings.Join(row, "\t")))
+	}
+	_ = w.Flush()
+}
+
+// JSON writes a value to standard output.
+func (c *Console) JSON(value any) error {
+	encoder := json.NewEncoder(c.Out)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// Say writes a line to standard error.
+func (c *Console) Say(format string, args ...any) {
+	fmt.Fprintln(c.err, plain(fmt.Sprintf(format, args...)))
+}
+
+// Note says something that helps in reading the results.
+func (c *Console) Note(format string, args ...any) {
+	c.tagged(36, "note", fmt.Sprintf(format, args...))
+}
+
+// Warn says something that puts the results in doubt.
+func (c *Console) Warn(format string, args ...any) {
+	c.tagged(33, "warning", fmt.Sprintf(format, args...))
+}
+
+// Error says why the program stops.
+func (c *Console) Error(program, message string) { c.tagged(31, program, message) }
+
+func (c *Console) tagged(color int, tag, text string) {
+	if c.color {
+		tag = fmt.Sprintf("\x1b[1;%dm%s\x1b[0m", color, tag)
+	}
+	fmt.Fprintf(c.err, "%s: %s\n", tag, plain(text))
+}
+
+// plain keeps a name that came from a file from driving the terminal.
+func plain(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}

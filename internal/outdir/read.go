@@ -1,0 +1,145 @@
+package outdir
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/report"
+)
+
+// Read merges the results at paths. Each is a results file, an output folder, finished or not,
+// or a folder of output folders.
+func Read(paths ...string) (*report.Results, error) {
+	var parts []part
+	for _, path := range paths {
+		found, err := find(path)
+		if err != nil {
+			return nil, err
+		}
+		parts = append(parts, found...)
+	}
+	if len(parts) == 0 {
+		return nil, badinput.Errorf("name a folder of results")
+	}
+	all := make([]*report.Results, len(parts))
+	for i, p := range parts {
+		if first := parts[0]; p.Fingerprint != first.Fingerprint {
+			return nil, badinput.Errorf("%s and %s hold results of different scenarios; only the shards of one scenario can be merged", first.path, p.path)
+		}
+		all[i] = p.Results
+	}
+	return report.Merge(all...)
+}
+
+type part struct {
+	*report.Results
+	path string
+}
+
+func find(path string) ([]part, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, badinput.Line(path, 0, "%w; name a folder that `cachenet run` wrote", cause(err))
+	}
+	if !info.IsDir() {
+		results, err := report.Read(path)
+		return []part{{results, path}}, err
+	}
+	own, err := Saved(path)
+	if err != nil {
+		return nil, err
+	}
+	if own != nil && len(own.Runs) == len(own.Planned) {
+		return []part{{own, path}}, nil
+	}
+	shards, err := children(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case own == nil && len(shards) == 0:
+		return nil, badinput.Line(path, 0, "no finished run here, nor in a folder directly below; name a folder that `cachenet run` wrote")
+	case own == nil:
+		return shards, nil
+	}
+	// An earlier merge into this folder lacked runs that its shards may have by now.
+	for _, shard := range shards {
+		if shard.Fingerprint == own.Fingerprint && (Backend(own) == "" || Backend(shard.Results) == Backend(own)) {
+			add(own, shard.Runs)
+		}
+	}
+	return []part{{own, path}}, nil
+}
+
+func children(dir string) ([]part, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, badinput.Line(dir, 0, "%w", cause(err))
+	}
+	var parts []part
+	for _, entry := range entries {
+		path := filepath.Join(dir, entry.Name())
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			continue
+		}
+		results, err := Saved(path)
+		if err != nil {
+			return nil, err
+		}
+		if results != nil {
+			parts = append(parts, part{results, path})
+		}
+	}
+	return parts, nil
+}
+
+// Saved returns the runs that dir itself holds, in its report or its journal, or nil if it has neither.
+func Saved(dir string) (*report.Results, error) {
+	// The journal goes only after the report has come, so reading it first misses no run.
+	journal, err := readJournal(dir)
+	if err != nil {
+		return nil, err
+	}
+	path := filepath.Join(dir, resultsFile)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return journal, nil
+	}
+	results, err := report.Read(path)
+	if err != nil || journal == nil {
+		return results, err
+	}
+	if journal.Fingerprint != results.Fingerprint {
+		return nil, badinput.Line(dir, 0, "%s and %s are of different scenarios; move one of them away", resultsFile, journalDir)
+	}
+	add(results, journal.Runs)
+	return results, nil
+}
+
+// add gives results those of runs that it lacks, and puts all in order.
+func add(results *report.Results, runs []report.Run) {
+	results.Runs = append(results.Runs, runs...)
+	slices.SortStableFunc(results.Runs, func(a, b report.Run) int { return a.Index - b.Index })
+	results.Runs = slices.CompactFunc(results.Runs, func(a, b report.Run) bool { return a.Index == b.Index })
+}
+
+// Backend is what made the runs, or "" if there are none.
+func Backend(results *report.Results) string {
+	if results == nil || len(results.Runs) == 0 {
+		return ""
+	}
+	return results.Runs[0].Backend
+}
+
+// Resumable refuses to add to the results saved in dir the runs of another scenario or backend.
+func Resumable(dir string, saved *report.Results, fingerprint, backend string) error {
+	if saved.Fingerprint != fingerprint {
+		return badinput.Errorf("%s holds results of another scenario, or of other input files; resume with the same scenario and --set, or choose another folder with --out", dir)
+	}
+	if was := Backend(saved); was != "" && was != backend {
+		return badinput.Errorf("%s holds runs from the %s backend, not %s; resume with --backend %s, or choose another folder with --out", dir, was, backend, was)
+	}
+	return nil
+}
