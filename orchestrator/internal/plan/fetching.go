@@ -1,0 +1,119 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/topo"
+)
+
+const (
+	// maxTimeout keeps an Interest's lifetime within its 32 bits of milliseconds.
+	maxTimeout = 1000 * time.Hour
+	// maxBins is the most bins that the default interval gives a timeline.
+	maxBins = 120
+)
+
+// trips is the times that an Interest and its Data take between consumers and those who answer,
+// in seconds and with every queue empty.
+type trips struct {
+	// longest is over the whole run, and mean at its start.
+	longest, mean float64
+}
+
+type tripKey struct {
+	chunk   int64
+	servers string
+}
+
+// roundTrips counts each link's delay twice, and once the time to send a chunk of the given size.
+func (s *schedule) roundTrips(chunk int64, servers []int) trips {
+	crossing := func(l topo.Link) float64 {
+		if l.Rate == 0 {
+			return 2 * l.Delay.Seconds()
+		}
+		return 2*l.Delay.Seconds() + 8*float64(chunk)/l.Rate
+	}
+	found, _ := s.trips.get(tripKey{chunk, fmt.Sprint(servers)}, func() (t trips, _ error) {
+		ends := slices.Concat(s.start.producers, servers)
+		for i, m := range slices.Concat([]moment{{after: s.start}}, s.moments) {
+			for _, end := range ends {
+				times := sumAlong(m.after, m.after.toward(end), crossing)
+				for _, c := range s.start.consumers {
+					if t.longest = max(t.longest, times[c]); i == 0 {
+						t.mean += times[c] / float64(len(ends)*len(s.start.consumers))
+					}
+				}
+			}
+		}
+		return t, nil
+	})
+	return found
+}
+
+// planFetching settles how consumers ask, alike under every policy.
+func (p *point) planFetching(n *notes) error {
+	var servers []int
+	for _, placed := range p.placements {
+		for _, s := range placed.servers {
+			servers = append(servers, s.router)
+		}
+	}
+	trips := p.schedule.roundTrips(p.info.LargestChunk, servers)
+	longest := seconds(trips.longest).Round(time.Microsecond)
+	w := &p.Workload
+	if w.Timeout == nil {
+		whole := (4*min(longest, maxTimeout/4) + time.Millisecond - 1).Truncate(time.Millisecond)
+		w.Timeout = new(units.Duration(max(time.Second, whole)))
+	}
+	timeout := time.Duration(*w.Timeout)
+	if timeout < time.Millisecond || timeout > maxTimeout {
+		return badinput.Key("workload.timeout", "a time-out of %s is out of range; write 1ms to 1000h", w.Timeout)
+	}
+	if timeout <= longest {
+		n.add(fmt.Sprintf("workload.timeout (%s) is no longer than the longest round trip (%s), so Interests are sent again before their Data can arrive", w.Timeout, units.Duration(longest)))
+	}
+	if p.Measure.Interval == nil {
+		p.Measure.Interval = new(units.Duration(roundInterval(p.span(trips.mean))))
+	} else if time.Duration(*p.Measure.Interval) < time.Microsecond {
+		return badinput.Key("measure.interval", "bins of %s are too narrow; write 1us or more", p.Measure.Interval)
+	}
+	p.fetching = setup.Fetching{
+		Window: *w.Window, Timeout: timeout, Retries: *w.Retries, Stop: p.info.Stop,
+		Producers: len(p.graph.producers), Interval: time.Duration(*p.Measure.Interval),
+	}
+	return nil
+}
+
+func seconds(s float64) time.Duration { return time.Duration(min(math.Round(s*1e9), 1<<62)) }
+
+// span is how long a run should last. Closed loops go at the pace of the network, here taken
+// without hits.
+func (p *point) span(trip float64) time.Duration {
+	if !p.info.Closed || p.info.Stop != 0 {
+		return max(p.info.Span, p.info.Stop)
+	}
+	loops := 0
+	for c := range p.graph.consumers {
+		_, n := p.source.Loop(1, c)
+		loops += n
+	}
+	turns := max(float64(p.info.Requests), float64(p.info.Interests)/float64(*p.Workload.Window))
+	return p.info.Span + seconds(turns*trip/float64(max(loops, 1)))
+}
+
+// roundInterval returns the least of 1ms, 2ms, 5ms, 10ms and so on that cuts span into at most maxBins.
+func roundInterval(span time.Duration) time.Duration {
+	for decade := time.Millisecond; ; decade *= 10 {
+		for _, width := range []time.Duration{decade, 2 * decade, 5 * decade} {
+			if width >= span/maxBins {
+				return width
+			}
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package plan
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/topo"
+)
+
+// placement is what each node runs under one entry of the scenario's policies.
+type placement struct {
+	main *variant
+	// others holds the nodes that an override sets apart.
+	others  map[int]*variant
+	caches  []setup.Cache
+	servers []server
+	// changes is worked out when the first run needs it.
+	changes func() [][]setup.Change
+}
+
+// variant is a policy, with every node's value of the centrality that it asks for, if any.
+type variant struct {
+	setup.Policy
+	choice policy.Choice
+	scores []float64
+}
+
+func (pl *placement) variant(node int) *variant {
+	if v := pl.others[node]; v != nil {
+		return v
+	}
+	return pl.main
+}
+
+func (pl *placement) at(node int) (_ setup.Policy, centrality float64) {
+	v := pl.variant(node)
+	if v.scores != nil {
+		centrality = v.scores[node]
+	}
+	return v.Policy, centrality
+}
+
+func (p *point) place(registry *policy.Registry, key string, choice policy.Choice) (*placement, error) {
+	main, err := p.graph.variant(choice)
+	if err != nil {
+		return nil, within(key, err)
+	}
+	pl := &placement{main: main, others: map[int]*variant{}, caches: p.caches, changes: p.schedule.plain}
+	for i := range p.Cache.Overrides {
+		if err := p.override(registry, pl, i); err != nil {
+			return nil, within(overrideKey(i), err)
+		}
+	}
+	p.alignProducers(pl)
+	if choice.Needs.Servers {
+		if err := p.placeServers(pl); err != nil {
+			return nil, within(key, err)
+		}
+		pl.changes = sync.OnceValue(func() [][]setup.Change { return p.schedule.changes(pl.servers) })
+	}
+	return pl, nil
+}
+
+func (g *graph) variant(c policy.Choice) (v *variant, err error) {
+	v = &variant{Policy: setup.Policy{Name: c.Name, Eviction: c.Eviction, Values: c.Values}, choice: c}
+	if c.Needs.Domains && !slices.ContainsFunc(g.Nodes, func(n topo.Node) bool { return n.Domain != 0 }) {
+		return nil, badinput.Errorf("%s needs a network with domains here, and %s has none; use topology.name: transit-stub, or remove the policy", c.Name, g.Name)
+	}
+	if c.Needs.Centrality != "" {
+		v.scores, err = g.centrality(c.Needs.Centrality)
+	}
+	return v, err
+}
+
+// override applies the policy and the eviction of the i-th override.
+func (p *point) override(registry *policy.Registry, pl *placement, i int) error {
+	o := p.Cache.Overrides[i]
+	if o.Policy == nil && o.Eviction == "" {
+		return nil
+	}
+	var made memo[*variant, *variant]
+	for _, r := range p.overridden[i] {
+		was := pl.variant(r)
+		v, err := made.get(was, func() (*variant, error) {
+			var c policy.Choice
+			var err error
+			if o.Policy != nil {
+				c, err = registry.Resolve(o.Policy.Name, cmp.Or(o.Eviction, o.Policy.Eviction), o.Policy.Values)
+			} else {
+				c, err = withEviction(registry, was.choice, o.Eviction)
+			}
+			if err != nil {
+				return nil, err
+			}
+			return p.graph.variant(c)
+		})
+		if err != nil {
+			return err
+		}
+		pl.others[r] = v
+	}
+	return nil
+}
+
+// alignProducers has each producer run the policy of the cache nearest to it, since a policy such
+// as wave works only if whoever serves a chunk runs it too.
+func (p *point) alignProducers(pl *placement) {
+	if len(pl.others) == 0 {
+		return
+	}
+	for _, producer := range p.graph.producers {
+		cost, nearest := p.graph.start.toward(producer).cost, -1
+		for r, c := range p.caches {
+			if c.Size > 0 && (nearest < 0 || cost[r] < cost[nearest]) {
+				nearest = r
+			}
+		}
+		pl.others[producer] = pl.variant(nearest)
+	}
+}

@@ -1,0 +1,99 @@
+package plan
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
+)
+
+// planner holds what the points of a sweep share.
+type planner struct {
+	plan     *Plan
+	scenario *scenario.Scenario
+	notes    notes
+	// digests holds a hash of each input file, by its path.
+	digests map[string]string
+
+	graphs     memo[string, *graph]
+	sources    memo[sourceKey, *traffic.Source]
+	schedules  memo[scheduleKey, *schedule]
+	yardsticks memo[yardstickKey, *yardsticks]
+}
+
+type sourceKey struct{ catalog, workload, consumers string }
+
+// memo keeps what was made for each key. The zero memo is ready for use.
+type memo[K comparable, V any] map[K]V
+
+func (m *memo[K, V]) get(key K, create func() (V, error)) (V, error) {
+	if v, ok := (*m)[key]; ok {
+		return v, nil
+	}
+	v, err := create()
+	if err == nil {
+		if *m == nil {
+			*m = memo[K, V]{}
+		}
+		(*m)[key] = v
+	}
+	return v, err
+}
+
+// identity is a text that two parts of a scenario have in common only if they are equal.
+func identity[T topo.Spec | traffic.Catalog | traffic.Workload | []traffic.Consumer | []scenario.Event](part T) string {
+	text, _ := json.Marshal(part) // Only a number that is not finite fails, and a scenario holds none.
+	return string(text)
+}
+
+func (b *planner) graph(spec topo.Spec) (*graph, error) {
+	return b.graphs.get(identity(spec), func() (*graph, error) {
+		network, filled, err := topo.Build(spec, b.scenario.Dir)
+		if err != nil {
+			return nil, err
+		}
+		if file := filled.File; file != "" && b.digests[file] == "" {
+			if b.digests[file], err = digest(file); err != nil {
+				return nil, fmt.Errorf("read the topology file: %w", err)
+			}
+		}
+		g := newGraph(network, filled, len(b.plan.Networks))
+		b.plan.Networks = append(b.plan.Networks, network)
+		b.notes.add(network.Notes...)
+		return g, nil
+	})
+}
+
+func digest(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	sum := sha256.New()
+	_, err = io.Copy(sum, f)
+	return hex.EncodeToString(sum.Sum(nil)), err
+}
+
+func (b *planner) source(ctx context.Context, g *graph, c traffic.Catalog, w traffic.Workload) (*traffic.Source, error) {
+	return b.sources.get(sourceKey{identity(c), identity(w), g.audienceID}, func() (*traffic.Source, error) {
+		source, err := traffic.Open(ctx, c, w, b.scenario.Dir, g.audience, &b.plan.traces)
+		if err != nil {
+			return nil, err
+		}
+		info := source.Info()
+		if _, filled := source.Resolved(); filled.File != "" {
+			b.digests[filled.File] = info.Digest
+		}
+		b.notes.add(info.Notes...)
+		b.notes.onPayload(info.LargestChunk)
+		return source, nil
+	})
+}

@@ -1,0 +1,95 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+)
+
+// resolvePolicies checks the policies of the list and of the overrides, and fills them in. Names
+// stay as they were written, because the sweep's keys may refer to them.
+func (b *planner) resolvePolicies(s *scenario.Settings) ([]policy.Choice, error) {
+	registry := b.plan.Registry
+	fallback, err := registry.Resolve("lce", s.Cache.Eviction, nil)
+	if err != nil {
+		return nil, within("cache", err)
+	}
+	choices := make([]policy.Choice, len(s.Policies))
+	for i, entry := range s.Policies {
+		if choices[i], err = resolve(registry, entry, s.Cache.Eviction); err != nil {
+			return nil, within(fmt.Sprintf("policies[%d]", i), err)
+		}
+	}
+	labels, err := b.labels(s.Policies, choices)
+	if err != nil {
+		return nil, err
+	}
+	s.Policies = slices.Clone(s.Policies)
+	for i, c := range choices {
+		s.Policies[i] = scenario.Policy{Name: s.Policies[i].Name, Eviction: c.Eviction, Label: labels[i], Values: c.Values}
+	}
+	s.Cache.Overrides = slices.Clone(s.Cache.Overrides)
+	for i := range s.Cache.Overrides {
+		if err := b.resolveOverride(&s.Cache.Overrides[i], s.Cache.Eviction); err != nil {
+			return nil, within(overrideKey(i), err)
+		}
+	}
+	s.Cache.Eviction = fallback.Eviction
+	return choices, nil
+}
+
+func (b *planner) resolveOverride(o *scenario.Override, fallback string) error {
+	if o.Policy == nil {
+		return nil
+	}
+	entry := *o.Policy
+	if entry.Label != "" {
+		return badinput.Key("policy.label", "a label names a run, and an override is part of every run; remove it")
+	}
+	if entry.Eviction != "" && o.Eviction != "" && !strings.EqualFold(entry.Eviction, o.Eviction) {
+		return badinput.Key("eviction", "the override's policy already names the eviction %s; keep one", entry.Eviction)
+	}
+	entry.Eviction = cmp.Or(entry.Eviction, o.Eviction)
+	c, err := resolve(b.plan.Registry, entry, fallback)
+	if err != nil {
+		return within("policy", err)
+	}
+	if c.Needs.Servers {
+		return badinput.Key("policy", "%s places servers across the whole network, so it cannot run at some routers only; list it under policies", c.Name)
+	}
+	if o.Policy = (&scenario.Policy{Name: entry.Name, Values: c.Values}); o.Eviction == "" {
+		o.Policy.Eviction = c.Eviction
+	}
+	b.notes.add(fmt.Sprintf("%s runs at %s in every run, whatever the run's policy", c.Name, some(o.At)))
+	return nil
+}
+
+// resolve gives an entry that names no eviction the fallback, unless its rule fixes another.
+func resolve(registry *policy.Registry, entry scenario.Policy, fallback string) (policy.Choice, error) {
+	if entry.Name == "" {
+		return policy.Choice{}, badinput.Errorf("the policy has no name; add one, as in name: lce")
+	}
+	if entry.Eviction == "" {
+		if _, err := registry.Resolve(entry.Name, fallback, nil); err == nil {
+			entry.Eviction = fallback
+		}
+	}
+	return registry.Resolve(entry.Name, entry.Eviction, entry.Values)
+}
+
+// withEviction returns a choice with another eviction, and without the parameters of the old one.
+func withEviction(registry *policy.Registry, c policy.Choice, eviction string) (policy.Choice, error) {
+	bare, err := registry.Resolve(c.Name, eviction, nil)
+	if err != nil {
+		return bare, err
+	}
+	values := maps.Clone(c.Values)
+	maps.DeleteFunc(values, func(name, _ string) bool { _, kept := bare.Values[name]; return !kept })
+	return registry.Resolve(c.Name, eviction, values)
+}

@@ -1,0 +1,76 @@
+package plan
+
+import (
+	"context"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
+)
+
+// Run is one policy under one seed at one point of the sweep. Its methods are safe for concurrent
+// use. What its fields point to is shared with other runs, and must not be changed.
+type Run struct {
+	// Index is the run's place in Plan.Runs.
+	Index int
+	// Name is unique in the plan: "cache.size=50 lce seed 1". Label tells the policies apart.
+	Name, Label string
+	Policy      setup.Policy
+	Seed        uint64
+	// Params holds the value of each swept key. It is never nil.
+	Params map[string]report.Value
+	// NetworkIndex is the place of Network in Plan.Networks.
+	NetworkIndex int
+	Network      *topo.Network
+	Source       *traffic.Source
+	Speedup      float64
+	// Rate is workload.rate, or 0 where the arrivals have none.
+	Rate   float64
+	Events []report.Event
+
+	point     *point
+	placement *placement
+}
+
+// Nodes returns the setup of each node of Network. A node's faces are its links in the order of
+// Network.Links. The caller owns the result, except for what Policy and Changes point to.
+func (r *Run) Nodes() []setup.Node {
+	wiring, changes := r.Wiring(), r.placement.changes()
+	nodes := make([]setup.Node, len(r.Network.Nodes))
+	consumer := 0
+	for i, n := range r.Network.Nodes {
+		node := setup.Node{
+			ID: i, Name: n.Name, Seed: r.Seed, Speedup: r.Speedup,
+			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
+			Domain: n.Domain, TopShare: r.point.info.TopShare, ChunkSize: r.point.info.TypicalChunk,
+			Aggregate: *r.point.Aggregation, Estimate: r.point.Measure.Estimators, Fetching: r.point.fetching,
+		}
+		switch n.Role {
+		case topo.Router:
+			node.Role, node.Cache = setup.Router, r.placement.caches[i]
+			node.Policy, node.Centrality = r.placement.at(i)
+		case topo.Producer:
+			node.Role, node.Domain = setup.Producer, r.Network.Nodes[n.Router].Domain
+			node.Policy, node.Centrality = r.placement.at(i)
+		case topo.Consumer:
+			node.Role = setup.Consumer
+			if r.point.info.Closed {
+				_, node.Fetching.Loops = r.Source.Loop(r.Seed, consumer)
+			}
+			consumer++
+		}
+		nodes[i] = node
+	}
+	return nodes
+}
+
+// Wiring returns the run's links as they are at its start, for the caller to change.
+func (r *Run) Wiring() *Wiring { return &Wiring{r.point.graph.start, r.placement.servers} }
+
+// Yardsticks returns the hit ratios that theory gives for the caches that consumers meet first,
+// or none where those differ in size. They are worked out once for all the runs they apply to.
+func (r *Run) Yardsticks(ctx context.Context) ([]report.Yardstick, error) {
+	return r.point.yardsticks.get(ctx)
+}

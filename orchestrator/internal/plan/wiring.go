@@ -1,0 +1,134 @@
+package plan
+
+import (
+	"slices"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/setup"
+)
+
+// maxDelay keeps the sums of delays along a path far from overflow.
+const maxDelay = time.Hour
+
+// Wiring is a network's links as they now are, and the routes that follow from them. Nodes and
+// links are numbered as in the run's Network. It is not safe for concurrent use, and the caller
+// owns whatever its methods return.
+type Wiring struct {
+	state   *state
+	servers []server
+}
+
+// LinkChange is what to change of a link, in both directions. Nil leaves a value as it is.
+type LinkChange struct {
+	Down  *bool
+	Delay *time.Duration
+	// Rate is in bits a second, 0 for unlimited. Loss is from 0 to 1.
+	Rate, Loss *float64
+}
+
+// Update is what one node must be told after a change. Faces and Routes are nil where they stay.
+type Update struct {
+	Node   int
+	Faces  []setup.Face
+	Routes *setup.Routes
+}
+
+// Node finds a node by name. Its error is bad input, and offers the name that was probably meant.
+func (w *Wiring) Node(name string) (int, error) {
+	node, err := w.state.find("node", name, len(w.state.Nodes))
+	if err != nil {
+		return 0, badinput.Errorf("%w", err)
+	}
+	return node, nil
+}
+
+// Link finds the link between two nodes, given by name in either order. Its error is bad input.
+func (w *Wiring) Link(a, b string) (int, error) {
+	from, err := w.Node(a)
+	if err != nil {
+		return 0, err
+	}
+	to, err := w.Node(b)
+	if err != nil {
+		return 0, err
+	}
+	var peers []string
+	for _, link := range w.state.links[from] {
+		peer := w.state.peer(from, link)
+		if peer == to {
+			return link, nil
+		}
+		peers = append(peers, w.state.Nodes[peer].Name)
+	}
+	return 0, badinput.Errorf("no link joins %s and %s; %s is linked to %s", a, b, a, some(peers))
+}
+
+// Change alters a link, and returns the updates of the nodes whose faces or routes that alters.
+// Its error is bad input, after which nothing has changed.
+func (w *Wiring) Change(link int, c LinkChange) ([]Update, error) {
+	before := w.state
+	after, err := before.with(link, c)
+	if err != nil {
+		return nil, err
+	}
+	w.state = after
+	return updates(before, after, w.servers), nil
+}
+
+// Faces returns a node's faces, which are its links in the order of Network.Links.
+func (w *Wiring) Faces(node int) []setup.Face { return w.state.facesOf(node) }
+
+// Routes returns a node's routes to the producers and servers. It holds no prefixes.
+func (w *Wiring) Routes(node int) setup.Routes { return w.state.routesOf(node, w.servers) }
+
+// Toward returns every node's face on its shortest path to a node of any role: setup.Here at that
+// node itself, and setup.NoFace where there is no path.
+func (w *Wiring) Toward(node int) []int32 { return slices.Clone(w.state.toward(node).face) }
+
+// with returns the state after a change to a link.
+func (s *state) with(link int, c LinkChange) (*state, error) {
+	after := newState(s.graph, slices.Clone(s.now), slices.Clone(s.down))
+	l := &after.now[link]
+	set(&after.down[link], c.Down)
+	set(&l.Delay, c.Delay)
+	set(&l.Rate, c.Rate)
+	set(&l.Loss, c.Loss)
+	switch {
+	case c.Delay != nil && (l.Delay < 0 || l.Delay > maxDelay):
+		return nil, badinput.Key("delay", "a delay of %s is out of range; write 0ms to 1h", l.Delay)
+	case !(l.Rate >= 0):
+		return nil, badinput.Key("rate", "a rate of %g bits a second is out of range; write one above 0, or unlimited", l.Rate)
+	case !(l.Loss >= 0 && l.Loss <= 1):
+		return nil, badinput.Key("loss", "a loss of %g is out of range; write 0%% to 100%%", l.Loss)
+	}
+	if after.down[link] == s.down[link] && l.Delay == s.now[link].Delay {
+		after.paths = s.paths
+	}
+	return after, nil
+}
+
+func set[T bool | time.Duration | float64](field, value *T) {
+	if value != nil {
+		*field = *value
+	}
+}
+
+func updates(before, after *state, servers []server) (list []Update) {
+	for node := range after.Nodes {
+		u := Update{Node: node}
+		if slices.ContainsFunc(after.links[node], func(l int) bool { return before.now[l] != after.now[l] || before.down[l] != after.down[l] }) {
+			u.Faces = after.facesOf(node)
+		}
+		if before.paths != after.paths {
+			was, is := before.routesOf(node, servers), after.routesOf(node, servers)
+			if !slices.Equal(was.Producers, is.Producers) || !slices.Equal(was.Servers, is.Servers) {
+				u.Routes = &is
+			}
+		}
+		if u.Faces != nil || u.Routes != nil {
+			list = append(list, u)
+		}
+	}
+	return list
+}
