@@ -79,13 +79,13 @@ func (p *point) planFetching(n *notes) error {
 		n.add(fmt.Sprintf("workload.timeout (%s) is no longer than the longest round trip (%s), so Interests are sent again before their Data can arrive", w.Timeout, units.Duration(longest)))
 	}
 	if p.Measure.Interval == nil {
-		p.Measure.Interval = new(units.Duration(roundInterval(p.span(trips.mean))))
+		p.Measure.Interval = new(units.Duration(roundInterval(seconds(p.span(trips.mean).Seconds() * *w.Speedup))))
 	} else if time.Duration(*p.Measure.Interval) < time.Microsecond {
 		return badinput.Key("measure.interval", "bins of %s are too narrow; write 1us or more", p.Measure.Interval)
 	}
 	p.fetching = setup.Fetching{
 		Window: *w.Window, Timeout: timeout, Retries: *w.Retries, Stop: p.info.Stop,
-		Producers: len(p.graph.producers), Interval: time.Duration(*p.Measure.Interval),
+		Producers: len(p.graph.producers), Interval: max(1, linkTime(time.Duration(*p.Measure.Interval), *w.Speedup)),
 	}
 	return nil
 }

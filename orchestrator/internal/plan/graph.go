@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
@@ -73,7 +75,7 @@ func (g *graph) centrality(metric string) ([]float64, error) {
 func (g *graph) find(what, name string, count int, also ...string) (int, error) {
 	i, ok := g.byName[name]
 	if !ok {
-		i, ok = g.byName[strings.Join(strings.Fields(name), " ")]
+		i, ok = g.byName[norm.NFC.String(strings.Join(strings.Fields(name), " "))]
 	}
 	switch {
 	case ok && i < count:

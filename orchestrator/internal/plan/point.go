@@ -75,7 +75,7 @@ func (p *point) noteLateEvents(n *notes) {
 		return
 	}
 	for _, mark := range p.schedule.marks {
-		if mark.TimeS > max(p.info.Span, p.info.Stop).Seconds() {
+		if mark.TimeS / *p.Workload.Speedup > max(p.info.Span, p.info.Stop).Seconds() {
 			n.add(fmt.Sprintf("the event %q comes after the last request is expected, and may change nothing", mark.Text))
 		}
 	}

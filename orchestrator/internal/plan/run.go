@@ -27,7 +27,8 @@ type Run struct {
 	Source       *traffic.Source
 	Speedup      float64
 	// Rate is workload.rate, or 0 where the arrivals have none.
-	Rate   float64
+	Rate float64
+	// Events marks the scenario's events, in the workload's time.
 	Events []report.Event
 
 	point     *point

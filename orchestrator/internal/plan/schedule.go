@@ -67,7 +67,7 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 			now = after
 		}
 		m.after = now
-		s.marks = append(s.marks, report.Event{TimeS: at.Seconds(), Text: e.text})
+		s.marks = append(s.marks, report.Event{TimeS: e.at.Seconds(), Text: e.text})
 	}
 	s.plain = sync.OnceValue(func() [][]setup.Change { return s.changes(nil) })
 	return s, nil

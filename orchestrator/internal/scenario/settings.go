@@ -65,7 +65,7 @@ func (p *Policy) SetScalar(name string) error {
 // Measure is a scenario's measure section.
 type Measure struct {
 	Estimators bool            `yaml:"estimators" doc:"Measure the four popularity estimators at every router; default false"`
-	Interval   *units.Duration `yaml:"interval,omitempty" doc:"Width of the timeline's bins; default a round figure that gives 60 to 120"`
+	Interval   *units.Duration `yaml:"interval,omitempty" doc:"Width of the timeline's bins, in the workload's time; default a round figure that gives up to 120"`
 }
 
 // Event changes a link or restarts a router.
