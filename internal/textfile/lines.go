@@ -90,6 +90,24 @@ func (l *Lines) Peek(n int) (lines []Ahead) {
 	return lines
 }
 
+// SkipComments drops the comments and blank lines that come next, and reports whether there were any.
+func (l *Lines) SkipComments() bool {
+	before := l.number
+	for {
+		ahead, last := l.Peek(sampleRows), 0
+		for _, line := range ahead {
+			if !ignored(line.Text) {
+				l.skipThrough(last)
+				return l.number > before
+			}
+			last = line.Line
+		}
+		if l.skipThrough(last); last == 0 || l.err != nil {
+			return l.number > before
+		}
+	}
+}
+
 // skipThrough drops the lines up to and including the one of that number.
 func (l *Lines) skipThrough(number int) {
 	for ok := true; ok && l.number < number; {

@@ -41,22 +41,31 @@ func NewTable(lines *Lines, isHeader func(cells []string) bool) *Table {
 	if t.Separator == 0 {
 		t.Separator = sniff(sample)
 	}
-	if isHeader == nil {
-		return t
+	if isHeader != nil {
+		t.FindHeader(func(cells []string, _ bool) bool { return isHeader(cells) })
 	}
+	return t
+}
+
+// Width is the commonest number of cells in the next rows, or 0 if there are none.
+func (t *Table) Width() int { return usualWidth(t.Peek(sampleRows), t.Separator) }
+
+// FindHeader is the search that NewTable makes. It offers the top rows in order, and says which are
+// comments. If it returns false, nothing was read.
+func (t *Table) FindHeader(isHeader func(cells []string, comment bool) bool) bool {
 	// A title may use a header's words, so a row that is as wide as the data is preferred.
-	width, line := usualWidth(sample, t.Separator), 0
-	for _, row := range sample[:min(len(sample), titleRows)] {
-		cells := t.Cells(bytes.TrimPrefix(bytes.TrimSpace(row.Text), []byte("#")))
-		if len(cells) == 0 || ignored(row.Text) && len(cells) != width || !isHeader(cells) {
+	width, line := t.Width(), 0
+	for _, row := range t.Peek(titleRows) {
+		cells, comment := t.Cells(bytes.TrimPrefix(bytes.TrimSpace(row.Text), []byte("#"))), ignored(row.Text)
+		if len(cells) == 0 || comment && len(cells) != width || !isHeader(cells, comment) {
 			continue
 		}
 		if t.Header == nil || len(t.Header) < width && len(cells) >= width {
 			t.Header, line = cells, row.Line
 		}
 	}
-	lines.skipThrough(line)
-	return t
+	t.skipThrough(line)
+	return line > 0
 }
 
 // Next returns the cells of the next row, which are valid until the next call. After false, see Err.

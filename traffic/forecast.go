@@ -1,0 +1,73 @@
+package traffic
+
+import (
+	"math"
+
+	"github.com/cachenet/cachenet/internal/units"
+)
+
+// guessedRoundTrip stands for the network in the forecast of loops that end by time, in nanoseconds.
+const guessedRoundTrip = 20e6
+
+// forecast works out how much a run asks for, and for how long.
+func (s *Source) forecast(check *checker) {
+	t, users := &s.timing, s.crowds.mean
+	if t.arrivals == recorded {
+		return // see rehearse
+	}
+	chunks := 1.0
+	if s.mix != nil {
+		chunks = s.mix.meanChunks
+	}
+	requests := float64(t.requests)
+	if s.replay != nil {
+		requests = min(requests, float64(s.replay.Len-t.warmRequests))
+	}
+	gap, timed := t.meanGap(users), !math.IsInf(t.duration, 1)
+	var warm, span float64
+	switch {
+	case !s.info.Closed:
+		gap /= users
+		idle := 0.0
+		if t.start != nil {
+			idle = float64(t.start.Min)
+		}
+		if warm = t.warmTime; t.warmRequests > 0 {
+			warm = idle + float64(t.warmRequests)*gap
+		}
+		span = min(warm+t.duration, max(warm, idle)+requests*gap)
+		if requests = max(0, span-idle) / gap; span <= idle {
+			check.fail("workload.start", "users begin at %v, when the run is over; write an earlier time, or a longer duration", t.start.Min)
+		}
+	case timed:
+		if t.arrivals == sequential {
+			users = float64(len(s.crowds.least))
+		}
+		fetch := math.Ceil(chunks/float64(*s.workload.Window)) * guessedRoundTrip * t.speedup
+		span, s.info.Stop = t.duration, max(1, t.scaled(t.duration))
+		requests = min(requests, users*span/(gap+fetch))
+		if t.warmRequests > 0 {
+			check.notes = append(check.notes, "with "+s.workload.Arrivals+" arrivals, workload.duration includes the warm-up")
+		}
+	default:
+		requests += float64(t.warmRequests)
+		s.checkSpan(check, requests*gap/users)
+	}
+	if requests > 2*maxRequests {
+		check.fail("workload.duration", "that makes %.3g requests, more than the limit of %d; write a shorter time or a lower rate", requests, int64(maxRequests))
+	}
+	s.checkSpan(check, span)
+	s.info.Span, s.info.Warmup = t.scaled(span), t.scaled(warm)
+	s.info.Requests, s.info.Interests = int64(math.Round(requests)), int64(math.Round(min(requests*chunks, 1<<62)))
+}
+
+func (s *Source) checkSpan(check *checker, span float64) {
+	if span = max(span, span/s.timing.speedup); span > maxSpan {
+		check.fail("workload", "the run would last %.3g years, more than the limit of %d; ask for fewer requests, or at a higher rate", span/maxSpan*maxYears, maxYears)
+	}
+}
+
+func roughly(nanoseconds float64) units.Duration {
+	step := math.Pow(10, math.Floor(math.Log10(max(nanoseconds, 1000)))-3)
+	return units.Duration(math.Round(nanoseconds/step) * step)
+}

@@ -1,0 +1,154 @@
+package trace
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+
+	"github.com/cachenet/cachenet/internal/textfile"
+)
+
+const (
+	second = int64(1e9)
+	day    = 86400 * second
+	// maxTime is how far a time may be from the first line's, in nanoseconds: a little over 100 years.
+	maxTime = 32e17
+
+	errNoTime  = unreadable("has a time that is neither a number nor a date")
+	errFarTime = unreadable("has a time more than 100 years from the first; check time_unit")
+	errMixed   = unreadable("has a time that is written in another way than the first")
+)
+
+// TimeUnit returns the nanoseconds of a value of Options.TimeUnit, or 0.
+func TimeUnit(name string) int64 {
+	return map[string]int64{"d": day, "s": second, "ms": 1e6, "us": 1e3, "ns": 1}[name]
+}
+
+// clock reads a column of times, as nanoseconds after the first.
+type clock struct {
+	table *textfile.Table // nil in a log
+	unit  int64           // of plain numbers; 0 until it is stated or the first is read
+	dated bool            // the heading says that these are dates
+	dates dates
+	note  string
+
+	started bool
+	first   moment
+	// Logs repeat a time on many lines.
+	lastText []byte
+	last     int64
+}
+
+// moment is whole units and a fraction of one, which keeps Unix times exact to the nanosecond.
+type moment struct {
+	whole    int64
+	fraction float64
+	form     form
+}
+
+type form uint8
+
+const (
+	number form = iota
+	date
+	timeOfDay
+)
+
+func newClock(o Options) clock {
+	return clock{unit: TimeUnit(o.TimeUnit), dates: dates{order: o.Dates}}
+}
+
+func (c *clock) unitOr(otherwise int64) int64 {
+	if c.unit == 0 {
+		return otherwise
+	}
+	return c.unit
+}
+
+func (c *clock) read(text []byte) (int64, error) {
+	if c.started && bytes.Equal(text, c.lastText) {
+		return c.last, nil
+	}
+	m, err := c.parse(text)
+	if err != nil {
+		return 0, err
+	}
+	if !c.started {
+		if m.form == number && c.unit == 0 {
+			if err := c.guessUnit(m.whole); err != nil {
+				return 0, err
+			}
+		}
+		c.first, c.started = m, true
+	}
+	unit := second
+	if m.form != c.first.form {
+		return 0, errMixed
+	} else if m.form == number {
+		unit = c.unit
+	}
+	if math.Abs(float64(m.whole)-float64(c.first.whole))*float64(unit) > maxTime {
+		return 0, errFarTime
+	}
+	time := (m.whole-c.first.whole)*unit + int64(math.Round((m.fraction-c.first.fraction)*float64(unit)))
+	switch {
+	case m.form == timeOfDay: // the day is the one that puts it nearest the time before
+		if time += int64(math.Round(float64(c.last-time)/float64(day))) * day; time > maxTime || time < -maxTime {
+			return 0, errFarTime
+		}
+	case unit == day: // a spreadsheet's days are good to about a millisecond
+		time = int64(math.Round(float64(time)/1e6)) * 1e6
+	}
+	c.lastText, c.last = append(c.lastText[:0], text...), time
+	return time, nil
+}
+
+func (c *clock) parse(text []byte) (moment, error) {
+	front, back, pointed := bytes.Cut(text, []byte("."))
+	if n, ok := whole(front); ok && (!pointed || digits(back)) {
+		compact := c.unit == 0 && (len(front) == 14 || len(front) == 8 && c.dated) && (front[0] == '2' || front[1] == '9')
+		if !compact {
+			return moment{n, fraction(back), number}, nil
+		}
+	}
+	if m, err := c.dates.parse(text); err != errNoTime { //nolint:errorlint // never wrapped
+		return m, err
+	}
+	rewritten, sure := plain(string(text), c.table)
+	if !sure && isNumber(text) {
+		return moment{}, unreadable("has a time whose comma may be decimal or part thousands; write it with a point")
+	}
+	if rewritten != string(text) && isNumber([]byte(rewritten)) && !bytes.Contains([]byte(rewritten), []byte(",")) {
+		return c.parse([]byte(rewritten))
+	}
+	v, err := strconv.ParseFloat(rewritten, 64)
+	if err != nil || !(math.Abs(v) < 9e18) {
+		return moment{}, errNoTime
+	}
+	return moment{int64(math.Floor(v)), v - math.Floor(v), number}, nil
+}
+
+// guessUnit takes the first time for seconds, unless it is a time from 1990 to 2100 in a finer unit.
+func (c *clock) guessUnit(first int64) error {
+	const from, to = 631152000, 4102444800
+	what := ""
+	switch {
+	case c.dated && first > 32874 && first < 73051:
+		c.unit, what = day, "a spreadsheet's days"
+	case first < 1e11:
+		c.unit = second
+		return nil
+	case first/1e3 > from && first/1e3 < to:
+		c.unit, what = 1e6, "Unix milliseconds"
+	case first/1e6 > from && first/1e6 < to:
+		c.unit, what = 1e3, "Unix microseconds"
+	case first/1e9 > from && first/1e9 < to:
+		c.unit, what = 1, "Unix nanoseconds"
+	case first/1e7-11644473600 > from && first/1e7-11644473600 < to:
+		c.unit, what = 100, "Windows file times"
+	default:
+		return unreadable("has a time whose unit is not clear; set time_unit")
+	}
+	c.note = "the trace's times were read as " + what + "; workload.time_unit says otherwise"
+	return nil
+}

@@ -1,0 +1,214 @@
+package trace
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"hash/maphash"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/textfile"
+)
+
+// row is the text of a request's fields.
+type row [fields][]byte
+
+// scanner turns the rows that a format finds into a Trace.
+type scanner struct {
+	*Trace
+	ctx     context.Context
+	options Options
+	methods []string // nil for all
+
+	// has says which fields the format gives and the options leave on.
+	has              [fields]bool
+	clock            clock
+	sizes            sizeReader
+	objects, clients numbering
+}
+
+func newScanner(ctx context.Context, name string, o Options) *scanner {
+	s := &scanner{ctx: ctx, options: o, objects: newNumbering(), clients: newNumbering(), clock: newClock(o)}
+	s.Trace = &Trace{name: name, dealt: map[string]*Hands{}, Spool: Spool{store: new(store), blockSize: 64 << 10}}
+	if s.methods = strings.Fields(strings.ToUpper(o.Methods)); len(s.methods) == 0 {
+		s.methods = []string{"GET"}
+	} else if slices.Contains(s.methods, "ALL") {
+		s.methods = nil
+	}
+	return s
+}
+
+func (s *scanner) run(file *textfile.File) error {
+	s.Compression = file.Compression
+	if err := s.read(file); err != nil {
+		return err
+	}
+	switch {
+	case s.Len == 0 && s.Filtered > 0:
+		return s.fault("methods", "none of its %d requests has a method that counts; list the methods, or write all", s.Filtered)
+	case s.Len == 0 && s.Skipped > 0:
+		return badinput.Line(s.name, s.FirstSkipped.Line, "no line can be read as %s; this one, %q, %s", s.Format, s.FirstSkipped.Text, s.FirstSkipped.Reason)
+	case s.Len == 0:
+		return badinput.Line(s.name, 0, "holds no requests; check that it is the right file")
+	case s.clock.dates.doubt != "":
+		return s.fault("dates", "%q may have the day or the month first; write dmy or mdy", s.clock.dates.doubt)
+	}
+	if file.Legacy() {
+		s.Notes = append(s.Notes, textfile.LegacyNote(s.name))
+	}
+	if s.clock.note != "" {
+		s.Notes = append(s.Notes, s.clock.note)
+	}
+	if s.has[Client] {
+		s.Clients = s.clients.table.Len()
+	}
+	if err := s.flush(); err != nil {
+		return err
+	}
+	hash, blocks := sha256.New(), spoolReader{store: s.store, blocks: s.blocks}
+	for blocks.load() {
+		hash.Write(blocks.data)
+	}
+	s.Digest = hex.EncodeToString(hash.Sum(nil))
+	return blocks.err
+}
+
+// fault reports a mistake that a key of the workload mends.
+func (s *scanner) fault(key, format string, args ...any) error {
+	return &badinput.Error{Place: s.name, Key: "workload." + key, Err: fmt.Errorf(format, args...)}
+}
+
+// gives declares the fields of a format whose columns are fixed.
+func (s *scanner) gives(given ...int) error {
+	for field, column := range s.options.Columns {
+		if column != "" && column != None {
+			return s.fault("columns."+FieldName(field), "the columns of %s are fixed; remove the key, write none, or set format to table", s.Format)
+		}
+		s.has[field] = column == "" && slices.Contains(given, field)
+	}
+	if s.options.Methods != "" && s.methods != nil && !s.has[Method] {
+		return s.fault("methods", "%s records no methods; remove the key", s.Format)
+	}
+	return nil
+}
+
+// unreadable is why a line is skipped. It never quotes the line.
+type unreadable string
+
+func (u unreadable) Error() string { return string(u) }
+
+// take adds a row, or returns why it is unreadable, or an error that ends the scan.
+func (s *scanner) take(r *row, line int) (err error) {
+	if s.has[Method] && s.methods != nil {
+		if len(r[Method]) == 0 {
+			return unreadable("has no method")
+		}
+		if !slices.ContainsFunc(s.methods, func(m string) bool { return bytes.EqualFold(r[Method], []byte(m)) }) {
+			s.Filtered++
+			return nil
+		}
+	}
+	var record Record
+	switch id := r[Object]; {
+	case len(id) == 0:
+		return unreadable("has no object")
+	case len(id) > 5 && (id[1] == '.' || id[1] == ',') && string(id[len(id)-4:len(id)-2]) == "E+":
+		return unreadable("has an id that a spreadsheet has rounded; export the column as text")
+	}
+	if s.has[Size] {
+		if record.Size, err = s.sizes.read(r[Size]); err != nil {
+			return err
+		}
+	}
+	if s.has[Time] {
+		if record.Time, err = s.clock.read(r[Time]); err != nil {
+			return err
+		}
+	}
+	if s.has[Client] {
+		record.Client = s.clients.of(r[Client])
+	}
+	record.Object = s.objects.of(r[Object])
+	return s.count(record, line)
+}
+
+func (s *scanner) count(r Record, line int) error {
+	if s.Len&0xffff == 0 && s.ctx.Err() != nil {
+		return s.ctx.Err()
+	}
+	if max(r.Object, r.Client) >= MaxObjects {
+		return badinput.Line(s.name, line, "more than the limit of %d objects or clients; use a part of the trace", MaxObjects)
+	}
+	if int(r.Object) == len(s.Counts) {
+		s.Counts, s.Sizes = append(s.Counts, 0), append(s.Sizes, 0)
+	}
+	s.Counts[r.Object]++
+	if r.Size > 0 {
+		s.Sizes[r.Object] = max(s.Sizes[r.Object], r.Size)
+		s.Sized, s.Bytes = s.Sized+1, s.Bytes+float64(r.Size)
+	}
+	if late := s.Latest - r.Time; late > 0 {
+		if s.Unordered++; late > s.Lateness {
+			s.Lateness, s.latestLine = late, line
+		}
+	}
+	s.Earliest, s.Latest = min(s.Earliest, r.Time), max(s.Latest, r.Time)
+	return s.add(r)
+}
+
+// skip counts the line if err says that it is unreadable, and returns any other error.
+func (s *scanner) skip(err error, line int, cells ...[]byte) error {
+	var reason unreadable
+	if !errors.As(err, &reason) {
+		return err
+	}
+	if s.Skipped++; s.Skipped == 1 {
+		s.FirstSkipped = Skip{line, string(reason), masked(bytes.Join(cells, []byte(" "))), s.Format != ids && s.Format != webcachesim}
+	}
+	return s.ctx.Err()
+}
+
+// masked shortens a line and hides IP addresses, host names and mail addresses.
+func masked(line []byte) string {
+	const shown = 120
+	address := regexp.MustCompile(`(?i)[\w@-]+(\.[\w@-]+)+|([0-9a-f]*:){4,}[\w.]*|[0-9a-f:]*::[\w:.]*`)
+	text := address.ReplaceAllStringFunc(string(line[:min(len(line), 4*shown)]), func(word string) string {
+		if _, err := strconv.ParseFloat(word, 64); err == nil {
+			return word
+		}
+		return "*"
+	})
+	if len(text) > shown {
+		text = strings.ToValidUTF8(text[:shown], "") + "..."
+	}
+	return text
+}
+
+// numbering numbers names from 0. It keeps 95 bits of hash and not the name, which for MaxObjects
+// names leaves a chance below 1e-12 that any two are confused.
+type numbering struct {
+	seeds [2]maphash.Seed
+	table flat.Table
+}
+
+func newNumbering() numbering {
+	return numbering{seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}}
+}
+
+func (n *numbering) of(name []byte) uint32 {
+	key := flat.Key{Object: maphash.Bytes(n.seeds[0], name), Index: uint32(maphash.Bytes(n.seeds[1], name)) | 1}
+	number, known := n.table.Get(key)
+	if !known {
+		number = int32(n.table.Len())
+		n.table.Put(key, number)
+	}
+	return uint32(number)
+}

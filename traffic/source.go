@@ -1,0 +1,120 @@
+package traffic
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"time"
+)
+
+// Source makes the requests of one workload, under any seed. It is safe for concurrent use.
+type Source struct {
+	catalog  Catalog
+	workload Workload
+	info     Info
+
+	crowds crowds
+	timing timing
+	// Of these two, one is set.
+	mix    *mix
+	replay *replay
+}
+
+// Info is what is known of a Source before it runs. Its times have the speedup applied.
+type Info struct {
+	// Closed says that users ask again when answered, so that requests come from Loop and not from Stream.
+	Closed bool
+	// Stop, unless 0, is when closed loops must end: their streams may not.
+	Stop time.Duration
+	// Span is about how long requests are made for, and Warmup how much of that is not counted.
+	// Both are 0 where the network decides.
+	Span, Warmup time.Duration
+	// Requests and Interests include the warm-up. They are expected values where the seed has a say,
+	// and for loops that end by time a guess.
+	Requests, Interests int64
+	// Objects, Chunks and Bytes are the whole catalogue's.
+	Objects, Chunks, Bytes int64
+	// No chunk is larger than LargestChunk. TypicalChunk is the size of an ordinary one.
+	LargestChunk, TypicalChunk int64
+	// TopShare is the share of all requests that the most popular object draws.
+	TopShare float64
+	// Classes names the values of Request.Class. It is empty if the workload has no classes.
+	Classes []string
+	// Notes says what was read and what was left out. It names no client of a trace.
+	Notes []string
+	// Digest is equal for sources that make the same requests from the same settings, whatever name
+	// and form a trace file has.
+	Digest string
+}
+
+// Open checks a scenario's catalog and workload, and reads the trace if there is one. A relative
+// file is looked for in dir. The Source works until traces is closed; with nil, it shares its
+// trace with no other.
+func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Consumer, traces *Traces) (*Source, error) {
+	s, check := &Source{catalog: c, workload: w}, new(checker)
+	preset := "zipf"
+	if w.File != "" {
+		preset = "trace"
+	}
+	check.choice("workload.kind", &s.workload.Kind, preset, "zipf", "pareto", "trace")
+	if s.crowds.resolve(check, w.Users, consumers); check.err != nil {
+		return nil, check.err
+	}
+	if s.workload.Kind != "trace" {
+		s.openMix(check)
+	} else if err := s.openReplay(ctx, check, dir, traces); err != nil {
+		return nil, err
+	}
+	if check.err != nil {
+		return nil, check.err
+	}
+	if s.resolveTiming(check); check.err != nil {
+		return nil, check.err
+	}
+	if err := s.digest(consumers); err != nil {
+		return nil, err
+	}
+	if s.replay != nil {
+		if err := s.rehearse(ctx, check); err != nil {
+			return nil, err
+		}
+	}
+	if check.err != nil {
+		return nil, check.err
+	}
+	s.info.Notes = check.notes
+	return s, nil
+}
+
+func (s *Source) digest(consumers []Consumer) error {
+	w := s.workload
+	if s.replay != nil {
+		w.File, w.TraceFormat = s.replay.Digest, TraceFormat{}
+	}
+	text, err := json.Marshal(struct {
+		Catalog   Catalog
+		Workload  Workload
+		Consumers []Consumer
+	}{s.catalog, w, consumers})
+	if err != nil {
+		return fmt.Errorf("summing up the workload: %w", err)
+	}
+	sum := sha256.Sum256(text)
+	s.info.Digest = hex.EncodeToString(sum[:])
+	return nil
+}
+
+// Resolved returns the sections with defaults filled in and unused keys left out. Opening them
+// gives the same requests. Timeout stays as it was given, since its default depends on the
+// network. The caller must not change what the fields point to.
+func (s *Source) Resolved() (Catalog, Workload) { return s.catalog, s.workload }
+
+// Info describes the Source.
+func (s *Source) Info() Info {
+	info := s.info
+	info.Classes, info.Notes = slices.Clone(info.Classes), slices.Clone(info.Notes)
+	return info
+}

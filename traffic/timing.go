@@ -1,0 +1,144 @@
+package traffic
+
+import (
+	"math"
+	"time"
+)
+
+type arrivals uint8
+
+const (
+	poisson arrivals = iota
+	constant
+	uniform
+	recorded
+	sequential
+	closed
+)
+
+// timing is when requests are made and which are counted. Its times are nanoseconds of the
+// workload's time.
+type timing struct {
+	arrivals arrivals
+	speedup  float64
+	// At most one of rate, userRate and gap is set.
+	rate, userRate float64
+	gap, start     *Interval
+
+	warmRequests int64
+	warmTime     float64
+	// requests is math.MaxInt64 and duration infinite where they set no end.
+	requests int64
+	duration float64
+}
+
+// meanGap is the mean time between two requests of one of so many users.
+func (t *timing) meanGap(users float64) float64 {
+	switch {
+	case t.gap != nil:
+		return (float64(t.gap.Min) + float64(t.gap.Max)) / 2
+	case t.userRate > 0:
+		return 1e9 / t.userRate
+	case t.rate > 0:
+		return 1e9 * users / t.rate
+	}
+	return 0
+}
+
+func (t *timing) scaled(at float64) time.Duration { return time.Duration(at/t.speedup + 0.5) }
+
+func (s *Source) resolveTiming(check *checker) {
+	w, t := &s.workload, &s.timing
+	paced := w.Rate != nil || w.UserRate != nil || w.Gap != nil
+	preset := "poisson"
+	if w.Gap != nil {
+		preset = "uniform"
+	} else if s.replay != nil && s.replay.Timed() && !paced {
+		preset = "trace"
+	}
+	names := []string{poisson: "poisson", constant: "constant", uniform: "uniform", recorded: "trace", sequential: "sequential", closed: "closed"}
+	check.choice("workload.arrivals", &w.Arrivals, preset, names...)
+	for i, name := range names {
+		if name == w.Arrivals {
+			t.arrivals = arrivals(i)
+		}
+	}
+	s.info.Closed = t.arrivals == sequential || t.arrivals == closed
+	switch {
+	case t.arrivals == recorded && s.replay == nil:
+		check.fail("workload.arrivals", "only a trace has times of its own; name a file, or write poisson")
+	case t.arrivals == recorded && !s.replay.Timed():
+		check.fail("workload.arrivals", "the trace has no times that differ; name their column in columns.time, or write poisson or sequential")
+	case (t.arrivals == uniform || t.arrivals == closed) && s.crowds.peak > maxTracked:
+		check.fail("workload.users", "%d users are more than the limit of %d for %s arrivals; write fewer, or use poisson", s.crowds.peak, maxTracked, w.Arrivals)
+	}
+	t.speedup = number(check, "workload.speedup", &w.Speedup, 1, 1e-6, 1e9)
+	number(check, "workload.window", &w.Window, 1, 1, 1_000_000)
+	number(check, "workload.retries", &w.Retries, 4, 0, 1000)
+	if w.Timeout != nil && (*w.Timeout <= 0 || time.Duration(*w.Timeout) > 24*time.Hour) {
+		check.fail("workload.timeout", "%v is out of range; write more than 0, and at most 24h", *w.Timeout)
+	}
+	t.resolvePace(check, w)
+	t.resolveExtent(check, w, s.replay != nil)
+	if s.info.Closed && t.warmTime > 0 {
+		check.fail("workload.warmup", "with %s arrivals the network decides when a request is made; write a number of requests", w.Arrivals)
+	}
+	if s.info.Closed && s.mix != nil && s.mix.stepTime > 0 {
+		check.fail("workload.shift.every", "with %s arrivals the network decides when a request is made; write a number of requests", w.Arrivals)
+	}
+	if check.err == nil {
+		s.forecast(check)
+	}
+}
+
+func (t *timing) resolvePace(check *checker, w *Workload) {
+	why := "with " + w.Arrivals + " arrivals"
+	if t.arrivals == recorded || t.arrivals == sequential {
+		unused(check, "workload.rate", &w.Rate, why)
+		unused(check, "workload.user_rate", &w.UserRate, why)
+		unused(check, "workload.gap", &w.Gap, why)
+	}
+	if t.arrivals != uniform {
+		unused(check, "workload.start", &w.Start, why)
+	}
+	t.gap, t.start = w.Gap, w.Start
+	switch {
+	case w.Rate != nil && w.UserRate != nil, w.Gap != nil && (w.Rate != nil || w.UserRate != nil):
+		check.fail("workload.rate", "rate, user_rate and gap each set the pace; keep one")
+	case w.Gap != nil:
+		w.Gap.check(check, "workload.gap")
+		if w.Gap.Max == 0 && t.arrivals != closed {
+			check.fail("workload.gap", "is 0; write a time, or a range such as [5s, 7s]")
+		}
+	case w.UserRate != nil:
+		t.userRate = number(check, "workload.user_rate", &w.UserRate, 1, 1e-9, 1e9)
+	case w.Rate != nil || t.arrivals <= uniform:
+		t.rate = number(check, "workload.rate", &w.Rate, 1000, 1e-9, 1e9)
+	}
+	if w.Start != nil {
+		w.Start.check(check, "workload.start")
+	}
+}
+
+func (i *Interval) check(check *checker, key string) {
+	if i.Min < 0 || i.Min > i.Max || i.Max > maxSpan/10 {
+		check.fail(key, "%v to %v is out of range; write the shorter time first, and at most %d years", i.Min, i.Max, maxYears/10)
+	}
+}
+
+func (t *timing) resolveExtent(check *checker, w *Workload, isTrace bool) {
+	if t.warmTime = float64(w.Warmup.Time); t.warmTime == 0 {
+		t.warmRequests = number(check, "workload.warmup", new(&w.Warmup.Requests), 0, 0, maxRequests)
+	}
+	t.requests, t.duration = math.MaxInt64, math.Inf(1)
+	switch {
+	case w.Requests != nil && w.Duration != nil:
+		check.fail("workload.duration", "requests and duration both say when to end; remove one")
+	case w.Duration != nil:
+		if t.duration = float64(*w.Duration); t.duration <= 0 {
+			check.fail("workload.duration", "leaves no time to count in; write a time such as 30s")
+		}
+	case w.Requests != nil || !isTrace:
+		t.requests = number(check, "workload.requests", &w.Requests, 10000, 1, maxRequests)
+	}
+}
