@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"math"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
@@ -27,7 +26,7 @@ func abcDefinition() Definition {
 		Summary: "a chunk stays for an age that grows with its popularity and towards the consumer (Ming et al.)",
 		Params: []Param{
 			Duration("base_age", 10*time.Second, time.Microsecond, 100_000*time.Hour, "the age at the first cache, before it is weighted"),
-			Duration("max_age", time.Minute, time.Microsecond, 100_000*time.Hour, "the greatest age"),
+			Duration("max_age", time.Minute, time.Microsecond, 100_000*time.Hour, "the most that an age grows to on the way down"),
 			Option("expiry", "lazy", []string{"lazy", "eager"}, "whether an expired copy serves until it is displaced, or goes when any Data arrives"),
 			Option("weight", "share", []string{"share", "top"}, "popularity against the sum of all, or against the largest"),
 			Option("popularity", "known", []string{"known", "observed"}, "from the workload, or from the router's own counts"),
@@ -81,10 +80,9 @@ func (p *abc) Keep(in *Interest, data *Data) bool {
 		p.ages.evictExpired()
 	}
 	if w := p.weight(in); data.Value > 0 {
-		data.Value *= 1 + w
+		data.Value = min(data.Value*(1+w), p.maxAge)
 	} else {
 		data.Value = p.baseAge * w
 	}
-	data.Value = math.Min(data.Value, p.maxAge)
 	return true
 }

@@ -1,6 +1,8 @@
 package policy
 
 import (
+	"math"
+
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/node/policy/internal/history"
 	"github.com/cachenet/cachenet/node/policy/internal/order"
@@ -18,10 +20,16 @@ type arc struct {
 	cache  Cache
 	held   order.Queues[Slot]
 	ghosts history.Ghosts
-	// target is the paper's p, the size that T1 should have.
+	// target is the paper's p, the size that T1 should have. It moves by pages, and page is the
+	// smallest chunk so far: chunks of one size give the paper's algorithm, whatever the unit.
 	target float64
-	// ghostOf is the list that remembered the newcomer, or order.None.
-	ghostOf int
+	page   int64
+	// newcomer is the units of the chunk that needs room, and ghostOf the list that remembered
+	// it, or order.None.
+	newcomer int64
+	ghostOf  int
+	// noGhost says that the victim is not to be remembered.
+	noGhost bool
 }
 
 func arcDefinition() EvictionDefinition {
@@ -29,27 +37,39 @@ func arcDefinition() EvictionDefinition {
 		Name:    "arc",
 		Summary: "two lru lists, for chunks used once and used again, whose sizes adapt",
 		New: func(n *Node, _ Values) Eviction {
-			return &arc{cache: n.Cache, held: order.NewQueues[Slot](2), ghosts: history.NewGhosts(2)}
+			return &arc{cache: n.Cache, page: n.Cache.Capacity(), held: order.NewQueues[Slot](2), ghosts: history.NewGhosts(2)}
 		},
 	}
 }
 
+// Admit is the adaptation of the paper's cases II and III.
 func (e *arc) Admit(data *Data) bool {
+	e.newcomer = e.cache.Units(data.Size)
+	e.page = min(e.page, e.newcomer)
 	b1, b2 := float64(e.ghosts.Units(arcOnce)), float64(e.ghosts.Units(arcAgain))
-	var units int64
-	switch e.ghostOf, units = e.ghosts.Take(flat.Key(data.Chunk)); e.ghostOf {
+	switch e.ghostOf = e.ghosts.Take(flat.Key(data.Chunk)); e.ghostOf {
 	case arcOnce:
-		e.target = min(e.target+max(b2/b1, 1)*float64(units), float64(e.cache.Capacity()))
+		e.target = min(e.target+max(b2/b1, 1)*float64(e.page), float64(e.cache.Capacity()))
 	case arcAgain:
-		e.target = max(e.target-max(b1/b2, 1)*float64(units), 0)
+		e.target = max(e.target-max(b1/b2, 1)*float64(e.page), 0)
 	}
 	return true
 }
 
-// Victim is the paper's REPLACE.
+// Victim is the paper's case IV, and then its REPLACE.
 func (e *arc) Victim() Slot {
-	t1 := float64(e.held.Units(arcOnce))
-	if e.held.Units(arcAgain) == 0 || t1 > e.target || t1 > 0 && t1 == e.target && e.ghostOf == arcAgain {
+	c, t1, b1 := e.cache.Capacity(), e.held.Units(arcOnce), e.ghosts.Units(arcOnce)
+	switch full := t1+b1+e.newcomer > c; {
+	case e.ghostOf != order.None:
+	case full && b1 == 0:
+		e.noGhost = true
+		return e.held.Oldest(arcOnce)
+	case full:
+		e.ghosts.DropOldest(arcOnce)
+	case e.cache.Used()+b1+e.ghosts.Units(arcAgain)-c >= c:
+		e.ghosts.DropOldest(arcAgain)
+	}
+	if e.held.Units(arcAgain) == 0 || float64(t1) > e.target || t1 > 0 && float64(t1) == e.target && e.ghostOf == arcAgain {
 		return e.held.Oldest(arcOnce)
 	}
 	return e.held.Oldest(arcAgain)
@@ -57,18 +77,20 @@ func (e *arc) Victim() Slot {
 
 func (e *arc) Remove(slot Slot) {
 	chunk, _ := e.cache.Chunk(slot)
-	list, units := e.held.Remove(slot)
-	e.ghosts.Add(list, flat.Key(chunk), units)
+	if list, units := e.held.Remove(slot); !e.noGhost {
+		e.ghosts.Add(list, flat.Key(chunk), units)
+		// Case IV bounds the ghosts only where all chunks are of one size.
+		e.ghosts.Trim(list, 2*min(e.cache.Capacity(), math.MaxInt64/2))
+	}
+	e.noGhost = false
 }
 
-func (e *arc) Insert(slot Slot, data *Data) {
+func (e *arc) Insert(slot Slot, _ *Data) {
 	list := arcAgain
 	if e.ghostOf == order.None {
 		list = arcOnce
 	}
-	e.held.Push(list, slot, e.cache.Units(data.Size))
-	e.ghosts.Trim(arcOnce, e.cache.Capacity()-e.held.Units(arcOnce))
-	e.ghosts.Trim(arcAgain, 2*e.cache.Capacity()-e.cache.Used()-e.ghosts.Units(arcOnce))
+	e.held.Push(list, slot, e.newcomer)
 }
 
 func (e *arc) Hit(slot Slot) { e.held.Move(arcAgain, slot) }

@@ -12,7 +12,7 @@ type centrality struct {
 func centralityDefinition() Definition {
 	return Definition{
 		Name:    "centrality",
-		Aliases: []string{"cl4m"},
+		Aliases: []string{"cl4m", "BC"},
 		Summary: "the most central cache on the way down keeps the chunk",
 		Params: []Param{Option("metric", "betweenness",
 			[]string{"betweenness", "degree", "closeness", "eccentricity", "graph", "stress"}, "the measure of centrality")},

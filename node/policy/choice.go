@@ -46,6 +46,10 @@ func (r *Registry) Resolve(name, eviction string, values map[string]string) (Cho
 		}
 		name, eviction = "lce", name
 	}
+	name, values, err := expandFix(name, values)
+	if err != nil {
+		return Choice{}, err
+	}
 	d := r.policy(name)
 	if d == nil {
 		return Choice{}, r.unknownPolicy(name)

@@ -6,7 +6,7 @@ type lce struct{ Base }
 func lceDefinition() Definition {
 	return Definition{
 		Name:    "lce",
-		Aliases: []string{"AllCache", "CE2"},
+		Aliases: []string{"AllCache", "CE2", "CE^2"},
 		Summary: "every cache on the way down keeps the chunk",
 		New:     func(*Node, Values) Policy { return lce{} },
 	}

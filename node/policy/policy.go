@@ -4,6 +4,8 @@
 // and each producer has instances of its own, called from one goroutine. They take time and
 // random numbers only from their [Node], so that a run can be repeated.
 //
+// The package policytest tries a policy out on a tiny network.
+//
 // "Below" is towards the consumer, and "above" towards the producer.
 package policy
 
@@ -44,7 +46,8 @@ type Data struct {
 	Last uint32
 	// Above is the number of caches passed since the node that served it.
 	Above int
-	// FromCache tells a cache's copy from a producer's.
+	// FromCache tells a cache's copy from a producer's. It is also set below a router at which
+	// the Interest joined another's pending entry.
 	FromCache bool
 	// Value is the policy's own per-hop value. It travels down with the Data, is 0 at first,
 	// and is seen only by nodes that run the same policy.

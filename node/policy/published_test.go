@@ -11,7 +11,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/textfile"
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/node/policy/policytest"
 )
 
 type access struct {
@@ -40,9 +40,13 @@ func readIDs(t *testing.T, name string) (trace []access) {
 }
 
 func misses(t *testing.T, trace []access, eviction string, capacity int64) (n int) {
-	c := newCache(t, policy.Builtin(), "lce", eviction, nil, capacity, true)
-	for _, a := range trace {
-		if !c.ask(policy.Chunk{Object: a.object, Index: 1}, a.size) {
+	var a access
+	net := policytest.New(t, config{
+		Policy: "lce", Eviction: eviction, Routers: policytest.Line(capacity, "A"), InBytes: true,
+		Catalog: func(uint64) policytest.Object { return policytest.Object{ChunkSize: a.size} },
+	})
+	for _, a = range trace {
+		if !hit(net, "A", a.object) {
 			n++
 		}
 	}

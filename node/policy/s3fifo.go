@@ -20,15 +20,13 @@ const (
 type s3fifo struct {
 	EvictionBase
 	cache Cache
-	// small is the size of the small queue; main and ghost are each as large as the rest.
-	small, main int64
-	queues      order.Queues[Slot]
-	ghosts      history.Ghosts
-	hits        []uint8
+	// main is the size of the main queue, and of the ghost queue. The small queue has the rest.
+	main   int64
+	queues order.Queues[Slot]
+	ghosts history.Ghosts
+	hits   []uint8
 	// returning says that the ghost queue remembered the newcomer.
 	returning bool
-	// filled says that the cache has had to make room.
-	filled bool
 }
 
 func s3fifoDefinition() EvictionDefinition {
@@ -37,22 +35,20 @@ func s3fifoDefinition() EvictionDefinition {
 		Aliases: []string{"S3-FIFO"},
 		Summary: "a small fifo sifts newcomers; those hit twice, or evicted and soon back, join the main one",
 		New: func(n *Node, _ Values) Eviction {
-			small := max(1, n.Cache.Capacity()/10)
-			return &s3fifo{cache: n.Cache, small: small, main: n.Cache.Capacity() - small,
+			return &s3fifo{cache: n.Cache, main: n.Cache.Capacity() - max(1, n.Cache.Capacity()/10),
 				queues: order.NewQueues[Slot](2), ghosts: history.NewGhosts(1)}
 		},
 	}
 }
 
 func (e *s3fifo) Admit(data *Data) bool {
-	_, units := e.ghosts.Take(flat.Key(data.Chunk))
-	e.returning = units > 0
+	e.returning = e.ghosts.Take(flat.Key(data.Chunk)) != order.None
 	return true
 }
 
 func (e *s3fifo) Insert(slot Slot, data *Data) {
 	queue := s3Small
-	if e.returning || !e.filled && e.queues.Units(s3Small) >= e.small {
+	if e.returning {
 		queue = s3Main
 	}
 	*order.At(&e.hits, slot) = 0
@@ -62,7 +58,6 @@ func (e *s3fifo) Insert(slot Slot, data *Data) {
 func (e *s3fifo) Hit(slot Slot) { e.hits[slot] = min(e.hits[slot]+1, s3MostHits) }
 
 func (e *s3fifo) Victim() Slot {
-	e.filled = true
 	if e.queues.Units(s3Main) <= e.main {
 		for slot := e.queues.Oldest(s3Small); slot != NoSlot; slot = e.queues.Oldest(s3Small) {
 			if e.hits[slot] < s3PromoteAfter {

@@ -27,20 +27,28 @@ func (g *Ghosts) Add(queue int, chunk flat.Key, units int64) {
 	g.queues.Push(queue, number, units)
 }
 
-// Take forgets a chunk. It returns the queue that it was in and its units, which are 0 if it was in none.
-func (g *Ghosts) Take(chunk flat.Key) (queue int, units int64) {
+// Take forgets a chunk. It returns the queue that it was in, or order.None.
+func (g *Ghosts) Take(chunk flat.Key) (queue int) {
 	number, ok := g.numbers.Get(chunk)
 	if !ok {
-		return order.None, 0
+		return order.None
 	}
 	g.numbers.Delete(chunk)
 	g.names.Release(number)
-	return g.queues.Remove(number)
+	queue, _ = g.queues.Remove(number)
+	return queue
+}
+
+// DropOldest forgets a queue's oldest chunk, if it has one.
+func (g *Ghosts) DropOldest(queue int) {
+	if number := g.queues.Oldest(queue); number != order.None {
+		g.Take(g.names.Items[number])
+	}
 }
 
 // Trim forgets a queue's oldest chunks until the rest take at most limit.
 func (g *Ghosts) Trim(queue int, limit int64) {
 	for g.Units(queue) > max(limit, 0) {
-		g.Take(g.names.Items[g.queues.Oldest(queue)])
+		g.DropOldest(queue)
 	}
 }
