@@ -1,0 +1,61 @@
+package estimator
+
+import (
+	"bytes"
+	"encoding/gob"
+	"slices"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/flat"
+)
+
+func TestMeterSumsCountedEntries(t *testing.T) {
+	var m Meter
+	for _, others := range []int{0, 3, 9} {
+		m.Observe(key(1, 70))
+		ticket := m.Open()
+		for range others {
+			m.Observe(key(2, 1))
+		}
+		m.Close(ticket, key(1, 70), others < 9)
+	}
+	samples := m.Samples()
+	got, want := *samples.Chunks.at(key(1, 70)), Values{CS: 1 + 0.25, CM: 1 + 1.0/3, OS: 1 + 0.25, OA: 1 + 0.5}
+	if got.Entries != 2 || !alike(got.Sum, want) {
+		t.Errorf("got %v, want %v from 2 entries", got, want)
+	}
+}
+
+func overGob[T Samples | Counts](t *testing.T, sent []T) (received []T) {
+	var b bytes.Buffer
+	if err := gob.NewEncoder(&b).Encode(sent); err != nil {
+		t.Fatal(err)
+	}
+	if err := gob.NewDecoder(&b).Decode(&received); err != nil {
+		t.Fatal(err)
+	}
+	return received
+}
+
+func TestRankDistances(t *testing.T) {
+	a, b, c, unmeasured, unrequested := key(1, 1), key(1, 200), key(2, 1), key(3, 1), key(4, 1)
+	routers, producers := make([]Samples, 2), make([]Counts, 2)
+	for i, requests := range [][]flat.Key{{a, a, a, b, b}, {c, unmeasured}} {
+		for _, chunk := range requests {
+			producers[i].Add(chunk)
+		}
+	}
+	// The means are, for a, b and c: cs .5 .3 .1; cm .1 .3 .5; os .2 .2 .2; oa .3 .5 .1.
+	*routers[0].Chunks.at(a) = Sample{Sum: Values{3.6, 0.4, 0.4, 0.4}, Entries: 4}
+	*routers[1].Chunks.at(a) = Sample{Sum: Values{0.1, 0.1, 0.3, 0.5}, Entries: 1}
+	*routers[0].Chunks.at(b) = Sample{Sum: Values{0.9, 0.9, 0.6, 1.5}, Entries: 3}
+	*routers[1].Chunks.at(c) = Sample{Sum: Values{0.1, 0.5, 0.2, 0.1}, Entries: 1}
+	*routers[1].Chunks.at(unrequested) = Sample{Sum: Values{1, 1, 1, 1}, Entries: 1}
+	want := []Distance{{"cs", 0, 3}, {"cm", 4.0 / 3, 3}, {"os", 2.0 / 3, 3}, {"oa", 2.0 / 3, 3}}
+	if got := RankDistances(overGob(t, routers), overGob(t, producers)); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if got := RankDistances(routers, nil); got != nil {
+		t.Errorf("with no requests: %v", got)
+	}
+}
