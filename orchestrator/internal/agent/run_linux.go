@@ -1,0 +1,153 @@
+package agent
+
+import (
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/orchestrator/internal/control"
+)
+
+const (
+	// maxDebt is how much of its own lateness a node makes up for. It acts as of the moment that an
+	// event was due, so what it sends is due no later for the wait, and small delays in waking do
+	// not add up along a path. Anything beyond this shows in the latency.
+	maxDebt = 2 * time.Millisecond
+	// A node gives up when it is maxBehind, or has maxBacklog frames and requests in hand.
+	maxBehind  = 2 * time.Second
+	maxBacklog = 500_000
+	// turnEvents bounds the work between two looks at the ring, and clockEvents that between two
+	// readings of the clock.
+	turnEvents  = 256
+	clockEvents = 16
+)
+
+// run is a node during one run, and its node.Driver.
+type run struct {
+	*agent
+	*control.Prepare
+	node *node.Node
+	// zero is the start of the run. Until started, it is when the run was prepared.
+	zero            time.Time
+	started, halted bool
+	// now is the time that the node was last given, and timer when it asked to be woken.
+	now, timer time.Duration
+	shortest   time.Duration
+
+	greeting greeting
+	held     heldFrames
+	feed     feed
+	measured control.Counts
+	// malformed counts what the node never saw.
+	malformed int64
+	cpuBefore time.Duration
+}
+
+func newRun(a *agent, p *control.Prepare) (r *run, err error) {
+	r = &run{agent: a, Prepare: p, zero: time.Now(), shortest: time.Second}
+	r.greeting.heard = make([]bool, len(p.Node.Faces))
+	r.feed = feed{run: r, starved: p.Node.Fetching.Loops > 0}
+	a.sleeper.restart()
+	r.allowFor(p.Node.Faces)
+	for _, change := range p.Node.Changes {
+		r.allowFor(change.Faces)
+	}
+	r.node, err = node.New(&p.Node, a.policies, r)
+	return r, err
+}
+
+// allowFor has the node wake often enough for links of these delays.
+func (r *run) allowFor(faces []setup.Face) {
+	for _, face := range faces {
+		r.shortest = min(r.shortest, face.Delay)
+	}
+	r.sleeper.suit(r.shortest)
+}
+
+func (r *run) start(g *control.Go) error {
+	r.zero, r.started, r.timer, r.cpuBefore = control.Moment(g.Start), true, 0, cpuTime()
+	r.sleeper.restart()
+	return nil
+}
+
+func (r *run) Clock() time.Duration { return time.Since(r.zero) }
+
+func (r *run) SetTimer(at time.Duration) { r.timer = at }
+
+// advance returns the time to give the node for an event that was due at the given time.
+func (r *run) advance(due, wall time.Duration) time.Duration {
+	r.now = max(r.now, due, wall-maxDebt)
+	return r.now
+}
+
+// work handles what is due, in the order that the simulator would, and returns when more is.
+func (r *run) work() (next time.Duration) {
+	if !r.started {
+		return r.greet()
+	}
+	var wall time.Duration
+	for i := 0; ; i++ {
+		frame, request := r.held.agenda.Next(), r.feed.next()
+		next = min(frame, r.timer, request)
+		if i%clockEvents == 0 || next > wall {
+			wall = r.Clock()
+		}
+		if next > wall || i == turnEvents {
+			break
+		}
+		switch now := r.advance(next, wall); next {
+		case frame:
+			r.measured.LinkLate.Add(wall - next)
+			r.deliver(now)
+		case r.timer:
+			r.wake(now, wall-next)
+		default:
+			r.measured.RequestLate.Add(wall - next)
+			r.feed.begin(now, wall)
+		}
+	}
+	r.feed.report()
+	_, requests, _ := r.node.Load()
+	if !r.Patient && (wall-min(next, wall) > maxBehind || r.held.agenda.Len()+r.feed.queue.Len()+requests > maxBacklog) {
+		r.halted = true
+		r.channel.say(control.KindOverloaded, nil)
+	}
+	return min(next, r.timer)
+}
+
+func (r *run) wake(now, late time.Duration) {
+	before, _, _ := r.node.Load()
+	r.timer, r.feed.starved = flat.Never, false
+	r.node.Wake(now)
+	if after, _, _ := r.node.Load(); after > before {
+		r.measured.RequestLate.Add(late)
+	}
+}
+
+func (r *run) abort() {
+	r.halted = true
+	r.node.Abort(max(r.now, r.Clock()))
+}
+
+func (r *run) status() control.Status {
+	s := r.measured.Status
+	started, _, pending := r.node.Load()
+	s.Started, s.Pending, s.Held = started, int64(pending), int64(r.held.agenda.Len())
+	return s
+}
+
+func (r *run) counts() *control.Counts {
+	c := r.measured
+	c.Node, c.Status, c.CPU = *r.node.Counts(), r.status(), cpuTime()-r.cpuBefore
+	c.Node.Malformed += r.malformed
+	return &c
+}
+
+func cpuTime() time.Duration {
+	var usage unix.Rusage
+	_ = unix.Getrusage(unix.RUSAGE_SELF, &usage) // it fails only on bad arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}

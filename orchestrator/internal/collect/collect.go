@@ -1,0 +1,102 @@
+// Package collect turns what the nodes counted into the results of a run, alike on every backend.
+package collect
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/report"
+)
+
+// Counted is the counts of every node of a run, beside the setup that each was given.
+type Counted struct {
+	Run     *plan.Run
+	Backend string
+	Setups  []setup.Node
+	Counts  []*tally.Node
+}
+
+// Finished returns the results of a run that has ended. It refuses counts that do not add up.
+func (c Counted) Finished(ctx context.Context) (report.Run, error) {
+	result := c.SoFar()
+	s := &result.Summary
+	if ended := s.CacheHits + s.Aggregated + s.ProducerHits + s.Failed; ended != s.Interests {
+		return report.Run{}, fmt.Errorf("the consumers made %d interests, but counted %d outcomes", s.Interests, ended)
+	}
+	result.Estimators = c.estimators()
+	var err error
+	result.Yardsticks, err = c.Run.Yardsticks(ctx)
+	return result, err
+}
+
+// SoFar returns the results of a run that may still be going on.
+func (c Counted) SoFar() report.Run {
+	var all tally.Consumer
+	for _, counts := range c.Counts {
+		if counts.Consumer != nil {
+			all.Merge(counts.Consumer)
+		}
+	}
+	run, total := c.Run, all.Total()
+	result := report.Run{
+		Index: run.Index, Policy: run.Policy.Name, Eviction: run.Policy.Eviction, Label: run.Label, Seed: run.Seed,
+		Params: run.Params, Backend: c.Backend, Network: run.NetworkIndex, Events: run.Events,
+		WarmupS: c.seconds(all.FirstCounted), DurationS: c.seconds(all.Ended),
+		Nodes: c.nodes(), Links: c.links(), Timeline: c.timeline(&all),
+		Latency: quantiles(&total.Latency), Ranks: c.ranks(&all), Chunks: chunks(&all), Classes: c.classes(&all),
+		Fidelity: report.Fidelity{OK: true, Reasons: []string{}},
+	}
+	result.Summary = c.summary(total, result.Links)
+	return result
+}
+
+// seconds turns the links' time into the workload's.
+func (c Counted) seconds(d time.Duration) float64 { return d.Seconds() * c.Run.Speedup }
+
+func (c Counted) summary(total *tally.Outcomes, links []report.Link) report.Summary {
+	s := report.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests)}
+	var sum float64
+	var asked int64
+	for i, counts := range c.Counts {
+		s.Insertions += counts.Churn.Insertions
+		s.Evictions += counts.Churn.Evictions
+		s.EvictedUnused += counts.Churn.EvictedUnused
+		s.EvictedUnusedBytes += counts.Churn.EvictedUnusedBytes
+		if counts.Interests > 0 && caches(&c.Setups[i]) {
+			sum += float64(counts.CacheHits) / float64(counts.Interests)
+			asked++
+		}
+	}
+	s.RouterHitRatio = mean(sum, asked)
+	network := c.Run.Network
+	for i, link := range network.Links {
+		s.LinkBytes += links[i].Bytes
+		if network.Nodes[link.A].Domain != network.Nodes[link.B].Domain {
+			s.InterDomainBytes += links[i].Bytes
+		}
+	}
+	return s
+}
+
+// caches reports whether a node has a cache, or is a server of the cdn policy.
+func caches(node *setup.Node) bool {
+	for _, server := range node.Routes.Servers {
+		if server.Face == setup.Here {
+			return true
+		}
+	}
+	return node.Role == setup.Router && node.Cache.Size > 0
+}
+
+func mean(sum float64, n int64) *float64 {
+	if n == 0 {
+		return nil
+	}
+	return new(sum / float64(n))
+}
+
+func ratio(part, whole int64) *float64 { return mean(float64(part), whole) }

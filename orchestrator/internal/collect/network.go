@@ -1,0 +1,94 @@
+package collect
+
+import (
+	"github.com/cachenet/cachenet/internal/estimator"
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/report"
+)
+
+func (c Counted) nodes() []report.Node {
+	nodes := make([]report.Node, len(c.Counts))
+	for i, counts := range c.Counts {
+		config := &c.Setups[i]
+		n := report.Node{
+			Name: config.Name, Role: config.Role.String(),
+			Interests: counts.Interests, CacheHits: counts.CacheHits, Aggregated: counts.Aggregated,
+			Expired: counts.Expired, Pending: counts.Pending, Counters: counts.Counters, Series: series(counts.Series),
+		}
+		switch config.Role {
+		case setup.Consumer:
+			o := outcomes(counts.Consumer.Total())
+			n.Consumer, n.Interests, n.CacheHits, n.Aggregated, n.HitRatio = &o, o.Interests, o.CacheHits, o.Aggregated, o.HitRatio
+		case setup.Router:
+			n.HitRatio, n.Cache = ratio(counts.CacheHits, counts.Interests), cache(config, counts)
+		case setup.Producer:
+		}
+		nodes[i] = n
+	}
+	return nodes
+}
+
+func cache(config *setup.Node, counts *tally.Node) *report.Cache {
+	if config.Cache.Size == 0 {
+		return nil
+	}
+	unit := "chunks"
+	if config.Cache.InBytes {
+		unit = "bytes"
+	}
+	return &report.Cache{
+		Policy: config.Policy.Name, Eviction: config.Policy.Eviction,
+		Unit: unit, Size: config.Cache.Size, Used: counts.Used, Peak: counts.Peak, Churn: report.Churn(counts.Churn),
+	}
+}
+
+func series(recorded map[string][]tally.Point) map[string][]report.Point {
+	if len(recorded) == 0 {
+		return nil
+	}
+	all := make(map[string][]report.Point, len(recorded))
+	for name, points := range recorded {
+		for _, p := range points {
+			all[name] = append(all[name], report.Point{TimeS: p.At.Seconds(), Value: p.Value})
+		}
+	}
+	return all
+}
+
+func (c Counted) links() []report.Link {
+	network := c.Run.Network
+	links := make([]report.Link, len(network.Links))
+	for i, link := range network.Links {
+		links[i].A, links[i].B = network.Nodes[link.A].Name, network.Nodes[link.B].Name
+	}
+	for i, counts := range c.Counts {
+		for j, sent := range counts.Faces {
+			link := &links[c.Setups[i].Faces[j].Link]
+			link.Interests += sent.Interests
+			link.Data += sent.Data
+			link.Bytes += sent.Bytes
+			link.Lost += sent.Lost
+			link.Overflowed += sent.Overflowed
+		}
+	}
+	return links
+}
+
+func (c Counted) estimators() []report.Estimator {
+	var routers []estimator.Samples
+	var producers []estimator.Counts
+	for _, counts := range c.Counts {
+		if counts.Samples != nil {
+			routers = append(routers, *counts.Samples)
+		}
+		if counts.Requested != nil {
+			producers = append(producers, *counts.Requested)
+		}
+	}
+	var list []report.Estimator
+	for _, d := range estimator.RankDistances(routers, producers) {
+		list = append(list, report.Estimator{Name: d.Name, RankDistance: d.Mean, Chunks: d.Chunks})
+	}
+	return list
+}

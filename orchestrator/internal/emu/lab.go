@@ -1,0 +1,94 @@
+package emu
+
+import (
+	"context"
+	"math"
+
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/orchestrator/internal/collect"
+	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
+	"github.com/cachenet/cachenet/orchestrator/internal/fidelity"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+)
+
+// This file is what a lab needs beyond a run. Begin and Replay must not overlap, and the first
+// Begin comes before all else; the other methods may be called at any time, from any goroutine.
+
+// Listener takes what the nodes of a lab pass up. Its methods are called from one goroutine a node,
+// must not block, and may not keep the frame.
+type Listener interface {
+	// Local takes a packet for a local application's face, as wire.Encoder.AppendFrame writes it.
+	Local(node, face int, frame []byte)
+	// Captured takes an Ethernet frame at the moment that it has crossed a link.
+	Captured(node, face int, frame []byte)
+}
+
+// StartLab builds a network whose links carry any NDN packet, and whose nodes never give up.
+func StartLab(ctx context.Context, backend, name string, run *plan.Run, policies *policy.Registry, listener Listener) (*Network, error) {
+	n := &Network{backend: backend, policies: policies, listener: listener}
+	socket := socketOf(len(run.Network.Nodes), wire.MaxPacket, math.Inf(1))
+	socket.Visible = true
+	if err := n.start(ctx, name, run.Network, socket); err != nil {
+		return nil, err
+	}
+	return n, nil
+}
+
+// Alive ends, with the reason as its cause, when a node fails or the network is closed.
+func (n *Network) Alive() context.Context { return n.alive }
+
+// Begin starts every node afresh, with no workload.
+func (n *Network) Begin(ctx context.Context, setups []setup.Node) error {
+	if err := n.prepare(ctx, setups); err != nil {
+		return err
+	}
+	n.launch()
+	return nil
+}
+
+// Replay starts every node afresh and plays a run's requests. The nodes carry on afterwards.
+func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node, progress func(done float64)) error {
+	_, err := n.play(ctx, run, setups, progress)
+	return err
+}
+
+// Counts returns what the nodes have counted since they last started.
+func (n *Network) Counts(ctx context.Context, run *plan.Run, setups []setup.Node) (collect.Counted, error) {
+	return n.counts(ctx, run, setups, new(fidelity.Timing))
+}
+
+// Held lists a router's cache.
+func (n *Network) Held(ctx context.Context, node int) ([]control.Held, error) {
+	held, err := gather[control.Holdings](ctx, n, n.peers[node:node+1], countPatience, control.KindHeld)
+	if err != nil {
+		return nil, err
+	}
+	return held[0].Chunks, nil
+}
+
+// Apply makes changes at once: changes[i] at node i.
+func (n *Network) Apply(ctx context.Context, changes []setup.Change) error {
+	_, err := n.ask(ctx, n.peers, runPatience, control.KindApply, func(p *peer) []byte { return control.Encode(&changes[p.id]) })
+	return err
+}
+
+// Capture starts or stops the copying, to the Listener, of what arrives on a face.
+func (n *Network) Capture(ctx context.Context, node, face int, on bool) error {
+	order := control.Encode(&control.Capture{Face: int32(face), On: on})
+	_, err := n.ask(ctx, n.peers[node:node+1], runPatience, control.KindCapture, func(*peer) []byte { return order })
+	return err
+}
+
+// Inject gives a node a link packet from a local application's face, which is numbered beyond
+// its links. It blocks while the node is behind.
+func (n *Network) Inject(node, face int, frame []byte) {
+	n.peers[node].write(control.AppendOnFace(nil, control.KindLocal, face, frame))
+}
+
+// Exec runs a host program in a node's network namespace.
+func (n *Network) Exec(ctx context.Context, node int, c fabric.Command) (status int, err error) {
+	return n.fabric.Exec(ctx, node, c)
+}

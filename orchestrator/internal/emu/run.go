@@ -1,0 +1,89 @@
+package emu
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/orchestrator/internal/collect"
+	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/orchestrator/internal/fidelity"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/orchestrator/internal/sim"
+	"github.com/cachenet/cachenet/report"
+)
+
+// maxTwinInterests bounds the twin of a run that was cut short, which may have been endless.
+const maxTwinInterests = 2_000_000
+
+// Run emulates a run from empty caches, and then judges it against its twin. progress, which may
+// be nil, is given the share that is done.
+func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done float64)) (report.Run, error) {
+	setups := run.Nodes()
+	timing, err := n.play(ctx, run, setups, progress)
+	if err != nil {
+		return report.Run{}, err
+	}
+	counted, err := n.counts(ctx, run, setups, timing)
+	if err != nil {
+		return report.Run{}, err
+	}
+	result, err := counted.Finished(ctx)
+	if err != nil {
+		return report.Run{}, err
+	}
+	var twin *report.Run
+	if info := run.Source.Info(); !timing.CutShort || info.Stop == 0 && info.Interests <= maxTwinInterests {
+		simulated, err := sim.Run(ctx, run, n.policies, nil)
+		if err != nil {
+			return report.Run{}, fmt.Errorf("simulating its twin: %w", err)
+		}
+		twin = &simulated
+	}
+	result.Fidelity = fidelity.Judge(&result, twin, timing)
+	return result, nil
+}
+
+// counts asks the nodes what they have counted, and adds how they kept time to timing.
+func (n *Network) counts(ctx context.Context, run *plan.Run, setups []setup.Node, timing *fidelity.Timing) (collect.Counted, error) {
+	each, err := gather[control.Counts](ctx, n, n.peers, countPatience, control.KindCounts)
+	counted := collect.Counted{Run: run, Backend: n.backend, Setups: setups, Counts: make([]*tally.Node, len(each))}
+	for i, c := range each {
+		counted.Counts[i] = &c.Node
+		timing.Add(c)
+	}
+	return counted, err
+}
+
+// prepare gives every node its part, with empty tables, and waits at the barrier.
+func (n *Network) prepare(ctx context.Context, setups []setup.Node) error {
+	// A frozen node would hold its neighbours at the barrier too, so it is looked for first.
+	if n.runs > 0 {
+		if _, err := n.status(ctx); err != nil {
+			return err
+		}
+	}
+	n.runs++
+	number := n.runs
+	_, err := n.ask(ctx, n.peers, countPatience, control.KindPrepare, func(p *peer) []byte {
+		return control.Encode(&control.Prepare{Run: number, Node: setups[p.id], Patient: n.listener != nil})
+	})
+	n.overloaded.clear()
+	for _, p := range n.peers {
+		p.wants.clear()
+		p.finished.clear()
+	}
+	return err
+}
+
+// launch starts the clocks, far enough ahead for every node to have heard. It returns the start.
+func (n *Network) launch() time.Time {
+	start := control.Monotonic() + 10*time.Millisecond + time.Duration(len(n.peers))*200*time.Microsecond
+	message := control.Append(nil, control.KindGo, control.Encode(&control.Go{Start: start}))
+	for _, p := range n.peers {
+		p.write(message)
+	}
+	return control.Moment(start)
+}
