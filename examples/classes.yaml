@@ -12,7 +12,7 @@ topology:
 
 workload:
   rate: 1000
-  warmup: 3000
+  warmup: 5000
   requests: 4000
   classes:               # each has objects and a popularity of its own
     - name: web

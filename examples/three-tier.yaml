@@ -27,6 +27,6 @@ policies:
   - {name: lce, eviction: lru, label: LRU}   # the baseline: keep everything, drop the least recent
   - {name: lce, eviction: lfu, label: LFU}   # keep everything, drop the least used
   - {name: mpc, threshold: 5}    # keep only chunks that were asked for 5 times
-  - {name: fgpc, threshold: 5}   # the same, but fill free room with anything
+  - {name: fgpc, threshold: 5}   # the same, but fill free room with anything, so it starts faster
 
 seeds: 1               # 5 or more give confidence intervals, and take moments with --backend sim

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 	"unicode"
@@ -62,7 +63,7 @@ func hold(path string, made bool) (*Dir, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Dir{Path: path, made: made, unlock: unlock}
+	d := &Dir{Path: path, made: made, unlock: sync.OnceFunc(unlock)}
 	// A lock file that a killed process left can be opened in a folder that takes no new file.
 	probe, err := os.MkdirTemp(path, ".cachenet-probe")
 	if err == nil {
@@ -75,7 +76,7 @@ func hold(path string, made bool) (*Dir, error) {
 	return d, nil
 }
 
-// Close gives the folder up.
+// Close gives the folder up. It may be called again.
 func (d *Dir) Close() {
 	d.unlock()
 	if d.made {

@@ -5,17 +5,11 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"io"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/kballard/go-shellquote"
-
-	"github.com/cachenet/cachenet/internal/atomicfile"
 )
 
 // Folder is the place, inside the output folder, of what the jobs need and of their logs.
@@ -39,25 +33,22 @@ type Job struct {
 	Sbatch []string
 }
 
-// Submit returns the ids of the array and of the merge job. If it fails, neither is queued.
+// Submit queues a job that has been staged, and returns the ids of the array and of the merge job.
+// Without ids, nothing is queued. An error comes with them only after sbatch's --wait.
 func (j *Job) Submit(ctx context.Context) (array, merge string, err error) {
-	if j.Out, err = filepath.Abs(j.Out); err != nil {
-		return "", "", err
-	}
-	if err := j.stage(); err != nil {
-		return "", "", err
-	}
 	// An sbatch that is cut off may have queued a job whose id nobody then knows.
 	whole := context.WithoutCancel(ctx)
-	array, cluster, err := j.sbatch(whole, "shard", "%a", "--array=1-"+strconv.Itoa(j.Shards))
-	if err != nil {
+	// To wait for the merge is to wait for all, and it must be queued whatever becomes of the shards.
+	atOnce := slices.DeleteFunc(slices.Clone(j.Sbatch), func(option string) bool { return option == "--wait" || option == "-W" })
+	array, cluster, err := j.sbatch(whole, atOnce, "shard", "-%a", "--array=1-"+strconv.Itoa(j.Shards))
+	if array == "" {
 		return "", "", err
 	}
 	// It is "afterany" so that a failed shard gives a report that names the missing runs.
 	if err = ctx.Err(); err == nil {
-		merge, _, err = j.sbatch(whole, "merge", "%j", "--dependency=afterany:"+array)
+		merge, _, err = j.sbatch(whole, j.Sbatch, "merge", "", "--dependency=afterany:"+array)
 	}
-	if err != nil {
+	if merge == "" {
 		cancel := []string{array}
 		if cluster != "" {
 			cancel = append(cancel, "--clusters="+cluster)
@@ -67,73 +58,26 @@ func (j *Job) Submit(ctx context.Context) (array, merge string, err error) {
 		}
 		return "", "", err
 	}
-	return array, merge, nil
-}
-
-// stage writes what the jobs need. They get a copy of the binary, because `go run` deletes its
-// own, and a rebuild while they wait in the queue must not change them.
-func (j *Job) stage() error {
-	dir := filepath.Join(j.Out, Folder)
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
-	}
-	program := shellquote.Join("./" + Folder + "/" + j.Program)
-	jobs := `"${SLURM_CPUS_PER_TASK:-1}"`
-	if j.Jobs > 0 {
-		jobs = strconv.Itoa(j.Jobs)
-	}
-	const script = "#!/bin/sh\n# %s\ncd %s || exit\nexec %s %s\n"
-	shard := fmt.Sprintf(`run %s/scenario.yaml --resume --shard "$SLURM_ARRAY_TASK_ID/%d" --out "%s" --jobs %s %s`,
-		Folder, j.Shards, shardDir("$SLURM_ARRAY_TASK_ID", j.Shards), jobs, shellquote.Join(j.RunFlags...))
-	for _, file := range [][2]string{
-		{"scenario.yaml", j.Scenario},
-		{"shard.sh", fmt.Sprintf(script, "One shard. If it is requeued, it carries on from its finished runs.", shellquote.Join(j.Out), program, shard)},
-		{"merge.sh", fmt.Sprintf(script, "The report of all shards.", shellquote.Join(j.Out), program, "report . "+shellquote.Join(j.ReportFlags...))},
-	} {
-		if err := write(filepath.Join(dir, file[0]), strings.NewReader(file[1])); err != nil {
-			return err
-		}
-	}
-	return copyBinary(filepath.Join(dir, j.Program))
-}
-
-func copyBinary(to string) error {
-	path, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	binary, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer binary.Close()
-	if err := write(to, binary); err != nil {
-		return err
-	}
-	return os.Chmod(to, 0o755)
-}
-
-func write(path string, from io.Reader) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := io.Copy(w, from)
-		return err
-	})
+	return array, merge, err
 }
 
 // sbatch submits one of the scripts. The last of two like options wins, so the user's override
 // the defaults, and not what makes the job what it is.
-func (j *Job) sbatch(ctx context.Context, script, logNumber, essential string) (id, cluster string, err error) {
+func (j *Job) sbatch(ctx context.Context, options []string, script, logNumber, essential string) (id, cluster string, err error) {
 	dir := filepath.Join(j.Out, Folder)
-	log := filepath.Join(strings.ReplaceAll(dir, "%", "%%"), script+"-"+logNumber+".log")
+	log := filepath.Join(strings.ReplaceAll(dir, "%", "%%"), script+logNumber+".log")
 	defaults := []string{"--job-name=" + j.Name + "-" + script, "--output=" + log, "--open-mode=append", "--requeue"}
-	out, err := call(ctx, "sbatch", slices.Concat(defaults, j.Sbatch, []string{essential, "--parsable", filepath.Join(dir, script+".sh")})...)
-	if err != nil {
-		return "", "", err
-	}
+	out, err := call(ctx, "sbatch", slices.Concat(defaults, options, []string{essential, "--parsable", filepath.Join(dir, script+".sh")})...)
 	// A site's submit filter may print lines of its own first.
 	id, cluster, _ = strings.Cut(out[strings.LastIndex(out, "\n")+1:], ";")
-	if _, err := strconv.ParseUint(id, 10, 64); err != nil {
+	_, notID := strconv.ParseUint(id, 10, 64)
+	switch {
+	case notID != nil && err != nil:
+		return "", "", err
+	case notID != nil:
 		return "", "", fmt.Errorf("sbatch printed %q and no job id; look in squeue for a job that it may have queued", out)
+	case err != nil:
+		return id, cluster, fmt.Errorf("job %s was not seen to succeed; its log is in %s: %w", id, dir, err)
 	}
 	return id, cluster, nil
 }
@@ -144,7 +88,7 @@ func call(ctx context.Context, program string, args ...string) (string, error) {
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	if err != nil {
-		return "", fmt.Errorf("%s failed (%w): %s", program, err, strings.Join(strings.Fields(stderr.String()), " "))
+		err = fmt.Errorf("%s failed (%w) %s", program, err, strings.Join(strings.Fields(stderr.String()), " "))
 	}
-	return strings.TrimSpace(string(out)), nil
+	return strings.TrimSpace(string(out)), err
 }

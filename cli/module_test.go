@@ -1,0 +1,89 @@
+package cli_test
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/orchestrator"
+	"github.com/cachenet/cachenet/report"
+)
+
+func needBackend(t *testing.T, backend orchestrator.Backend) {
+	t.Helper()
+	if _, _, err := backend.Choose(t.Context()); err != nil {
+		testenv.Unavailable(t, err.Error())
+	}
+}
+
+// buildElsewhere builds the example policy as a module of its own, outside the checkout, with the
+// libraries at the versions that the checkout has.
+func buildElsewhere(t *testing.T) (program string) {
+	const module = "github.com/cachenet/cachenet"
+	checkout, err := filepath.Abs("..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir := t.TempDir()
+	for _, file := range []string{"go.mod", "go.sum", "examples/custom-policy/main.go"} {
+		text, err := os.ReadFile(filepath.Join(checkout, file))
+		if err == nil {
+			err = os.WriteFile(filepath.Join(dir, filepath.Base(file)), text, 0o666)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	output(t, exec.Command("go", "-C", dir, "mod", "edit", "-module=example.org/mine", "-require="+module+"@v0.0.0", "-replace="+module+"="+checkout))
+	output(t, exec.Command("go", "-C", dir, "build"))
+	return filepath.Join(dir, "mine")
+}
+
+func TestOwnPolicyInAnotherModule(t *testing.T) {
+	t.Parallel()
+	program := buildElsewhere(t)
+	// Requests go one at a time and are never sent again, so every backend must count the same.
+	const scenario = `
+topology: {links: [[r1, r2], [r2, r3]], producers: [r1], consumers: [r3]}
+catalog: {objects: 50}
+workload: {arrivals: sequential, requests: 150, timeout: 20s}
+cache: {size: 5}
+policies: [{name: spaced, gap: 3}]`
+	dir := filepath.Dir(program)
+	if err := os.WriteFile(filepath.Join(dir, "mine.yaml"), []byte(scenario), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	type counts struct{ hits, passed int64 }
+	run := func(t *testing.T, backend orchestrator.Backend) counts {
+		needBackend(t, backend)
+		cmd := exec.Command(program, "run", "mine.yaml", "--backend", string(backend), "--out", string(backend))
+		cmd.Dir = dir
+		output(t, cmd)
+		results, err := report.Read(filepath.Join(dir, string(backend)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		run := results.Runs[0]
+		if run.Policy != "spaced" || run.Backend != string(backend) {
+			t.Fatalf("it ran %s on %s", run.Policy, run.Backend)
+		}
+		c := counts{hits: run.Summary.CacheHits}
+		for _, node := range run.Nodes {
+			c.passed += node.Counters["passed"]
+		}
+		return c
+	}
+	want := run(t, orchestrator.Sim)
+	if want.hits == 0 || want.passed == 0 {
+		t.Fatalf("sim counted %+v", want)
+	}
+	for _, backend := range []orchestrator.Backend{orchestrator.Netns, orchestrator.Docker} {
+		t.Run(string(backend), func(t *testing.T) {
+			if got := run(t, backend); got != want {
+				t.Errorf("it counted %+v, and sim %+v", got, want)
+			}
+		})
+	}
+}

@@ -1,0 +1,70 @@
+package orchestrator
+
+import (
+	"context"
+	"time"
+
+	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/topo"
+)
+
+// Outline is what a scenario comes to.
+type Outline struct {
+	Name string
+	// Nodes, which is Routers + Producers + Consumers, and Links are of its largest network.
+	Nodes, Routers, Producers, Consumers, Links int
+	// Runs names the runs, in order.
+	Runs []string
+	// Interests is how many all runs are expected to send, warm-up included.
+	Interests int64
+	// Emulated is how long the runs should take on an emulated network, apart from its set-up.
+	// Simulated is a rough guess at the time in Sim on one core.
+	Emulated, Simulated time.Duration
+	// Notes are what a reader must know to read the results.
+	Notes []string
+	// YAML is the scenario with every default filled in, and its files by their full paths.
+	YAML string
+	// Fingerprint is the same for the same scenario and input files.
+	Fingerprint string
+}
+
+// Check finds every mistake in a scenario that [Run] would, and starts nothing. policies is as
+// [Options.Policies].
+func Check(ctx context.Context, s *Scenario, policies *policy.Registry) (*Outline, error) {
+	p, err := plan.New(ctx, s.inner, registry(policies))
+	if err != nil {
+		return nil, err
+	}
+	defer p.Close()
+	return outline(p), nil
+}
+
+// simInterest is the order of what an Interest and its Data cost in Sim, over a few hops.
+const simInterest = 3 * time.Microsecond
+
+func outline(p *plan.Plan) *Outline {
+	o := &Outline{Name: p.Name, Notes: p.Notes, YAML: p.YAML, Fingerprint: p.Fingerprint}
+	for _, network := range p.Networks {
+		if len(network.Nodes) <= o.Nodes {
+			continue
+		}
+		count := map[topo.Role]int{}
+		for _, node := range network.Nodes {
+			count[node.Role]++
+		}
+		o.Nodes, o.Links = len(network.Nodes), len(network.Links)
+		o.Routers, o.Producers, o.Consumers = count[topo.Router], count[topo.Producer], count[topo.Consumer]
+	}
+	var interests, emulated float64 // A large sweep would overflow whole numbers.
+	for i := range p.Runs {
+		run := &p.Runs[i]
+		o.Runs = append(o.Runs, run.Name)
+		interests += float64(run.Source.Info().Interests)
+		emulated += float64(run.Source.Info().Span)
+	}
+	const most = 1 << 62
+	o.Interests = int64(min(interests, most))
+	o.Emulated, o.Simulated = time.Duration(min(emulated, most)), time.Duration(min(interests*float64(simInterest), most))
+	return o
+}

@@ -1,0 +1,129 @@
+package orchestrator
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cachenet/cachenet/orchestrator/internal/emu"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/orchestrator/internal/sim"
+	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
+)
+
+// execution takes runs through a backend, and saves each as it finishes.
+type execution struct {
+	plan  *plan.Plan
+	out   *output
+	track *tracker
+
+	mu       sync.Mutex
+	finished []report.Run
+}
+
+// runner is a backend at work on one run.
+type runner func(ctx context.Context, run *plan.Run, progress func(done float64)) (report.Run, error)
+
+func (e *execution) simulate(ctx context.Context, runs []*plan.Run, jobs int) error {
+	simulator := func(ctx context.Context, run *plan.Run, progress func(float64)) (report.Run, error) {
+		return sim.Run(ctx, run, e.plan.Registry, progress)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(cmp.Or(jobs, runtime.GOMAXPROCS(0)))
+	for _, run := range runs {
+		group.Go(func() error { return e.one(ctx, run, simulator) })
+	}
+	return group.Wait()
+}
+
+// emulate builds one network for each stretch of runs that can share it.
+func (e *execution) emulate(ctx context.Context, runs []*plan.Run, backend Backend) error {
+	for len(runs) > 0 {
+		n := 1
+		for n < len(runs) && sameLayout(runs[0].Network, runs[n].Network) {
+			n++
+		}
+		if err := e.onOneNetwork(ctx, runs[:n], backend); err != nil {
+			return err
+		}
+		runs = runs[n:]
+	}
+	return nil
+}
+
+// sameLayout ignores delay, rate, queue and loss, which the nodes are told anew for each run.
+func sameLayout(a, b *topo.Network) bool {
+	return slices.EqualFunc(a.Nodes, b.Nodes, func(x, y topo.Node) bool { return x.Name == y.Name && x.Role == y.Role }) &&
+		slices.EqualFunc(a.Links, b.Links, func(x, y topo.Link) bool { return x.A == y.A && x.B == y.B })
+}
+
+func (e *execution) onOneNetwork(ctx context.Context, runs []*plan.Run, backend Backend) (err error) {
+	e.track.step(Building)
+	network, err := emu.Start(ctx, string(backend), e.plan.Name, runs, e.plan.Registry)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if closing := network.Close(); closing != nil {
+			err = errors.Join(err, fmt.Errorf("taking the network down: %w", closing))
+		}
+	}()
+	for _, run := range runs {
+		if err := e.one(ctx, run, network.Run); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	e.track.advance(run, 0, false)
+	result, err := guarded(ctx, run, backend, func(done float64) { e.track.advance(run, done, false) })
+	if err != nil {
+		return fmt.Errorf("run %q failed: %w", run.Name, err)
+	}
+	e.mu.Lock()
+	e.finished = append(e.finished, result)
+	e.mu.Unlock()
+	if err := e.out.save(&result); err != nil {
+		return err
+	}
+	e.track.advance(run, 1, true)
+	return nil
+}
+
+// guarded turns a panic, as of a user's policy, into an error that says where it happened.
+func guarded(ctx context.Context, run *plan.Run, backend runner, progress func(float64)) (result report.Run, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v%s", cause, innermostCalls())
+		}
+	}()
+	return backend(ctx, run, progress)
+}
+
+// innermostCalls lists, for a deferred function, the last calls before the panic.
+func innermostCalls() string {
+	const shown = 6
+	var calls [32]uintptr
+	var lines []string
+	frames := runtime.CallersFrames(calls[:runtime.Callers(3, calls[:])])
+	for more := true; more && len(lines) < shown; {
+		var f runtime.Frame
+		if f, more = frames.Next(); !strings.HasPrefix(f.Function, "runtime.") {
+			lines = append(lines, fmt.Sprintf("\n\t%s at %s:%d", f.Function, f.File, f.Line))
+		}
+	}
+	return strings.Join(lines, "")
+}

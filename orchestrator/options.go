@@ -1,0 +1,80 @@
+package orchestrator
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/report"
+)
+
+// Options says how to run a scenario. The zero value runs all of it on the best backend that
+// works here, and writes nothing.
+type Options struct {
+	Backend Backend
+	// Out is the folder that gets the report, and each run as it finishes. Unless Resume is set,
+	// it must hold nothing that would be replaced.
+	Out string
+	// OutUnder, when Out is empty, names a folder in which a new one, NAME-TIME, is made for it.
+	OutUnder string
+	// Resume keeps the runs that Out holds, which must be of the same scenario and backend,
+	// and runs the rest. With [Auto], their backend is taken.
+	Resume bool
+	// Jobs is how many runs Sim works on at once; 0 is one for each core. It changes no result.
+	// Emulated runs always go one by one.
+	Jobs  int
+	Shard Shard
+	// Policies is what the scenario may name. By default it is what [Reenter] was given.
+	Policies *policy.Registry
+	// Report says how the report in Out is drawn.
+	Report report.Options
+	// Program is the name of the program in the command that the results give for repeating
+	// them. By default it is cachenet.
+	Program string
+	// Progress, if set, is told how the work goes: often, but one call at a time.
+	Progress func(Progress)
+}
+
+// Validate finds what [Run] would refuse in the options themselves.
+func (o *Options) Validate() error {
+	switch {
+	case o.Jobs < 0:
+		return badinput.Errorf("--jobs is %d; give 1 or more, or leave it out to use every core", o.Jobs)
+	case o.Resume && o.Out == "":
+		return badinput.Errorf("--resume needs --out, with the folder to carry on in")
+	case o.Shard != Shard{} && !o.Shard.valid():
+		return badShard(o.Shard.String())
+	}
+	if err := o.Backend.Validate(); err != nil {
+		return err
+	}
+	return o.Report.Validate()
+}
+
+// Shard is a fixed share of a scenario's runs: every Count-th, from the Index-th on. Index
+// counts from 1. The zero Shard is all runs.
+type Shard struct{ Index, Count int }
+
+// ParseShard reads a shard written I/N.
+func ParseShard(text string) (Shard, error) {
+	i, n, _ := strings.Cut(text, "/")
+	index, errIndex := strconv.Atoi(i)
+	count, errCount := strconv.Atoi(n)
+	if s := (Shard{index, count}); errIndex == nil && errCount == nil && s.valid() {
+		return s, nil
+	}
+	return Shard{}, badShard(text)
+}
+
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+// Holds reports whether the run at a place in [report.Results.Planned] is in the shard.
+func (s Shard) Holds(run int) bool { return s.Count == 0 || run%s.Count == s.Index-1 }
+
+func (s Shard) valid() bool { return 1 <= s.Index && s.Index <= s.Count }
+
+func badShard(text string) error {
+	return badinput.Errorf("%q is not a shard; write I/N with I from 1 to N, as in 2/8", text)
+}

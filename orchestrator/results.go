@@ -1,0 +1,53 @@
+package orchestrator
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/outdir"
+	"github.com/cachenet/cachenet/internal/version"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
+)
+
+// Read reads and merges saved results. Each path is a results.json, an output folder, or a
+// folder of shards. Unlike [report.Read], it finds the finished runs of a process that was
+// killed, or is still at work.
+func Read(paths ...string) (*report.Results, error) { return outdir.Read(paths...) }
+
+// head is a plan's results before any run. Nothing in it depends on the time, the output folder,
+// the shard or the number of jobs, so that the same scenario gives the same bytes.
+func head(p *plan.Plan, backend Backend, program string) *report.Results {
+	r := &report.Results{
+		Version: report.Version, Name: p.Name, Description: p.Description,
+		Cachenet: version.String(),
+		Command:  fmt.Sprintf("%s run scenario.yaml --backend %s", cmp.Or(program, "cachenet"), backend),
+		Scenario: p.YAML, Fingerprint: p.Fingerprint, Swept: p.Swept, Notes: p.Notes,
+	}
+	for i := range p.Runs {
+		r.Planned = append(r.Planned, p.Runs[i].Name)
+	}
+	for _, network := range p.Networks {
+		r.Networks = append(r.Networks, describe(network))
+	}
+	return r
+}
+
+func describe(n *topo.Network) report.Network {
+	out := report.Network{Name: n.Name}
+	for _, node := range n.Nodes {
+		described := report.NetworkNode{Name: node.Name, Role: node.Role.String(), Domain: node.Domain}
+		if node.Located {
+			described.Latitude, described.Longitude = &node.Latitude, &node.Longitude
+		}
+		out.Nodes = append(out.Nodes, described)
+	}
+	for _, link := range n.Links {
+		out.Links = append(out.Links, report.NetworkLink{
+			A: link.A, B: link.B, DelayMS: float64(link.Delay) / float64(time.Millisecond), RateBPS: link.Rate, Loss: link.Loss,
+		})
+	}
+	return out
+}

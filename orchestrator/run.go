@@ -1,0 +1,112 @@
+package orchestrator
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/outdir"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/report"
+)
+
+// Run runs a scenario, and leaves no process, container or link behind.
+//
+// It stops at the first run that fails, or when ctx ends. It then returns the error together
+// with the runs that had finished, if any had, and writes their report.
+func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	p, err := plan.New(ctx, s.inner, registry(o.Policies))
+	if err != nil {
+		return nil, err
+	}
+	defer p.Close()
+	out, err := openOutput(p.Name, &o)
+	if err != nil {
+		return nil, err
+	}
+	defer out.close()
+	backend, why, err := backendFor(ctx, o.Backend, p, out)
+	if err != nil {
+		return nil, err
+	}
+	results, err := out.begin(head(p, backend, o.Program))
+	if err != nil {
+		return nil, err
+	}
+
+	todo, resumed := remaining(p, o.Shard, results)
+	track := newTracker(o.Progress, Progress{
+		Outline: outline(p), Backend: backend, Why: why, Out: out.path(), Finished: resumed, Runs: resumed + len(todo),
+	}, todo)
+	track.step(Starting)
+	e := &execution{plan: p, out: out, track: track}
+	if backend == Sim {
+		err = e.simulate(ctx, todo, o.Jobs)
+	} else {
+		err = e.emulate(ctx, todo, backend)
+	}
+	if err != nil && ctx.Err() != nil {
+		// A Ctrl-C may reach the nodes first. That they died of it is no news.
+		err = ctx.Err()
+	}
+	results.Runs = append(results.Runs, e.finished...)
+	slices.SortFunc(results.Runs, func(a, b report.Run) int { return a.Index - b.Index })
+	return conclude(results, err, out, track, o.Report)
+}
+
+// backendFor chooses the backend, and refuses runs that cannot join those being resumed.
+func backendFor(ctx context.Context, wanted Backend, p *plan.Plan, out *output) (backend Backend, why string, err error) {
+	if out.saved != nil {
+		if was := Backend(outdir.Backend(out.saved)); was != "" && (wanted == "" || wanted == Auto) {
+			wanted, why = was, "the runs being resumed used it"
+		}
+		if err := outdir.Resumable(out.path(), out.saved, p.Fingerprint, string(wanted)); err != nil {
+			return "", "", err
+		}
+	}
+	backend, reason, err := wanted.Choose(ctx)
+	if err == nil && backend != Sim {
+		err = knownToNodes(p)
+	}
+	return backend, why + reason, err
+}
+
+// remaining lists the shard's runs that results lacks, and counts those that it has.
+func remaining(p *plan.Plan, shard Shard, results *report.Results) (todo []*plan.Run, finished int) {
+	has := map[int]bool{}
+	for i := range results.Runs {
+		has[results.Runs[i].Index] = true
+	}
+	for i := range p.Runs {
+		switch {
+		case !shard.Holds(i):
+		case has[i]:
+			finished++
+		default:
+			todo = append(todo, &p.Runs[i])
+		}
+	}
+	return todo, finished
+}
+
+// conclude writes the report of whatever finished. failure is why the rest did not, if any.
+func conclude(results *report.Results, failure error, out *output, track *tracker, options report.Options) (*report.Results, error) {
+	if failure != nil && len(results.Runs) == 0 {
+		if out.dir != nil {
+			_ = out.dir.Abandon() // A journal without a run misleads nobody.
+		}
+		return nil, failure
+	}
+	if out.dir == nil {
+		return results, failure
+	}
+	track.step(Writing)
+	err := out.dir.Finish(results, options)
+	if outdir.Full(failure) && outdir.Full(err) {
+		return results, failure
+	}
+	return results, errors.Join(failure, err)
+}
