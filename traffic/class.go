@@ -38,6 +38,27 @@ func (c *Class) inherit(w *Workload, catalog *Catalog) {
 	}
 }
 
+// adopt takes the values of whole, the class once resolved. What was inherited goes to the workload
+// and the catalog, since in the class it would hide a later change to them.
+func (c *Class) adopt(whole *Class, w *Workload, catalog *Catalog) {
+	settle(&c.Alpha, &w.Alpha, whole.Alpha)
+	settle(&c.Q, &w.Q, whole.Q)
+	settle(&c.Share, &w.Share, whole.Share)
+	settle(&c.Popular, &w.Popular, whole.Popular)
+	settle(&c.Split, &w.Split, whole.Split)
+	settle(&c.Objects, &catalog.Objects, whole.Objects)
+	settle(&c.Size, &catalog.Size, whole.Size)
+}
+
+func settle[T comparable](own, inherited *T, resolved T) {
+	var zero T
+	if *own != zero {
+		*own = resolved
+	} else if resolved != zero {
+		*inherited = resolved
+	}
+}
+
 // stockClass resolves a catalog, whose key is at. Its objects are numbered from first.
 func stockClass(check *checker, at string, catalog *Catalog, first, head int64) *class {
 	c := &class{weight: 1}

@@ -24,21 +24,13 @@ func (s *Source) forecast(check *checker) {
 		requests = min(requests, float64(s.replay.Len-t.warmRequests))
 	}
 	gap, timed := t.meanGap(users), !math.IsInf(t.duration, 1)
+	if (t.arrivals == uniform || s.info.Closed) && gap > maxSpan/10 {
+		check.fail("workload.rate", "each user would wait more than the limit of %d years between requests; write a higher rate, or fewer users", maxYears/10)
+	}
 	var warm, span float64
 	switch {
 	case !s.info.Closed:
-		gap /= users
-		idle := 0.0
-		if t.start != nil {
-			idle = float64(t.start.Min)
-		}
-		if warm = t.warmTime; t.warmRequests > 0 {
-			warm = idle + float64(t.warmRequests)*gap
-		}
-		span = min(warm+t.duration, max(warm, idle)+requests*gap)
-		if requests = max(0, span-idle) / gap; span <= idle {
-			check.fail("workload.start", "users begin at %v, when the run is over; write an earlier time, or a longer duration", t.start.Min)
-		}
+		requests, warm, span = t.forecastOpen(check, requests, users)
 	case timed:
 		if t.arrivals == sequential {
 			users = float64(len(s.crowds.least))
@@ -59,6 +51,32 @@ func (s *Source) forecast(check *checker) {
 	s.checkSpan(check, span)
 	s.info.Span, s.info.Warmup = t.scaled(span), t.scaled(warm)
 	s.info.Requests, s.info.Interests = int64(math.Round(requests)), int64(math.Round(min(requests*chunks, 1<<62)))
+}
+
+// forecastOpen returns the expected requests in all, given the most that are counted, and when the
+// warm-up and the run end.
+func (t *timing) forecastOpen(check *checker, counted, users float64) (requests, warm, span float64) {
+	// Requests come a gap apart from origin on. Users who begin at a stated time ask at once,
+	// which on average is half their own gap early.
+	gap, origin := t.meanGap(users)/users, 0.0
+	if t.start != nil {
+		origin = (float64(t.start.Min) + float64(t.start.Max) - gap*users) / 2
+	}
+	from := origin + float64(t.warmRequests)*gap
+	if warm = t.warmTime; warm > 0 {
+		from = max(origin, warm)
+	} else if t.warmRequests > 0 {
+		warm = max(0, from)
+	}
+	end := warm + t.duration
+	span = min(end, from+counted*gap)
+	requests = max(1, (span-origin)/gap)
+	if t.start != nil {
+		if span = max(span, min(end, float64(t.start.Max))); t.warmRequests == 0 && float64(t.start.Min) >= end {
+			check.fail("workload.start", "users begin at %v, when the run is over; write an earlier time, or a longer duration", t.start.Min)
+		}
+	}
+	return requests, warm, span
 }
 
 func (s *Source) checkSpan(check *checker, span float64) {

@@ -59,7 +59,7 @@ func (st *Stream) nextInLoop(r *Request) bool {
 	if gap := st.timing.gap; gap != nil {
 		r.At = st.timing.scaled(between(&st.times, float64(gap.Min), float64(gap.Max)))
 	} else if st.gap > 0 {
-		r.At = st.timing.scaled(min(st.gap*st.times.Exp(), maxSpan))
+		r.At = st.timing.scaled(st.gap * st.times.Exp())
 	}
 	if st.made++; r.Counted {
 		st.left--
@@ -76,10 +76,13 @@ func (st *Stream) takeHand() bool {
 		st.records = s.replay.Read()
 		return true
 	}
-	dealer := s.stream(l.seed)
+	var dealer *Stream
 	var r Request
 	n := st.timing.warmRequests + min(st.timing.requests, s.replay.Len)
-	hands, err := s.replay.Deal(fmt.Sprint(l.seed, st.crowd.before), consumers, n, st.timing.warmRequests, func(record trace.Record) int {
+	hands, err := s.replay.Deal(fmt.Sprint(s.info.Digest, l.seed), consumers, n, st.timing.warmRequests, func(record trace.Record) int {
+		if dealer == nil {
+			dealer = s.stream(l.seed)
+		}
 		dealer.record = record
 		dealer.arrive(&r)
 		return int(r.Consumer)

@@ -61,8 +61,6 @@ func (s *Source) openClasses(check *checker, m *mix) {
 			check.fail(at+".name", "two classes are named %q; rename one", given.Name)
 		}
 		check.choice(at+".kind", &given.Kind, w.Kind, "zipf", "pareto")
-		// What is inherited is not written into the resolved class, where it would hide a later
-		// change to the workload or the catalog.
 		whole := *given
 		whole.inherit(w, &s.catalog)
 		c := stockClass(check, at, &whole.Catalog, first, head)
@@ -70,6 +68,7 @@ func (s *Source) openClasses(check *checker, m *mix) {
 			return
 		}
 		c.resolveLaw(check, at, whole.Kind, &whole.Law, &s.crowds)
+		given.adopt(&whole, w, &s.catalog)
 		c.weight = number(check, at+".weight", &given.Weight, 1, 0, 1e15)
 		m.classes, s.info.Classes = append(m.classes, c), append(s.info.Classes, given.Name)
 		first, total = first+c.objects, total+c.weight

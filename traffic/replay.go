@@ -57,6 +57,9 @@ func (s *Source) openReplay(ctx context.Context, check *checker, dir string, tra
 	}
 	name := filepath.Base(path)
 	check.notes = append(check.notes, traceNotes(name, t)...)
+	if consumers := len(s.crowds.least); t.Clients > 0 && t.Clients < consumers {
+		check.notes = append(check.notes, fmt.Sprintf("%s: its clients keep only %d of the %d consumers busy; to deal requests out to all, set workload.columns.client to none", name, t.Clients, consumers))
+	}
 	p := &replay{Trace: t, cutter: cut, traces: traces, objects: make([]traced, len(t.Counts))}
 	var bytes float64
 	var largest, unsized int64
@@ -86,7 +89,7 @@ func (s *Source) openReplay(ctx context.Context, check *checker, dir string, tra
 func (p *replay) fill(r *Request, record *trace.Record) {
 	o := &p.objects[record.Object]
 	r.Object, r.Rank, r.Share, r.Class = uint64(o.rank), o.rank, o.share, 0
-	if r.Size = record.Size; r.Size == 0 {
+	if r.Size = record.Size; r.Size == 0 || p.Log {
 		r.Size = o.size
 	}
 	r.ChunkSize = p.chunkSize(r.Size)

@@ -92,7 +92,7 @@ func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Co
 func (s *Source) digest(consumers []Consumer) error {
 	w := s.workload
 	if s.replay != nil {
-		w.File, w.TraceFormat = s.replay.Digest, TraceFormat{}
+		w.File, w.TraceFormat = fmt.Sprint(s.replay.Digest, s.replay.Log && s.replay.Resized), TraceFormat{}
 	}
 	text, err := json.Marshal(struct {
 		Catalog   Catalog

@@ -45,7 +45,13 @@ func (t *timing) meanGap(users float64) float64 {
 	return 0
 }
 
-func (t *timing) scaled(at float64) time.Duration { return time.Duration(at/t.speedup + 0.5) }
+// scaled applies the speedup. The cap keeps a freak gap from overflowing.
+func (t *timing) scaled(at float64) time.Duration {
+	if at = at/t.speedup + 0.5; at > 2*maxSpan {
+		return 2 * maxSpan
+	}
+	return time.Duration(at)
+}
 
 func (s *Source) resolveTiming(check *checker) {
 	w, t := &s.workload, &s.timing

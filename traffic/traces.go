@@ -120,15 +120,20 @@ func traceNotes(name string, t *trace.Trace) []string {
 		read += " (" + t.Layout + ")"
 	}
 	notes := append([]string{read}, t.Notes...)
+	if t.Resized && t.Log {
+		notes = append(notes, name+": some objects were answered at several sizes, and take the largest")
+	} else if t.Resized {
+		notes = append(notes, name+": some objects have several sizes; each request keeps its own, and a cache the one that it stored")
+	}
 	if t.Filtered > 0 {
 		notes = append(notes, fmt.Sprintf("%s: left out %d with other methods; see workload.methods", name, t.Filtered))
 	}
 	if first := t.FirstSkipped; t.Skipped > 0 {
-		text := ""
+		line := fmt.Sprint("line ", first.Line)
 		if !first.Private {
-			text = fmt.Sprintf(", %q,", first.Text)
+			line += fmt.Sprintf(", %q", first.Text)
 		}
-		notes = append(notes, fmt.Sprintf("%s: skipped %d of its lines; the first, line %d%s %s", name, t.Skipped, first.Line, strings.TrimSuffix(text, ",")+",", first.Reason))
+		notes = append(notes, fmt.Sprintf("%s: skipped %d of its lines; the first, %s, %s", name, t.Skipped, line, first.Reason))
 	}
 	return notes
 }

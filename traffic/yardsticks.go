@@ -90,7 +90,8 @@ func (s *Source) traceYardsticks(ctx context.Context, size int64, inBytes bool) 
 	if slots > 0 && s.info.Chunks == s.info.Objects {
 		belady = yardstick.NewBelady(slots, len(p.objects)+1, p.Len)
 	}
-	// A chunk may be asked for at several sizes. Taking the smallest keeps the figure a bound.
+	// An object may be asked for at several sizes. Taking the smallest keeps the figure a bound,
+	// unless the number of its chunks varies too.
 	groups, counted := make([]yardstick.Group, len(p.objects)), 0.0
 	varied := false
 	err := s.each(ctx, func(r *Request) {

@@ -3,7 +3,6 @@
 package draw
 
 import (
-	"math"
 	"math/bits"
 	"math/rand/v2"
 )
@@ -40,4 +39,4 @@ func (r *Rand) Below(n int64) int64 {
 }
 
 // Exp is exponential with mean 1.
-func (r *Rand) Exp() float64 { return -math.Log(r.Float()) }
+func (r *Rand) Exp() float64 { return rand.New(&r.PCG).ExpFloat64() }

@@ -102,9 +102,10 @@ func (s *scanner) chooseColumns(t *sheet) (c columns, err error) {
 			continue
 		}
 		column := fmt.Sprintf("column %d", i+1)
-		if i < len(t.Header) {
+		// A heading is quoted only if it was recognised: a row taken for the header may name a client.
+		if i < len(t.Header) && !digits([]byte(name)) {
 			column += fmt.Sprintf(" (%s)", t.Header[i])
-			if !digits([]byte(name)) && t.width > len(t.Header) {
+			if t.width > len(t.Header) {
 				return c, s.fault("columns."+FieldName(field), "the header has %d cells and the rows have %d; give the column's number", len(t.Header), t.width)
 			}
 		}

@@ -49,7 +49,7 @@ func (s *scanner) read(file *textfile.File) error {
 	sample := slices.DeleteFunc(lines.Peek(sampleLines), isComment)
 	for _, log := range logFormats() {
 		if s.Format == log.name || s.Format == "" && log.fits(sample) {
-			s.Format = log.name
+			s.Format, s.Log = log.name, true
 			return s.readLog(lines, log)
 		}
 	}

@@ -55,7 +55,6 @@ func (s *sorter) Err() error { return s.err }
 func (t *Trace) Deal(key string, consumers int, n, warmup int64, consumer func(Record) int) (*Hands, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	key = fmt.Sprint(key, consumers, n, warmup)
 	if h := t.dealt[key]; h != nil {
 		return h, nil
 	}

@@ -152,7 +152,8 @@ func (s *scanner) count(r Record, line int) error {
 	}
 	s.Counts[r.Object]++
 	if r.Size > 0 {
-		s.Sizes[r.Object] = max(s.Sizes[r.Object], r.Size)
+		known := s.Sizes[r.Object]
+		s.Sizes[r.Object], s.Resized = max(known, r.Size), s.Resized || known != 0 && known != r.Size
 		s.Sized, s.Bytes = s.Sized+1, s.Bytes+float64(r.Size)
 	}
 	if late := s.Latest - r.Time; late > 0 {

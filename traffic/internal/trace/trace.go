@@ -76,6 +76,9 @@ type Trace struct {
 	// Sized is the requests that have a size, and Bytes the sum of these.
 	Sized int64
 	Bytes float64
+	// Resized says that some object has two sizes. Log says that sizes are those of the answers,
+	// which for a part of an object, or for "not modified", are less than the object's.
+	Resized, Log bool
 
 	// Earliest and Latest are equal if the trace has no times. Unordered is the requests that are
 	// earlier than one above them, by at most Lateness.

@@ -1,0 +1,38 @@
+package yardstick
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// furthestAhead is Belady's rule as he gave it.
+func furthestAhead(requests []uint32, slots int) (hits int64) {
+	var held []uint32
+	for now, object := range requests {
+		next := func(o uint32) int { return slices.Index(append(slices.Clone(requests[now:]), o), o) }
+		switch {
+		case slices.Contains(held, object):
+			hits++
+		case len(held) < slots:
+			held = append(held, object)
+		default:
+			held[slices.Index(held, slices.MaxFunc(held, func(a, b uint32) int { return next(a) - next(b) }))] = object
+		}
+	}
+	return hits
+}
+
+func TestBeladyHasTheHitsOfLookingAhead(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		requests, slots := rapid.SliceOfN(rapid.Uint32Range(0, 29), 100, 300).Draw(t, "requests"), rapid.IntRange(1, 12).Draw(t, "slots")
+		b := NewBelady(int64(slots), 30, int64(len(requests)))
+		for _, object := range requests {
+			b.Request(object, true)
+		}
+		if want := furthestAhead(requests, slots); b.Hits != want {
+			t.Fatalf("%d hits, want %d", b.Hits, want)
+		}
+	})
+}
