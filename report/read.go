@@ -14,8 +14,6 @@ import (
 // Version is the version of results.json that this package writes, and the newest that it reads.
 const Version = 1
 
-const resultsFile = "results.json"
-
 // Read reads a results.json, or the one in a folder. It refuses a file that is damaged, is not
 // cachenet's, or is of a newer version.
 func Read(dirOrFile string) (*Results, error) {
@@ -23,22 +21,14 @@ func Read(dirOrFile string) (*Results, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		path = filepath.Join(path, resultsFile)
 	}
-	raw, err := os.ReadFile(path)
+	text, err := os.ReadFile(path)
 	var failure *fs.PathError
 	if errors.As(err, &failure) {
 		return nil, badinput.Line(path, 0, "%v; name a folder that `cachenet run` wrote, or its %s", failure.Err, resultsFile)
 	} else if err != nil {
 		return nil, err
 	}
-	text, note := raw, ""
-	if err != nil {
-		return nil, err
-	}
-	r, err := decode(path, text)
-	if err == nil && note != "" {
-		r.Notes = append(r.Notes, note)
-	}
-	return r, err
+	return decode(path, text)
 }
 
 func decode(path string, text []byte) (*Results, error) {

@@ -1,5 +1,11 @@
 package report
 
+import (
+	"slices"
+
+	"github.com/cachenet/cachenet/report/internal/plain"
+)
+
 // Study holds results against a paper. A study of several scenarios has Parts, and may have no
 // runs of its own.
 type Study struct {
@@ -12,6 +18,9 @@ type Study struct {
 	Claims      []Claim  `json:"claims,omitempty"`
 	Figures     []Figure `json:"figures,omitempty"`
 	Parts       []Part   `json:"parts,omitempty"`
+	// Policies lists the labels of the policies that only the Parts ran, in their scenario's order,
+	// so that each has the same colour in the Figures as in its part's report.
+	Policies []string `json:"policies,omitempty"`
 }
 
 // Claim is one of the paper's statements, and what the runs say to it.
@@ -57,7 +66,9 @@ type Figure struct {
 	// Categories names the groups of bars. A sample's X is then its place among them, from 0.
 	Categories []string `json:"categories,omitempty"`
 	// Stacked puts a category's bars end to end.
-	Stacked bool     `json:"stacked,omitempty"`
+	Stacked bool `json:"stacked,omitempty"`
+	// WarmupS shades a chart over time up to that second.
+	WarmupS float64  `json:"warmup_s,omitempty"`
 	Series  []Series `json:"series"`
 }
 
@@ -81,7 +92,34 @@ type Series struct {
 // Sample is one value of a Series.
 type Sample struct {
 	X float64 `json:"x"`
-	// Y is nil for a gap. Margin, if set, is half the length of the error bar.
+	// Y is nil or NaN for a gap. Margin, if set, is half the length of the error bar.
 	Y      *float64 `json:"y"`
 	Margin *float64 `json:"margin,omitempty"`
+}
+
+// storable is a copy of the study in which a value that is no number, which JSON cannot hold, is nil.
+func (s Study) storable() *Study {
+	drop := func(values ...**float64) {
+		for _, v := range values {
+			if !plain.Defined(value(*v)) {
+				*v = nil
+			}
+		}
+	}
+	s.Claims, s.Figures = slices.Clone(s.Claims), slices.Clone(s.Figures)
+	for i := range s.Claims {
+		drop(&s.Claims[i].Ours, &s.Claims[i].Margin)
+	}
+	for i := range s.Figures {
+		series := slices.Clone(s.Figures[i].Series)
+		for j := range series {
+			samples := slices.Clone(series[j].Samples)
+			for k := range samples {
+				drop(&samples[k].Y, &samples[k].Margin)
+			}
+			series[j].Samples = samples
+		}
+		s.Figures[i].Series = series
+	}
+	return &s
 }

@@ -1,33 +1,86 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/cachenet/cachenet/internal/atomicfile"
+	"github.com/cachenet/cachenet/report/internal/page"
 )
 
-// Write writes the results into dir.
+// The names in an output folder.
+const (
+	resultsFile  = "results.json"
+	pageFile     = "report.html"
+	summaryFile  = "summary.csv"
+	scenarioFile = "scenario.yaml"
+	figuresDir   = "figures"
+)
+
+// Write writes results.json, summary.csv, scenario.yaml, figures/ and report.html into dir, which
+// it makes if need be, in place of any that are there. Each file is whole or absent, and
+// results.json comes first, so that the others can be drawn again if they fail. The same results
+// give the same bytes.
 func Write(dir string, r *Results, o Options) error {
+	if err := r.check(); err != nil {
+		return fmt.Errorf("the results contradict themselves: %w", err)
+	}
+	r = r.storable()
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	stamped := *r
-	stamped.Version = Version
-	if err := atomicfile.Write(filepath.Join(dir, resultsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(stamped) }); err != nil {
+	if err := atomicfile.Write(filepath.Join(dir, resultsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) }); err != nil {
 		return err
 	}
-	return o.Validate()
-}
-
-// WriteTable writes the comparison of the policies as text.
-func (r *Results) WriteTable(w io.Writer) error {
-	for _, run := range r.Runs {
-		if _, err := io.WriteString(w, run.name()+"\n"); err != nil {
+	if err := page.WriteCSV(filepath.Join(dir, summaryFile), r.summaryRows()); err != nil {
+		return err
+	}
+	if r.Scenario != "" {
+		if err := atomicfile.Write(filepath.Join(dir, scenarioFile), func(w io.Writer) error {
+			_, err := io.WriteString(w, r.Scenario)
+			return err
+		}); err != nil {
 			return err
 		}
 	}
-	return nil
+	script, err := o.script()
+	if err != nil {
+		return err
+	}
+	p := compare(r).page()
+	if err := p.WriteFigures(filepath.Join(dir, figuresDir)); err != nil {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(dir, pageFile), func(w io.Writer) error {
+		return p.WriteHTML(w, page.ECharts{FromCDN: o.ECharts == "", Copy: script})
+	})
+}
+
+// storable is a copy with its version, its runs in order, and an empty list wherever a script expects a list.
+func (r Results) storable() *Results {
+	r.Version, r.Planned, r.Networks, r.Runs = Version, listed(r.Planned), listed(r.Networks), listed(slices.Clone(r.Runs))
+	slices.SortFunc(r.Runs, func(a, b Run) int { return cmp.Compare(a.Index, b.Index) })
+	for i := range r.Runs {
+		run := &r.Runs[i]
+		run.Nodes, run.Links, run.Timeline, run.Fidelity.Reasons = listed(run.Nodes), listed(run.Links), listed(run.Timeline), listed(run.Fidelity.Reasons)
+		if run.Params == nil {
+			run.Params = map[string]Value{}
+		}
+	}
+	if r.Study != nil {
+		r.Study = r.Study.storable()
+	}
+	return &r
+}
+
+func listed[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list
 }

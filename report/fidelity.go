@@ -1,0 +1,96 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cachenet/cachenet/report/internal/page"
+	"github.com/cachenet/cachenet/report/internal/plain"
+	"github.com/cachenet/cachenet/report/internal/table"
+)
+
+// fidelityAlert is the verdict on the runs, of which there must be some.
+func (r *Results) fidelityAlert() page.Alert {
+	const listed = 5
+	var reasons []string
+	emulated, rate := 0, math.Inf(1)
+	for i := range r.Runs {
+		run := &r.Runs[i]
+		if run.Backend != "sim" {
+			emulated++
+		}
+		if !run.Fidelity.OK {
+			reasons = append(reasons, r.Planned[run.Index]+": "+strings.Join(run.Fidelity.Reasons, "; "))
+			if run.Fidelity.SustainableRate > 0 {
+				rate = min(rate, run.Fidelity.SustainableRate)
+			}
+		}
+	}
+	switch {
+	case reasons == nil && emulated == 0:
+		return page.Alert{Tone: table.Neutral, Title: "Simulated.", Text: "These runs took place in virtual time, so the machine's speed has no part in the figures."}
+	case reasons == nil:
+		return page.Alert{Tone: table.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}
+	}
+	alert := page.Alert{Tone: table.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),
+		Text: "Their figures show this machine's limits and not only the network's. Try again on an idle machine, or use --backend sim.", Items: reasons}
+	if !math.IsInf(rate, 1) {
+		alert.Text = "Their figures show this machine's limits and not only the network's. It should hold a workload.rate of " +
+			plain.Fixed(max(1, rate), 0) + " requests a second; --backend sim holds any."
+	}
+	if len(reasons) > listed {
+		alert.Items = append(reasons[:listed], fmt.Sprintf("%d more are under Fidelity, below.", len(reasons)-listed))
+	}
+	return alert
+}
+
+// fidelitySection is how the machine coped with each emulated run.
+func (r *Results) fidelitySection() *page.Section {
+	s := &page.Section{Title: "Fidelity"}
+	t := &table.Table{
+		Columns: []table.Column{
+			{Name: "Run", Words: true}, {Name: "Verdict", Words: true}, {Name: "Hit ratio", Unit: "%"}, {Name: "Mean latency", Unit: "ms"},
+			{Name: "Achieved rate", Unit: "requests/s"}, {Name: "Requests late", Unit: "p99, ms"}, {Name: "Links late", Unit: "p99, ms"},
+			{Name: "Kernel drops", Unit: "frames"}, {Name: "CPU", Unit: "% of all cores"},
+		},
+		Caption: "Each emulated run is repeated in sim, where nothing can be late, and held against that twin.",
+	}
+	for i := range r.Runs {
+		if run := &r.Runs[i]; run.Backend != "sim" || !run.Fidelity.OK {
+			t.Rows = append(t.Rows, slices.Concat([]table.Cell{{Text: r.Planned[run.Index]}}, run.twinCells(), run.Fidelity.Measured.cells()))
+		}
+	}
+	if t.Rows != nil {
+		t.Title, t.Folded = "How the machine coped with "+plain.Count(len(t.Rows), "run"), len(t.Rows) > 12
+		s.Tables = append(s.Tables, t)
+	}
+	return s
+}
+
+func (r *Run) twinCells() []table.Cell {
+	cells := []table.Cell{{Text: "faithful", Tone: table.Good}, {Text: plain.Fixed(hitRatio(r), 2)}, {Text: plain.Fixed(meanLatency(r), 2)}}
+	if !r.Fidelity.OK {
+		cells[0] = table.Cell{Text: "not faithful", Tone: table.Bad, Note: strings.Join(r.Fidelity.Reasons, "; ")}
+	}
+	if twin := r.Fidelity.Twin; twin != nil {
+		cells[1].Note, cells[2].Note = "sim "+plain.Fixed(percent(twin.HitRatio), 2), "sim "+plain.Fixed(value(twin.LatencyMS.Mean), 2)
+	}
+	return cells
+}
+
+func (m *Measurements) cells() []table.Cell {
+	if m == nil {
+		return slices.Repeat([]table.Cell{{Text: plain.Gap}}, 5)
+	}
+	late := func(l Lateness) table.Cell {
+		return table.Cell{Text: plain.Fixed(l.P99, 2), Note: "max " + plain.Fixed(l.Max, 2)}
+	}
+	return []table.Cell{
+		{Text: plain.Fixed(m.AchievedRate, 0), Note: "of " + plain.Fixed(m.OfferedRate, 0)},
+		late(m.RequestLateMS), late(m.LinkLateMS),
+		{Text: plain.Fixed(float64(m.KernelDrops), 0), Note: "of " + plain.Fixed(float64(m.Frames), 0)},
+		{Text: plain.Fixed(100*m.CPUShare, 0)},
+	}
+}

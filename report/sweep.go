@@ -1,0 +1,77 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/cachenet/cachenet/report/internal/page"
+	"github.com/cachenet/cachenet/report/internal/plain"
+	"github.com/cachenet/cachenet/report/internal/table"
+)
+
+// overview is the answer across a sweep.
+func (c *comparison) overview() *page.Section {
+	s := &page.Section{Title: "Across the sweep", Tables: []*table.Table{c.overviewTable()}}
+	wins, open := map[string]int{}, 0
+	var unsettled []string
+	for _, p := range c.points {
+		if leaders := p.leaders(); len(leaders) == 1 {
+			wins[leaders[0].label]++
+		} else {
+			open++
+		}
+		if slices.ContainsFunc(p.entries, func(e *entry) bool { _, _, drifts := e.drift(); return drifts }) {
+			unsettled = append(unsettled, "("+p.name+")")
+		}
+	}
+	best := slices.MaxFunc(c.labels, func(a, b string) int { return wins[a] - wins[b] })
+	switch n := len(c.points); {
+	case len(c.labels) == 1:
+		s.Answer = fmt.Sprintf("%s at %d points of the sweep.", best, n)
+	case open == n:
+		s.Answer = "No policy has a clearly higher hit ratio than the others at any point of the sweep."
+	case wins[best] == n:
+		s.Answer = fmt.Sprintf("%s has the highest hit ratio at every point of the sweep.", best)
+	default:
+		s.Answer = fmt.Sprintf("%s has the highest hit ratio at %d of %d points.", best, wins[best], n)
+		if open > 0 {
+			s.Text = append(s.Text, fmt.Sprintf("At %s the best cannot be told from the next.", plain.Count(open, "point")))
+		}
+	}
+	s.Text = append(s.Text, seedCaveat(c.seeds()))
+	if unsettled != nil {
+		s.Alerts = []page.Alert{{Tone: table.Caution, Title: "The caches had not settled", Text: "at " + plain.List(unsettled, 4) + ". " + warmLonger}}
+	}
+	return s
+}
+
+func (c *comparison) overviewTable() *table.Table {
+	t := &table.Table{Title: "Hit ratio (%) at " + plain.Count(len(c.points), "point"), Folded: len(c.points) > 24}
+	labels := c.labels[:min(len(c.labels), mostDrawn)]
+	if len(labels) > 1 {
+		t.Caption = "The highest at each point is in bold, with any that cannot be told from it."
+	}
+	for _, key := range c.Swept {
+		t.Columns = append(t.Columns, table.Column{Name: key, Words: true})
+	}
+	for _, label := range labels {
+		t.Columns = append(t.Columns, table.Column{Name: label, Colour: c.style(label).Colour})
+	}
+	for _, p := range c.points {
+		var cells []table.Cell
+		for _, key := range c.Swept {
+			cells = append(cells, table.Cell{Text: string(p.first().Params[key])})
+		}
+		leaders, decimals := p.leaders(), p.decimals(hitRatio)
+		for _, label := range labels {
+			cell := table.Cell{Text: plain.Gap}
+			if e := p.entry(label); e != nil {
+				cell = table.Estimate(e.mean(hitRatio), decimals)
+				cell.Strong, cell.Note = len(labels) > 1 && slices.Contains(leaders, e), e.remark(false)
+			}
+			cells = append(cells, cell)
+		}
+		t.Rows = append(t.Rows, cells)
+	}
+	return t
+}
