@@ -27,7 +27,7 @@ func newLink(l graph.Link) Link {
 }
 
 // shapeLinks makes the links between routers. It returns spec.Link with those defaults filled in
-// that can be written down without overriding a built-in's value or a delay derived from distance.
+// that can be written down without overriding a built-in's value or seeming to override a file's delay.
 func (n *Network) shapeLinks(g *graph.Graph, spec Spec) Shape {
 	user := graph.Shape(spec.Link)
 	own := g.ProducerLink.Or(g.ConsumerLink)
@@ -68,7 +68,7 @@ func (n *Network) shapeLinks(g *graph.Graph, spec Spec) Shape {
 	note(weighted < len(g.Links), "%d of %d links have a routing weight; the others cost their delay in milliseconds", weighted)
 
 	fill := defaultShape()
-	if own.Delay != nil {
+	if own.Delay != nil || spec.File != "" && keptDelay > 0 {
 		fill.Delay = nil
 	}
 	if own.Rate != nil {

@@ -55,6 +55,17 @@ func (d *draft) notef(format string, args ...any) {
 	}
 }
 
+// detailf is notef for remarks that quote the file, of which it could cause any number.
+func (d *draft) detailf(format string, args ...any) {
+	if len(d.notes) < maxNotes {
+		d.notef(format, args...)
+	}
+}
+
+func (d *draft) tooManyValues(line int) error {
+	return d.errorf(line, "one item has more values than the limit of %d; remove those that are not needed", maxValues)
+}
+
 // eachLine calls read with the words of each line, less its comment.
 func (d *draft) eachLine(text []byte, read func(line int, words []string) error) error {
 	lines := textfile.NewLines(d.path, bytes.NewReader(text))
@@ -119,6 +130,9 @@ func (d *draft) addRouter(line int, id string, attributes []attribute) error {
 func (d *draft) addEdge(line int, from, to string, attributes ...attribute) error {
 	if len(d.edges) == 2*graph.MaxLinks {
 		return d.tooManyLinks(line)
+	}
+	if len(attributes) > maxValues {
+		return d.tooManyValues(line)
 	}
 	d.edges = append(d.edges, edge{line, graph.Tidy(from), graph.Tidy(to), attributes})
 	return nil

@@ -13,7 +13,8 @@ import (
 
 // readEdgeList reads a link a row, with or without a header.
 func readEdgeList(d *draft, text []byte) error {
-	table := textfile.NewTable(textfile.NewLines(d.path, bytes.NewReader(flattenDicts(text))), isHeader)
+	table := textfile.NewTable(textfile.NewLines(d.path, bytes.NewReader(flattenDicts(text))), nil)
+	findHeader(table)
 	d.numbers.table = table
 	from, to := d.endColumns(table)
 	var rows, skipped, firstLine int
@@ -51,8 +52,11 @@ func readEdgeList(d *draft, text []byte) error {
 		d.notef("rows that do not name two routers: %d, skipped; the first is line %d, %.60q", skipped, firstLine, firstRow)
 	}
 	if table.Header == nil {
-		d.dropNumberedHeader()
+		d.reviewFirstRow()
+	} else {
+		d.reviewHeader(table.Header[from], table.Header[to])
 	}
+	d.noteLookalikes()
 	return nil
 }
 

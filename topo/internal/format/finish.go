@@ -13,7 +13,9 @@ func (d *draft) finish() (*graph.Graph, error) {
 	if len(d.routers) == 0 {
 		return nil, d.errorf(0, "holds no routers; check that it is the right file, and its format")
 	}
-	d.nameRouters()
+	if err := d.nameRouters(); err != nil {
+		return nil, err
+	}
 	if d.offMap > 0 {
 		d.notef("coordinates that are no latitude and longitude were not used: %d routers", d.offMap)
 	}
@@ -22,31 +24,6 @@ func (d *draft) finish() (*graph.Graph, error) {
 		return nil, err
 	}
 	return &graph.Graph{Name: cmp.Or(d.name, "network"), Routers: d.routers, Links: links, Notes: d.notes}, nil
-}
-
-// nameRouters leaves a label to the first router that has it, and adds their ids to the others.
-func (d *draft) nameRouters() {
-	owner := make(map[string]int, len(d.routers))
-	for i, r := range d.routers {
-		if _, taken := owner[r.Name]; !taken {
-			owner[r.Name] = i
-		}
-	}
-	renamed, example := 0, ""
-	for i := range d.routers {
-		r := &d.routers[i]
-		if owner[r.Name] == i {
-			continue
-		}
-		for taken := true; taken; _, taken = owner[r.Name] {
-			r.Name += "-" + d.ids[i]
-		}
-		owner[r.Name] = i
-		renamed, example = renamed+1, cmp.Or(example, r.Name)
-	}
-	if renamed > 0 {
-		d.notef("repeated labels: %d, kept apart by adding the node's id, as in %q", renamed, example)
-	}
 }
 
 // links drops self-loops, and keeps the best of the edges between two routers.

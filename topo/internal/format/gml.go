@@ -86,11 +86,20 @@ func (r *gml) block(path string, depth int) (values []attribute, err error) {
 			if err := r.nested(path+"/"+strings.ToLower(key[:min(len(key), 16)]), depth+1); err != nil {
 				return nil, err
 			}
+		case len(values) == maxValues:
+			return nil, r.tooManyValues(r.line)
 		default:
-			// A bare ampersand, as in "R&reg", is text and no entity.
-			values = append(values, attribute{key, entity().ReplaceAllStringFunc(strings.Trim(value, `"`), html.UnescapeString)})
+			values = append(values, attribute{key, unquote(value)})
 		}
 	}
+}
+
+// unquote takes a bare ampersand, as in "R&reg", for text and no entity.
+func unquote(value string) string {
+	if value = strings.Trim(value, `"`); !strings.Contains(value, "&") {
+		return value
+	}
+	return entity().ReplaceAllStringFunc(value, html.UnescapeString)
 }
 
 func (r *gml) nested(path string, depth int) error {

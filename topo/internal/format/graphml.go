@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/cachenet/cachenet/internal/textfile"
 )
@@ -22,11 +22,13 @@ func decodeDeclared(raw []byte) []byte {
 		return raw
 	}
 	declared := regexp.MustCompile(`^[^>]*encoding\s*=\s*["']([^"']+)`).FindSubmatch(raw[:min(len(raw), 200)])
-	for _, e := range charmap.All {
-		if page, ok := e.(*charmap.Charmap); ok && declared != nil && textfile.Fold(page.String()) == textfile.Fold(string(declared[1])) {
-			if text, err := page.NewDecoder().Bytes(raw); err == nil {
-				return text
-			}
+	if declared == nil {
+		return raw
+	}
+	// A UTF encoding is told by content, and so is not taken on trust.
+	if page, err := htmlindex.Get(string(declared[1])); err == nil && !strings.Contains(textfile.Fold(string(declared[1])), "utf") {
+		if text, err := page.NewDecoder().Bytes(raw); err == nil {
+			return text
 		}
 	}
 	return raw
@@ -116,6 +118,8 @@ func (r *graphML) end() error {
 	}
 	parent := r.open[len(r.open)-1]
 	switch {
+	case len(parent.data) > maxValues:
+		return r.tooManyValues(parent.line)
 	case e.is("default"):
 		parent.data = []attribute{{value: string(e.text)}}
 	case e.is("key"):

@@ -30,6 +30,39 @@ func isHeader(cells []string) bool {
 		!slices.ContainsFunc(cells, func(cell string) bool { digits, _ := split(cell); return digits != "" })
 }
 
+// findHeader passes over a later row such as "src dst" when other rows link routers of those names.
+func findHeader(table *textfile.Table) {
+	const sampleRows = 200
+	var rows [][]string
+	for _, line := range table.Peek(sampleRows) {
+		if cells := table.Cells(line.Text); len(cells) > 1 && !strings.HasPrefix(cells[0], "#") {
+			rows = append(rows, cells)
+		}
+	}
+	table.FindHeader(func(cells []string, comment bool) bool {
+		if !isHeader(cells) {
+			return false
+		}
+		uses := 0
+		for _, row := range rows {
+			if !slices.Equal(row, cells) && row[0] != "" && row[1] != "" && (slices.Contains(cells[:2], row[0]) || slices.Contains(cells[:2], row[1])) {
+				uses++
+			}
+		}
+		return uses < 2 || comment || slices.Equal(cells, rows[0])
+	})
+}
+
+// reviewHeader warns of a header that could as well be a link.
+func (d *draft) reviewHeader(from, to string) {
+	for _, name := range []string{from, to} {
+		if _, isRouter := d.index[name]; isRouter {
+			d.notef("the row of %.40q and %.40q was read as the header, though %.40q is also a router; if it is a link, put the header from,to above it", from, to, name)
+			return
+		}
+	}
+}
+
 // endColumns returns the columns of a link's routers, and notes what the header leaves out.
 func (d *draft) endColumns(table *textfile.Table) (from, to int) {
 	if table.Header == nil {
@@ -57,18 +90,19 @@ func (d *draft) endColumns(table *textfile.Table) (from, to int) {
 	return from, to
 }
 
-// dropNumberedHeader removes a first row such as "node1,node2". Those could be routers, so it is a
-// header only if there are other links and none of them names either.
-func (d *draft) dropNumberedHeader() {
-	if len(d.edges) < 2 || len(d.edges[0].attributes) > 0 {
+// reviewFirstRow looks at a first row whose two names no other row has. One such as "node1,node2" is
+// a header. Any other may be a header or a title too, but that is for the user to say.
+func (d *draft) reviewFirstRow() {
+	if len(d.edges) < 2 || len(d.edges[0].attributes) > 0 || d.edges[0].from == d.edges[0].to {
+		return
+	}
+	if slices.ContainsFunc(d.edges[1:], func(e edge) bool { return d.index[e.from] < 2 || d.index[e.to] < 2 }) {
 		return
 	}
 	first := d.edges[0]
 	pair := textfile.Fold(first.from) + " " + textfile.Fold(first.to)
 	if !slices.Contains([]string{"node1 node2", "nodea nodeb", "router1 router2", "routera routerb", "u v"}, pair) {
-		return
-	}
-	if slices.ContainsFunc(d.edges[1:], func(e edge) bool { return d.index[e.from] < 2 || d.index[e.to] < 2 }) {
+		d.notef("line %d was read as a link between %.40q and %.40q, which no other row names; if it is a title or a header, begin it with #", first.line, first.from, first.to)
 		return
 	}
 	d.notef("line %d was read as a header", first.line)

@@ -15,8 +15,10 @@ import (
 )
 
 const (
-	maxBytes = 64 << 20 // uncompressed
-	maxDepth = 100      // of nested blocks or elements
+	maxBytes  = 64 << 20 // uncompressed
+	maxDepth  = 100      // of nested blocks or elements
+	maxValues = 1000     // of one node, edge or graph
+	maxNotes  = 40       // of one reader
 )
 
 // Options say how a file is read.
@@ -89,7 +91,8 @@ func parse(path string, raw []byte, o Options) (*graph.Graph, string, error) {
 	}
 	d := newDraft(path)
 	d.maxSkipped = *cmp.Or(o.MaxSkipped, new(units.Fraction(0.05)))
-	d.name, _, _ = strings.Cut(filepath.Base(path), ".")
+	stem, _, _ := strings.Cut(filepath.Base(path), ".")
+	d.setGraph(attribute{"name", stem})
 	if note != "" {
 		d.notef("%s", note)
 	}

@@ -17,7 +17,6 @@ type values struct {
 	meanings map[string]meaning
 	// bareRate is the unit assumed for rates that have none.
 	bareRate string
-	unused   int
 }
 
 // newValues settles the unit of bare rates for the whole file: Mbps, as in Mininet, unless one of
@@ -37,16 +36,14 @@ func newValues(d *draft) *values {
 }
 
 func (v *values) meaning(name string) meaning {
-	const mostNotes = 10
 	m, known := v.meanings[name]
 	if !known {
 		m = meaningOf(name)
 		if name == "LinkSpeed" || name == "LinkSpeedUnits" { // the Topology Zoo gives both again as LinkSpeedRaw
 			m = meaning{}
 		}
-		if v.meanings[name] = m; m.near && v.unused < mostNotes {
-			v.unused++
-			v.notef("%.60q was not used; to use it, name it like delay_ms, rate_mbps, loss_percent, queue, weight or length_km", name)
+		if v.meanings[name] = m; m.near {
+			v.detailf("%.60q was not used; to use it, name it like delay_ms, rate_mbps, loss_percent, queue, weight or length_km", name)
 		}
 	}
 	return m
@@ -62,7 +59,7 @@ func (v *values) link(e edge) (graph.Link, error) {
 			continue
 		}
 		if first, twice := stated[m.quantity]; twice {
-			v.notef("a link's %s is stated twice; %.60q was used", m.quantity, first)
+			v.detailf("a link's %s is stated twice; %.60q was used", m.quantity, first)
 			continue
 		}
 		stated[m.quantity] = a.name
@@ -86,7 +83,7 @@ func (v *values) read(m meaning, a attribute) (float64, error) {
 	digits, unit := split(a.value)
 	if unit = cmp.Or(unit, m.unit, v.units[m.quantity]); unit == "" {
 		if unit = map[quantity]string{delay: "ms", rate: v.bareRate, loss: "fraction", length: "km"}[m.quantity]; unit != "" {
-			v.notef("%.60q has no unit and was read as %s", a.name, unit)
+			v.detailf("%.60q has no unit and was read as %s", a.name, unit)
 		}
 	}
 	factor, known := m.quantity.scale(unit)

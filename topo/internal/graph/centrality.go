@@ -18,10 +18,10 @@ func (adj Adjacency) Degree() []float64 {
 // reaches. One that reaches none scores 0.
 func (adj Adjacency) ByDistance(of func(total, farthest float64) float64) []float64 {
 	score := make([]float64, len(adj))
-	s := newSearch(adj)
+	total, farthest := adj.distances()
 	for v := range adj {
-		if total, farthest := s.from(v); total > 0 {
-			score[v] = of(float64(total), float64(farthest))
+		if total[v] > 0 {
+			score[v] = of(float64(total[v]), float64(farthest[v]))
 		}
 	}
 	return score
@@ -34,31 +34,48 @@ func (adj Adjacency) Betweenness() []float64 { return adj.crossings(true) }
 // Stress counts the shortest paths between other vertices that cross a vertex.
 func (adj Adjacency) Stress() []float64 { return adj.crossings(false) }
 
-// crossings is Brandes's algorithm. From one source, the paths that cross v number paths[v], those
-// that lead to it, times the ways onward from it. For shares, a way counts as one over the number of
-// paths to where it ends.
 func (adj Adjacency) crossings(shares bool) []float64 {
+	c := adj.core()
+	var found [shards][]float64
+	c.inShards(func(shard int, s *search) { found[shard] = c.crossings(shard, s, shares) })
 	score := make([]float64, len(adj))
-	paths := make([]float64, len(adj))
-	onward := make([]float64, len(adj))
-	s := newSearch(adj)
-	for source := range adj {
+	for i, v := range c.vertex {
+		score[v] = float64(c.leaves[i] * (c.leaves[i] - 1) / 2) // between its own leaves
+	}
+	for _, part := range found {
+		for i, crossed := range part {
+			score[c.vertex[i]] += crossed
+		}
+	}
+	restoreTies(score)
+	return score
+}
+
+// crossings is Brandes's algorithm for one shard's sources. From one source, the paths that cross v
+// number paths[v], those that lead to it, times the ways onward from it. For shares, a way counts as
+// one over the number of paths to where it ends.
+func (c core) crossings(shard int, s *search, shares bool) []float64 {
+	score := make([]float64, len(c.adj))
+	paths := make([]float64, len(c.adj))
+	onward := make([]float64, len(c.adj))
+	for source := shard; source < len(c.adj); source += shards {
 		s.from(source)
 		paths[source] = 1
 		for _, v := range s.order[1:] {
 			paths[v] = s.sum(paths, v, -1)
 		}
+		starts := float64(1 + c.leaves[source])
 		for _, v := range slices.Backward(s.order[1:]) {
-			beyond := s.sum(onward, v, +1)
-			score[v] += paths[v] * beyond / 2 // each pair is met from both ends
+			way := 1.0
 			if shares {
-				onward[v] = beyond + 1/paths[v]
-			} else {
-				onward[v] = beyond + 1
+				way /= paths[v]
 			}
+			beyond, toLeaves := s.sum(onward, v, +1), float64(c.leaves[v])*way
+			// A path that goes beyond v is met from both its ends, one to a leaf of v from this end only.
+			score[v] += starts * paths[v] * (beyond/2 + toLeaves)
+			onward[v] = beyond + toLeaves + way
 		}
 	}
-	restoreTies(score)
 	return score
 }
 

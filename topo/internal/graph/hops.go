@@ -23,8 +23,8 @@ func newSearch(adj Adjacency) *search {
 	return &search{adj: adj, hops: slices.Repeat([]int32{-1}, len(adj))}
 }
 
-// from searches anew, and returns the sum and the largest of the hops to the vertices reached.
-func (s *search) from(source int) (total, farthest int) {
+// from searches anew.
+func (s *search) from(source int) {
 	hops := s.hops
 	for _, v := range s.order {
 		hops[v] = -1
@@ -33,7 +33,6 @@ func (s *search) from(source int) (total, farthest int) {
 	hops[source] = 0
 	for i := 0; i < len(order); i++ {
 		v := order[i]
-		total += int(hops[v])
 		for _, w := range s.adj[v] {
 			if hops[w] < 0 {
 				hops[w] = hops[v] + 1
@@ -42,7 +41,6 @@ func (s *search) from(source int) (total, farthest int) {
 		}
 	}
 	s.order = order
-	return total, int(hops[order[len(order)-1]])
 }
 
 // Parts returns the connected parts, largest first and then by first vertex, each in ascending order.
@@ -69,14 +67,14 @@ func (adj Adjacency) Parts() [][]int {
 // Center returns the vertex with the fewest hops in all to the rest of the largest part, the first
 // of them on a tie, and that part's diameter. There must be a vertex.
 func (adj Adjacency) Center() (center, diameter int) {
-	s := newSearch(adj)
-	least := -1
-	for _, v := range adj.Parts()[0] {
-		total, farthest := s.from(v)
-		if least < 0 || total < least {
-			center, least = v, total
+	total, farthest := adj.distances()
+	largest := adj.Parts()[0]
+	center = largest[0]
+	for _, v := range largest {
+		if total[v] < total[center] {
+			center = v
 		}
-		diameter = max(diameter, farthest)
+		diameter = max(diameter, farthest[v])
 	}
 	return center, diameter
 }

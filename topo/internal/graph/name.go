@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -23,8 +24,8 @@ func CheckName(name string) error {
 		return errors.New("a router's name is empty; give it one")
 	case len(name) > MaxName:
 		return fmt.Errorf("the name %.40q... has %d bytes; the limit is %d", name, len(name), MaxName)
-	case strings.ContainsFunc(name, unicode.IsControl):
-		return fmt.Errorf("the name %q holds a control character; remove it", name)
+	case !utf8.ValidString(name) || strings.ContainsAny(name, "\ufffe\uffff") || strings.ContainsFunc(name, unicode.IsControl):
+		return fmt.Errorf("the name %.80q holds a control character, or a code that is no character; remove it", name)
 	}
 	return nil
 }

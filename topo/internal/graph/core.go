@@ -1,0 +1,74 @@
+package graph
+
+import "sync"
+
+// core is a graph without its leaves, which are counted at the vertices that they hang on. Every
+// producer and consumer is a leaf, so this often halves both the searches and the cost of each.
+type core struct {
+	adj    Adjacency
+	vertex []int // in the whole graph
+	leaves []int
+}
+
+func (adj Adjacency) isLeaf(v int) bool { return len(adj[v]) == 1 && len(adj[adj[v][0]]) > 1 }
+
+func (adj Adjacency) core() core {
+	var c core
+	place, ends := make([]int32, len(adj)), 0
+	for v := range adj {
+		if !adj.isLeaf(v) {
+			place[v], ends = int32(len(c.vertex)), ends+len(adj[v])
+			c.vertex = append(c.vertex, v)
+		}
+	}
+	c.leaves = make([]int, len(c.vertex))
+	neighbours := make([]int32, 0, ends) // one block, for the processor's cache
+	for i, v := range c.vertex {
+		start := len(neighbours)
+		for _, w := range adj[v] {
+			if adj.isLeaf(int(w)) {
+				c.leaves[i]++
+			} else {
+				neighbours = append(neighbours, place[w])
+			}
+		}
+		c.adj = append(c.adj, neighbours[start:])
+	}
+	return c
+}
+
+// shards does not depend on the processors, so that sums round alike on every machine.
+const shards = 16
+
+// inShards runs work for each shard at once. Shard i takes the sources i, i+shards and so on.
+func (c core) inShards(work func(shard int, s *search)) {
+	var group sync.WaitGroup
+	for shard := range min(shards, len(c.adj)) {
+		group.Go(func() { work(shard, newSearch(c.adj)) })
+	}
+	group.Wait()
+}
+
+// distances returns the sum and the largest of each vertex's hops to the vertices that it reaches.
+func (adj Adjacency) distances() (total, farthest []int) {
+	total, farthest = make([]int, len(adj)), make([]int, len(adj))
+	c := adj.core()
+	c.inShards(func(shard int, s *search) {
+		for source := shard; source < len(c.adj); source += shards {
+			s.from(source)
+			var sum, most, reached int
+			for _, v := range s.order {
+				hops, leaves := int(s.hops[v]), c.leaves[v]
+				sum, most, reached = sum+hops+leaves*(hops+1), max(most, hops+min(leaves, 1)), reached+1+leaves
+			}
+			v := c.vertex[source]
+			total[v], farthest[v] = sum, most
+			for _, w := range adj[v] {
+				if adj.isLeaf(int(w)) { // one hop farther from all but v and itself
+					total[w], farthest[w] = sum+reached-2, most+1
+				}
+			}
+		}
+	})
+	return total, farthest
+}
