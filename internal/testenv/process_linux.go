@@ -38,12 +38,9 @@ func (p Process) Alive() bool {
 // Descendants returns the running children of a process, their children and so on.
 func Descendants(pid int) []Process {
 	children := map[int][]int{}
-	entries, _ := os.ReadDir("/proc")
-	for _, entry := range entries {
-		if id, err := strconv.Atoi(entry.Name()); err == nil {
-			if stat, err := procstat.Read(id); err == nil {
-				children[stat.Parent] = append(children[stat.Parent], id)
-			}
+	for _, id := range processIDs() {
+		if stat, err := procstat.Read(id); err == nil {
+			children[stat.Parent] = append(children[stat.Parent], id)
 		}
 	}
 	var found []Process
@@ -58,13 +55,17 @@ func Descendants(pid int) []Process {
 // AwaitGone fails the test unless all the processes end within the time.
 func AwaitGone(t testing.TB, within time.Duration, processes []Process) {
 	t.Helper()
-	left := slices.Clone(processes)
-	for deadline := time.Now().Add(within); ; time.Sleep(10 * time.Millisecond) {
-		if left = slices.DeleteFunc(left, func(p Process) bool { return !p.Alive() }); len(left) == 0 {
-			return
-		}
-		if time.Now().After(deadline) {
-			t.Fatalf("still running after %v: %v", within, left)
+	awaitNone(t, within, func() []Process {
+		return slices.DeleteFunc(slices.Clone(processes), func(p Process) bool { return !p.Alive() })
+	})
+}
+
+func processIDs() (ids []int) {
+	entries, _ := os.ReadDir("/proc")
+	for _, entry := range entries {
+		if id, err := strconv.Atoi(entry.Name()); err == nil {
+			ids = append(ids, id)
 		}
 	}
+	return ids
 }

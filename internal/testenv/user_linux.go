@@ -68,10 +68,15 @@ func AsUser(t testing.TB, groups []uint32, program string, args ...string) *exec
 	return cmd
 }
 
+// DockerSocket returns the path of the engine's socket.
+func DockerSocket() string {
+	return strings.TrimPrefix(cmp.Or(os.Getenv("DOCKER_HOST"), "/var/run/docker.sock"), "unix://")
+}
+
 // DockerGroup returns the groups with which AsUser's user may use Docker.
 func DockerGroup(t testing.TB) []uint32 {
 	t.Helper()
-	socket := strings.TrimPrefix(cmp.Or(os.Getenv("DOCKER_HOST"), "/var/run/docker.sock"), "unix://")
+	socket := DockerSocket()
 	var stat syscall.Stat_t
 	if err := syscall.Stat(socket, &stat); err != nil {
 		Unavailable(t, "there is no Docker socket at "+socket)

@@ -16,11 +16,15 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/terminal"
 )
 
-func execUnder(s *supervisor.Supervisor) func(context.Context, int, Command) (int, error) {
+func execUnder(find func(context.Context) (*supervisor.Supervisor, error)) func(context.Context, int, Command) (int, error) {
 	return func(ctx context.Context, node int, c Command) (int, error) {
 		program, err := c.program(node)
 		if err != nil {
 			return 0, err
+		}
+		s, err := find(ctx)
+		if err != nil {
+			return 0, cmp.Or(ctx.Err(), err)
 		}
 		null, err := os.OpenFile(os.DevNull, os.O_RDWR, 0)
 		if err != nil {

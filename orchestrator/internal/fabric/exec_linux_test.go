@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"slices"
@@ -18,7 +19,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/terminal"
 )
 
-func checkExec(t *testing.T, backend string, network *Network) {
+func checkExec(t *testing.T, network *Network) {
 	dir := t.TempDir()
 	out, err := os.Create(dir + "/out")
 	if err != nil {
@@ -29,13 +30,7 @@ func checkExec(t *testing.T, backend string, network *Network) {
 		Args: []string{"sh", "-c", `readlink /proc/self/ns/net; id -u; pwd -P; echo $WORD >&2; exit 7`},
 		Env:  []string{"PATH=/usr/bin:/bin", "WORD=hello"}, Dir: dir, Stdout: out, Stderr: out,
 	})
-	if backend == Docker && os.Geteuid() != 0 {
-		if err == nil || !strings.Contains(err.Error(), "docker group") && !strings.Contains(err.Error(), "root") {
-			t.Errorf("Exec without root: %v, want a refusal with its reason", err)
-		}
-		return
-	}
-	namespace, _ := os.Readlink(fmt.Sprintf("/proc/%d/ns/net", network.Node(1).PID))
+	namespace := ask(network.Node(1), "namespace")
 	got, _ := os.ReadFile(out.Name())
 	if want := fmt.Sprintf("%s\n%d\n%s\nhello\n", namespace, os.Geteuid(), dir); err != nil || status != 7 || string(got) != want {
 		t.Errorf("status %d, error %v, output %q; want 7 and %q", status, err, got, want)
@@ -48,10 +43,21 @@ func checkExec(t *testing.T, backend string, network *Network) {
 	}
 }
 
+// longTime is an argument for sleep by which the process can be found.
+func longTime() string { return fmt.Sprint("600.", rand.Uint32()) }
+
+func startDaemon(t *testing.T, network *Network) testenv.Process {
+	long := longTime()
+	if _, err := network.Exec(t.Context(), 0, Command{Args: []string{"sh", "-c", "sleep " + long + " &"}}); err != nil {
+		t.Fatal(err)
+	}
+	return awaitProgram(t, "sleep", long)
+}
+
 func awaitProgram(t *testing.T, args ...string) testenv.Process {
 	t.Helper()
 	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		for _, p := range testenv.Descendants(os.Getpid()) {
+		for _, p := range testenv.Descendants(1) {
 			if slices.Equal(p.Args, args) {
 				return p
 			}
@@ -66,22 +72,20 @@ func TestProgramsEndWithTheirContextOrNetwork(t *testing.T) {
 		network := mustStart(t, Netns, mesh(2))
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
+		long := longTime()
 		ended := make(chan error, 1)
 		go func() {
-			_, err := network.Exec(ctx, 0, Command{Args: []string{"sh", "-c", "trap '' HUP TERM; sleep 601; true"}})
+			_, err := network.Exec(ctx, 0, Command{Args: []string{"sh", "-c", "trap '' HUP TERM; sleep " + long + "; true"}})
 			ended <- err
 		}()
-		stubborn := awaitProgram(t, "sleep", "601")
+		stubborn := awaitProgram(t, "sleep", long)
 		cancel()
 		if err := <-ended; !errors.Is(err, context.Canceled) {
 			t.Errorf("got %v", err)
 		}
 		testenv.AwaitGone(t, 10*time.Second, []testenv.Process{stubborn})
 
-		if _, err := network.Exec(t.Context(), 0, Command{Args: []string{"sh", "-c", "sleep 602 &"}}); err != nil {
-			t.Fatal(err)
-		}
-		daemon := awaitProgram(t, "sleep", "602")
+		daemon := startDaemon(t, network)
 		network.Close()
 		testenv.AwaitGone(t, 0, []testenv.Process{daemon})
 		if _, err := network.Exec(t.Context(), 0, Command{Args: []string{"true"}}); err == nil {
@@ -91,46 +95,48 @@ func TestProgramsEndWithTheirContextOrNetwork(t *testing.T) {
 }
 
 func TestInteractiveShell(t *testing.T) {
-	asEachUser(t, Netns, func(t *testing.T) {
-		network := mustStart(t, Netns, mesh(2))
-		keyboard, tty, err := terminal.Open()
+	asEachUser(t, Netns, func(t *testing.T) { checkShell(t, mustStart(t, Netns, mesh(2))) })
+}
+
+func checkShell(t *testing.T, network *Network) {
+	keyboard, tty, err := terminal.Open()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer keyboard.Close()
+	defer tty.Close()
+	if err := unix.IoctlSetWinsize(int(tty.Fd()), unix.TIOCSWINSZ, &unix.Winsize{Row: 33, Col: 111}); err != nil {
+		t.Fatal(err)
+	}
+	before, _ := unix.IoctlGetTermios(int(tty.Fd()), unix.TCGETS)
+	ended := make(chan int, 1)
+	go func() {
+		status, err := network.Exec(t.Context(), 0, Command{Args: []string{"sh"}, Env: []string{"PS1=ready>"}, Stdin: tty, Stdout: tty, Stderr: tty})
 		if err != nil {
-			t.Fatal(err)
+			t.Error(err)
 		}
-		defer keyboard.Close()
-		defer tty.Close()
-		if err := unix.IoctlSetWinsize(int(tty.Fd()), unix.TIOCSWINSZ, &unix.Winsize{Row: 33, Col: 111}); err != nil {
-			t.Fatal(err)
-		}
-		before, _ := unix.IoctlGetTermios(int(tty.Fd()), unix.TCGETS)
-		ended := make(chan int, 1)
-		go func() {
-			status, err := network.Exec(t.Context(), 0, Command{Args: []string{"sh"}, Env: []string{"PS1=ready>"}, Stdin: tty, Stdout: tty, Stderr: tty})
-			if err != nil {
-				t.Error(err)
-			}
-			ended <- status
-		}()
-		expect := func(keys, want string) {
-			t.Helper()
-			_, _ = io.WriteString(keyboard, keys)
-			_ = keyboard.SetReadDeadline(time.Now().Add(30 * time.Second))
-			for screen, b := "", make([]byte, 1); !strings.HasSuffix(screen, want); screen += string(b) {
-				if _, err := keyboard.Read(b); err != nil {
-					t.Fatalf("after %q the screen shows %q, want %q", keys, screen, want)
-				}
+		ended <- status
+	}()
+	expect := func(keys, want string) {
+		t.Helper()
+		_, _ = io.WriteString(keyboard, keys)
+		_ = keyboard.SetReadDeadline(time.Now().Add(30 * time.Second))
+		for screen, b := "", make([]byte, 1); !strings.HasSuffix(screen, want); screen += string(b) {
+			if _, err := keyboard.Read(b); err != nil {
+				t.Fatalf("after %q the screen shows %q, want %q", keys, screen, want)
 			}
 		}
-		expect("", "ready>")
-		expect("stty size; sleep 603\r", "33 111")
-		awaitProgram(t, "sleep", "603")
-		expect("\x03", "ready>")
-		expect("echo $((6*7)); exit 5\r", "42")
-		if status := <-ended; status != 5 {
-			t.Errorf("status %d, want 5", status)
-		}
-		if after, _ := unix.IoctlGetTermios(int(tty.Fd()), unix.TCGETS); *after != *before {
-			t.Error("the terminal's modes were not restored")
-		}
-	})
+	}
+	expect("", "ready>")
+	long := longTime()
+	expect("stty size; sleep "+long+"\r", "33 111")
+	awaitProgram(t, "sleep", long)
+	expect("\x03", "ready>")
+	expect("echo $((6*7)); exit 5\r", "42")
+	if status := <-ended; status != 5 {
+		t.Errorf("status %d, want 5", status)
+	}
+	if after, _ := unix.IoctlGetTermios(int(tty.Fd()), unix.TCGETS); *after != *before {
+		t.Error("the terminal's modes were not restored")
+	}
 }

@@ -10,6 +10,7 @@ import (
 	"net"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -31,15 +32,19 @@ func TestNetwork(t *testing.T) {
 			}
 			all := append(checkProcesses(t, network, layout), testenv.Descendants(os.Getpid())...)
 			if backend == Docker {
-				checkContainers(t, layout)
+				checkContainers(t, network, layout)
 			}
-			checkExec(t, backend, network)
+			checkExec(t, network)
+			if backend == Docker {
+				checkShell(t, network)
+				all = append(all, startDaemon(t, network))
+			}
 			checkControlChannel(t, network.Node(0))
 			checkDeath(t, network.Node(1))
 			checkClose(t, network, network.Node(2))
 			testenv.AwaitGone(t, 0, all)
 			if backend == Docker {
-				awaitNoContainers(t, layout.Name, 0)
+				testenv.AwaitNoContainers(t, 0, os.Getpid())
 			}
 		})
 	}
@@ -60,6 +65,10 @@ func checkProcesses(t *testing.T, network *Network, layout Layout) (nodes []test
 		if got := ask(network.Node(0), "env "+name); got != want {
 			t.Errorf("a node has %s=%s, want %s", name, got, want)
 		}
+	}
+	before := monotonic()
+	if now, _ := strconv.ParseInt(ask(network.Node(0), "clock"), 10, 64); now < before || now > monotonic() {
+		t.Errorf("a node's clock shows %d, soon after %d here", now, before)
 	}
 	if _, err := net.InterfaceByName("f0"); err == nil {
 		t.Error("a link is in the host's namespace")
@@ -91,7 +100,7 @@ func checkDeath(t *testing.T, node *Process) {
 // checkClose closes the network under a reader and a writer that are blocked on a frozen node.
 func checkClose(t *testing.T, network *Network, node *Process) {
 	// An ordinary user may not signal a container. Its node then blocks on its unread output.
-	frozen := unix.Kill(node.PID, unix.SIGSTOP) == nil
+	frozen := node.PID != 0 && unix.Kill(node.PID, unix.SIGSTOP) == nil
 	reader := node
 	if !frozen {
 		reader = network.Node(0)
@@ -119,12 +128,16 @@ func checkClose(t *testing.T, network *Network, node *Process) {
 }
 
 func TestKilledNodeIsReportedAsKilled(t *testing.T) {
-	node := mustStart(t, Netns, mesh(2)).Node(1)
-	if err := unix.Kill(node.PID, unix.SIGKILL); err != nil {
-		t.Fatal(err)
-	}
-	if got := ask(node, "open"); got != "EOF: signal: killed" {
-		t.Errorf("got %q", got)
+	for _, backend := range []string{Netns, Docker} {
+		t.Run(backend, func(t *testing.T) {
+			node := mustStart(t, backend, mesh(1)).Node(0)
+			if node.PID == 0 || unix.Kill(node.PID, unix.SIGKILL) != nil {
+				testenv.Unavailable(t, "this user may not kill a node")
+			}
+			if got := ask(node, "open"); got != "EOF: signal: killed" {
+				t.Errorf("got %q", got)
+			}
+		})
 	}
 }
 
@@ -161,7 +174,7 @@ func TestInterruptedStartLeavesNothing(t *testing.T) {
 			}
 			testenv.AwaitGone(t, 0, testenv.Descendants(os.Getpid()))
 			if backend == Docker {
-				awaitNoContainers(t, layout.Name, 0)
+				testenv.AwaitNoContainers(t, 0, os.Getpid())
 			}
 		})
 	}

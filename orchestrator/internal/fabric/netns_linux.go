@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric/docker"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/limits"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
 )
@@ -17,7 +18,7 @@ func start(ctx context.Context, backend string, layout Layout) (*Network, error)
 
 func probe(ctx context.Context, backend string) error {
 	if backend == Docker {
-		return probeDocker(ctx)
+		return docker.Probe(ctx)
 	}
 	// Too many things can forbid a network for anything but building one to tell.
 	network, err := startNetns(ctx, Layout{Name: "probe", Nodes: []string{"a", "b"}, Links: [][2]int{{0, 1}}})
@@ -34,11 +35,16 @@ func startNetns(ctx context.Context, layout Layout) (*Network, error) {
 	if err := limits.Processes(len(layout.Nodes)); err != nil {
 		return nil, err
 	}
-	s, err := supervisor.Start(ctx, supervisor.Plan{Name: layout.Name, Nodes: layout.Nodes, Links: layout.Links})
+	s, err := supervisor.Start(ctx, layout.plan())
 	if err != nil {
 		return nil, err
 	}
-	return &Network{nodes: processes(s.Nodes), exec: execUnder(s), stop: func() error { s.Close(); return nil }}, nil
+	running := func(context.Context) (*supervisor.Supervisor, error) { return s, nil }
+	return &Network{nodes: processes(s.Nodes), exec: execUnder(running), stop: func() error { s.Close(); return nil }}, nil
+}
+
+func (l Layout) plan() supervisor.Plan {
+	return supervisor.Plan{Name: l.Name, Nodes: l.Nodes, Links: l.Links}
 }
 
 func processes(nodes []child.Process) []*Process {

@@ -2,7 +2,6 @@ package fabric
 
 import (
 	"bufio"
-	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -13,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -22,8 +20,10 @@ import (
 
 func TestMain(m *testing.M) {
 	Reenter(testNode)
-	if len(os.Args) == 4 && os.Args[1] == "owner" {
-		own(os.Args[2], os.Args[3])
+	if len(os.Args) == 3 && os.Args[1] == "owner" {
+		own(os.Args[2])
+	} else if len(os.Args) == 4 && os.Args[1] == "limited" {
+		startLimited(os.Args[2:])
 	}
 	os.Exit(m.Run())
 }
@@ -48,6 +48,12 @@ func testNode() error {
 			answer, err = receiveFrames(socket, count)
 		case "env":
 			answer = os.Getenv(argument)
+		case "write":
+			err = os.WriteFile(argument, nil, 0o600)
+		case "namespace":
+			answer, err = os.Readlink("/proc/self/ns/net")
+		case "clock":
+			answer = fmt.Sprint(monotonic())
 		case "echo":
 			_, err = io.Copy(os.Stdout, input)
 			return err
@@ -60,6 +66,12 @@ func testNode() error {
 		}
 		fmt.Println(answer)
 	}
+}
+
+func monotonic() int64 {
+	var now unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_MONOTONIC, &now)
+	return now.Nano()
 }
 
 func networkOrder(v uint16) uint16 {
@@ -108,30 +120,9 @@ func receiveFrames(socket, count int) (string, error) {
 	return strings.Join(heard, " "), nil
 }
 
-// own is an owner for tests to kill. It prints its nodes' ids, and closes the network on a line of input.
-func own(backend, name string) {
-	fmt.Println("starting")
-	layout := mesh(map[string]int{Netns: 12, Docker: 2}[backend])
-	layout.Name = name
-	input := bufio.NewScanner(os.Stdin)
-	input.Scan()
-	network, err := Start(context.Background(), backend, layout)
-	if err == nil {
-		err = checkLinks(network, layout)
-	}
-	if err != nil {
-		fmt.Println(err)
-		os.Exit(1)
-	}
-	fmt.Println("up", network.Node(0).PID, network.Node(1).PID)
-	input.Scan()
-	network.Close()
-	os.Exit(0)
-}
-
 // mesh is a tree with half as many links again across it. With two nodes it has parallel links.
 func mesh(n int) Layout {
-	layout := Layout{Name: fmt.Sprintf("test-%d-%d", os.Getpid(), time.Now().UnixNano())}
+	layout := Layout{Name: "test"}
 	for i := range n {
 		layout.Nodes = append(layout.Nodes, fmt.Sprint("n", i))
 		if i > 0 {

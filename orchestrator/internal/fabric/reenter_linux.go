@@ -3,8 +3,10 @@ package fabric
 import (
 	"fmt"
 	"os"
+	"runtime"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric/docker"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
 )
 
@@ -19,12 +21,20 @@ func Reenter(node func() error) {
 	failed := 1
 	switch child.Role(os.Args[1]) {
 	case child.Node:
+		runtime.LockOSThread()
+		child.EnsureSlack()
 		work = node
 	case child.Supervisor:
 		work = supervisor.Main
 	case child.Enter:
 		work = func() error { return supervisor.Enter(os.Args[2], os.Args[3:]) }
 		failed = 126 // as a shell reports a program that cannot be run
+	case child.Wire:
+		work = docker.Wire
+	case child.Host:
+		work = docker.Host
+	case child.Janitor:
+		work = func() error { return docker.Janitor(os.Args[2]) }
 	default:
 		return
 	}

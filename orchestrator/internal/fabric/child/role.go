@@ -22,6 +22,7 @@ const (
 	Supervisor Role = "fabric:supervisor"
 	Enter      Role = "fabric:enter"
 	Wire       Role = "fabric:wire"
+	Host       Role = "fabric:host"
 	Janitor    Role = "fabric:janitor"
 )
 

@@ -19,6 +19,8 @@ import (
 const (
 	// threadsPerNode is what the Go runtime starts in a node. Limits on processes count threads.
 	threadsPerNode = 5
+	// threadsPerContainer adds those of the engine's shim.
+	threadsPerContainer = threadsPerNode + 12
 	// spare is for the owner's and the supervisor's own files or threads.
 	spare = 128
 )
@@ -40,7 +42,13 @@ func Processes(nodes int) error {
 	if have, ok := raise(unix.RLIMIT_NPROC, need); !ok && os.Geteuid() != 0 {
 		return fmt.Errorf("this network needs %d processes and threads and the limit is %d: raise it with `sudo prlimit --pid $$ --nproc=%[1]d`, or for good in /etc/security/limits.conf", need, have)
 	}
-	return system(os.DirFS("/"), uint64(nodes)+1, need)
+	root := os.DirFS("/")
+	return errors.Join(system(root, uint64(nodes)+1, need), cgroup(root, need))
+}
+
+// Containers checks the room for nodes that an engine starts, to which this process's limits do not apply.
+func Containers(nodes int) error {
+	return system(os.DirFS("/"), uint64(nodes)+1, uint64(threadsPerContainer*nodes+spare))
 }
 
 // raise lifts the soft limit to the hard one, and the hard one to need if it may.
@@ -55,7 +63,8 @@ func raise(resource int, need uint64) (have uint64, ok bool) {
 	}
 	wanted := max(limit.Max, need)
 	if syscall.Setrlimit(resource, &syscall.Rlimit{Cur: wanted, Max: wanted}) != nil {
-		return limit.Max, limit.Cur >= need
+		_ = syscall.Setrlimit(resource, &syscall.Rlimit{Cur: limit.Max, Max: limit.Max})
+		return limit.Max, false
 	}
 	return wanted, true
 }
@@ -65,8 +74,7 @@ func system(root fs.FS, namespaces, threads uint64) error {
 	return errors.Join(
 		sysctl(root, "user.max_net_namespaces", namespaces, "network namespaces"),
 		sysctl(root, "kernel.threads-max", threads, "processes and threads"),
-		sysctl(root, "kernel.pid_max", threads, "process ids"),
-		cgroup(root, threads))
+		sysctl(root, "kernel.pid_max", threads, "process ids"))
 }
 
 func sysctl(root fs.FS, name string, need uint64, what string) error {

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric/wiring"
 )
 
 // hangUpGrace is how long a program has between being told to end and being killed.
@@ -98,11 +99,17 @@ func (s *server) startProgram(conn io.Reader, files []int, ended chan<- unix.Wai
 	if err := gob.NewDecoder(conn).Decode(&p); err != nil {
 		return 0, err
 	}
+	if s.namespaces[p.Node] == nil {
+		return 0, fmt.Errorf("node %s: %w", s.plan.Nodes[p.Node], wiring.ErrEnded)
+	}
 	attr := &syscall.ProcAttr{
 		Dir:   p.Dir,
 		Env:   p.Env,
 		Files: []uintptr{uintptr(files[0]), uintptr(files[1]), uintptr(files[2])},
 		Sys:   &syscall.SysProcAttr{Setsid: true, Setctty: p.Terminal, Cloneflags: unix.CLONE_NEWNS},
+	}
+	if s.plan.User != nil {
+		attr.Sys.Credential, attr.Sys.AmbientCaps = s.plan.User, capabilities()
 	}
 	args := child.Enter.Args(append([]string{p.Path}, p.Args...)...)
 	return s.children.start(s.namespaces[p.Node], args, attr, func(status unix.WaitStatus) { ended <- status })

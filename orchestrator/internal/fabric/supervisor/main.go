@@ -56,6 +56,9 @@ func (s *server) build() error {
 	err := wiring.Each(len(s.namespaces), func(i int) (err error) {
 		if s.plan.Adopt != nil {
 			s.namespaces[i], err = wiring.Of(s.plan.Adopt[i])
+			if errors.Is(err, wiring.ErrEnded) && len(s.plan.Links) == 0 {
+				return nil // programs can still run in the other nodes
+			}
 		} else if s.namespaces[i], err = wiring.New(); err == nil {
 			err = s.startNode(i)
 		}

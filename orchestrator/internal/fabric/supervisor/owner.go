@@ -37,38 +37,53 @@ type Supervisor struct {
 
 // Start starts a supervisor and waits until it has built the plan.
 func Start(ctx context.Context, plan Plan) (*Supervisor, error) {
-	var input bytes.Buffer
-	if err := gob.NewEncoder(&input).Encode(plan); err != nil {
-		return nil, err
-	}
 	conn, theirs, err := socketPair(unix.SOCK_SEQPACKET)
 	if err != nil {
 		return nil, err
 	}
-	s := &Supervisor{cmd: child.Supervisor.Command(plan.Name), conn: conn, ended: make(chan struct{})}
-	s.cmd.Stdin, s.cmd.Stderr, s.cmd.ExtraFiles = &input, &s.output, []*os.File{theirs}
-	isolate(s.cmd.SysProcAttr)
-	err = s.launch()
+	s := &Supervisor{conn: conn, ended: make(chan struct{})}
+	if s.cmd, err = command(plan, theirs); err == nil {
+		s.cmd.Stderr = &s.output
+		err = s.launch()
+	}
 	theirs.Close()
 	if err != nil {
 		conn.Close()
 		return nil, explain(err)
 	}
-	defer context.AfterFunc(ctx, func() { conn.Close() })()
 	if plan.Adopt == nil {
 		s.Nodes = make([]child.Process, len(plan.Nodes))
 		reserveFiles(FilesPerNode*len(s.Nodes) + 32)
 	}
-	if err := errors.Join(s.collect(), ctx.Err()); err != nil {
-		s.Close()
-		if words := s.output.String(); words != "" {
-			err = errors.New(words)
-		} else {
-			err = fmt.Errorf("the network's supervisor ended during set-up: %w", err)
-		}
+	if err := s.await(ctx); err != nil {
 		return nil, explain(err)
 	}
 	return s, nil
+}
+
+func command(plan Plan, socket *os.File) (*exec.Cmd, error) {
+	var input bytes.Buffer
+	cmd := child.Supervisor.Command(plan.Name)
+	cmd.Stdin, cmd.ExtraFiles = &input, []*os.File{socket}
+	isolate(cmd.SysProcAttr)
+	return cmd, gob.NewEncoder(&input).Encode(plan)
+}
+
+// await waits for the plan to be built, and closes the supervisor if it is not.
+func (s *Supervisor) await(ctx context.Context) error {
+	stop := context.AfterFunc(ctx, func() { s.conn.Close() })
+	err := s.collect()
+	if !stop() {
+		err = ctx.Err()
+	}
+	if err == nil {
+		return nil
+	}
+	s.Close()
+	if words := s.output.String(); words != "" {
+		return errors.New(words)
+	}
+	return fmt.Errorf("the network's supervisor ended during set-up: %w", err)
 }
 
 // launch keeps a thread for as long as the supervisor lives, because the parent-death signal
@@ -109,14 +124,16 @@ func (s *Supervisor) collect() error {
 	}
 }
 
-// Close returns when every process under the supervisor is gone.
+// Close returns when every process under the supervisor is gone. A delegated one is only told to end.
 func (s *Supervisor) Close() {
-	_ = s.cmd.Process.Kill() // it may be dead already
+	if s.cmd != nil {
+		_ = s.cmd.Process.Kill() // it may be dead already
+		<-s.ended
+	}
 	s.conn.Close()
 	for _, pipe := range s.pipes {
 		pipe.Close()
 	}
-	<-s.ended
 }
 
 // output is a node's standard output, whose end waits for that of its standard error.

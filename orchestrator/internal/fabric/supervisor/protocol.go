@@ -15,8 +15,11 @@ import (
 	"io"
 	"net"
 	"os"
+	"syscall"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric/wiring"
 )
 
 // Plan is what a supervisor builds.
@@ -24,9 +27,10 @@ type Plan struct {
 	Name  string
 	Nodes []string
 	Links [][2]int
-	// Adopt, if set, has a running process for each node. Their namespaces are joined, and no node
-	// is started.
-	Adopt []int
+	// Adopt, if set, has a container for each node. Their namespaces are joined, and no node is started.
+	Adopt []wiring.Container
+	// User, if set, is who programs run as.
+	User *syscall.Credential
 }
 
 // Program is a host program to run inside a node's namespace.

@@ -1,7 +1,7 @@
 //go:build linux
 
-// Package wiring makes network namespaces and joins them with veth pairs. It runs only in
-// re-executed processes, never in the owner.
+// Package wiring makes network namespaces and joins them with veth pairs. Namespaces are made and
+// entered only in re-executed processes, never in the owner.
 package wiring
 
 import (
@@ -36,24 +36,6 @@ func New() (*Namespace, error) {
 		return n.prepare()
 	})
 	return n, err
-}
-
-// Of opens the namespace of a container's process.
-func Of(pid int) (*Namespace, error) {
-	file, err := netns.GetFromPid(pid)
-	if err != nil {
-		return nil, fmt.Errorf("open the network namespace of process %d: %w", pid, err)
-	}
-	// The id of a node that has died may by now be that of any process.
-	if host, err := netns.GetFromPid(1); err == nil {
-		defer host.Close()
-		if host.Equal(file) {
-			file.Close()
-			return nil, fmt.Errorf("process %d is in the host's network namespace, so it is no node", pid)
-		}
-	}
-	n := &Namespace{file: file}
-	return n, n.Do(n.prepare)
 }
 
 // Do calls f on a thread inside the namespace. A process that f starts stays there.

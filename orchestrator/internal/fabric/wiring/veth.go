@@ -22,10 +22,13 @@ const (
 	carrierWait = time.Minute
 )
 
+// Parallel is how many steps of a set-up are taken at a time.
+func Parallel() int { return min(max(2*runtime.NumCPU(), 4), 16) }
+
 // Each calls f for 0 to n-1, several at a time, and returns the first error.
 func Each(n int, f func(i int) error) error {
 	var group errgroup.Group
-	group.SetLimit(min(2*runtime.NumCPU(), 16))
+	group.SetLimit(Parallel())
 	for i := range n {
 		group.Go(func() error { return f(i) })
 	}
