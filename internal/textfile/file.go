@@ -72,7 +72,7 @@ func New(name string, content io.Reader) (*File, error) {
 		if d, err = zstd.NewReader(f.raw, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<31)); err == nil {
 			plain, f.closers = d, append(f.closers, d.IOReadCloser())
 		}
-	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
+	case bytes.HasPrefix(head, []byte("\xfd7zX")):
 		f.Compression = "xz"
 		plain, err = newXZ(f.raw)
 	case isBzip2(head):
@@ -99,8 +99,8 @@ func isZstd(head []byte) bool {
 
 // isBzip2 looks as far as the first block's mark, since a line of text may begin with "BZh".
 func isBzip2(head []byte) bool {
-	return len(head) == 10 && string(head[:3]) == "BZh" &&
-		(string(head[4:]) == "1AY&SY" || string(head[4:]) == "\x17\x72\x45\x38\x50\x90")
+	return len(head) >= 4 && string(head[:3]) == "BZh" &&
+		(bytes.HasPrefix([]byte("1AY&SY"), head[4:]) || bytes.HasPrefix([]byte("\x17\x72\x45\x38\x50\x90"), head[4:]))
 }
 
 // Raw returns the bytes of the file, uncompressed. Up to 64 KiB can be peeked at.
@@ -180,7 +180,8 @@ func (l *lastBytes) Write(p []byte) (int, error) {
 
 func newXZ(r io.Reader) (x *xzReader, err error) {
 	x = new(xzReader)
-	x.plain, err = xz.NewReader(bufio.NewReader(io.TeeReader(r, &x.last)))
+	// The dictionary grows to what the file states.
+	x.plain, err = xz.ReaderConfig{DictCap: 4096}.NewReader(bufio.NewReader(io.TeeReader(r, &x.last)))
 	return x, err
 }
 

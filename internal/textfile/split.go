@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 )
 
@@ -92,6 +93,12 @@ func sniff(sample []Ahead) byte {
 		}
 		if score := 2*parted + even; 2*parted >= rows && score > bestScore {
 			best, bestScore = separator, score
+		}
+	}
+	if best == '\t' {
+		// Columns that were lined up by hand have tabs in some rows and blanks in others.
+		if byBlanks := slices.Max(widths(sample, ' ')); byBlanks > 1 && 2*slices.Max(widths(sample, '\t')) <= byBlanks {
+			return ' '
 		}
 	}
 	if best == ',' && usualWidth(sample, ' ') > usualWidth(sample, ',') && commasAreDecimal(sample) {

@@ -47,6 +47,9 @@ func (s *scanner) read(file *textfile.File) error {
 	}
 	lines := textfile.NewLines(s.name, file.Text())
 	sample := slices.DeleteFunc(lines.Peek(sampleLines), isComment)
+	if why := foreign(sample); why != "" && s.Format == "" {
+		return badinput.Line(s.name, 0, "%s", why)
+	}
 	for _, log := range logFormats() {
 		if s.Format == log.name || s.Format == "" && log.fits(sample) {
 			s.Format, s.Log = log.name, true
@@ -54,6 +57,26 @@ func (s *scanner) read(file *textfile.File) error {
 		}
 	}
 	return s.readTable(lines)
+}
+
+// foreign recognises the text files that are often taken for traces, each line of which would pass for an id.
+func foreign(sample []textfile.Ahead) (why string) {
+	if len(sample) == 0 {
+		return ""
+	}
+	first := strings.ToLower(string(bytes.TrimSpace(sample[0].Text)))
+	begins := func(with ...string) bool {
+		return slices.ContainsFunc(with, func(w string) bool { return strings.HasPrefix(first, w) })
+	}
+	switch {
+	case begins(`{"`, `{ "`, "[{") || first == "{" || first == "[":
+		return "is JSON; save the requests as CSV, or as one id a line"
+	case begins("<!doctype", "<html", "<?xml"):
+		return "is HTML or XML; if it was downloaded, check that the address gives the file itself"
+	case begins("version https://git-lfs"):
+		return "is a pointer of Git LFS; get the file itself with git lfs pull"
+	}
+	return ""
 }
 
 func isComment(line textfile.Ahead) bool { return bytes.TrimSpace(line.Text)[0] == '#' }
