@@ -45,6 +45,11 @@ func (p *point) sizeCaches(n *notes) error {
 	} else {
 		err = p.sizeEach("cache.size", *c.Size, routers)
 	}
+	for i, routers := range p.overridden {
+		if c.Overrides[i].Size == nil && !slices.ContainsFunc(routers, func(r int) bool { return p.caches[r].Size > 0 }) {
+			n.add(overrideKey(i) + " changes nothing where its routers have no cache; give it a size, or add them to cache.at")
+		}
+	}
 	if slices.ContainsFunc(p.caches, func(c setup.Cache) bool { return c.InBytes && c.Size < p.info.LargestChunk }) {
 		n.add(fmt.Sprintf("some caches are smaller than the largest chunk (%s), which they never keep", units.Size(p.info.LargestChunk)))
 	}

@@ -13,8 +13,7 @@ import (
 )
 
 const (
-	// maxTimeout keeps an Interest's lifetime within its 32 bits of milliseconds.
-	maxTimeout = 1000 * time.Hour
+	maxTimeout = 24 * time.Hour
 	// maxBins is the most bins that the default interval gives a timeline.
 	maxBins = 120
 )
@@ -73,13 +72,14 @@ func (p *point) planFetching(n *notes) error {
 	}
 	timeout := time.Duration(*w.Timeout)
 	if timeout < time.Millisecond || timeout > maxTimeout {
-		return badinput.Key("workload.timeout", "a time-out of %s is out of range; write 1ms to 1000h", w.Timeout)
+		return badinput.Key("workload.timeout", "a time-out of %s is out of range; write 1ms to 24h", w.Timeout)
 	}
 	if timeout <= longest {
 		n.add(fmt.Sprintf("workload.timeout (%s) is no longer than the longest round trip (%s), so Interests are sent again before their Data can arrive", w.Timeout, units.Duration(longest)))
 	}
+	p.span = p.expectedSpan(trips.mean)
 	if p.Measure.Interval == nil {
-		p.Measure.Interval = new(units.Duration(roundInterval(seconds(p.span(trips.mean).Seconds() * *w.Speedup))))
+		p.Measure.Interval = new(units.Duration(roundInterval(seconds(p.span.Seconds() * *w.Speedup))))
 	} else if time.Duration(*p.Measure.Interval) < time.Microsecond {
 		return badinput.Key("measure.interval", "bins of %s are too narrow; write 1us or more", p.Measure.Interval)
 	}
@@ -92,19 +92,28 @@ func (p *point) planFetching(n *notes) error {
 
 func seconds(s float64) time.Duration { return time.Duration(min(math.Round(s*1e9), 1<<62)) }
 
-// span is how long a run should last. Closed loops go at the pace of the network, here taken
-// without hits.
-func (p *point) span(trip float64) time.Duration {
+// expectedSpan is how long a run should last. Closed loops go at the pace of the network, which
+// is taken as one round trip for every window of chunks.
+func (p *point) expectedSpan(trip float64) time.Duration {
 	if !p.info.Closed || p.info.Stop != 0 {
-		return max(p.info.Span, p.info.Stop)
+		return p.info.Span
 	}
-	loops := 0
+	w, loops, requests := p.Workload, 0.0, float64(p.info.Requests)
 	for c := range p.graph.consumers {
-		_, n := p.source.Loop(1, c)
-		loops += n
+		_, n := p.source.Loop(p.Seeds.At(0), c)
+		loops += float64(n)
 	}
-	turns := max(float64(p.info.Requests), float64(p.info.Interests)/float64(*p.Workload.Window))
-	return p.info.Span + seconds(turns*trip/float64(max(loops, 1)))
+	var pause float64
+	switch {
+	case w.Gap != nil:
+		pause = time.Duration(w.Gap.Min+w.Gap.Max).Seconds() / 2
+	case w.UserRate != nil:
+		pause = 1 / *w.UserRate
+	case w.Rate != nil:
+		pause = loops / *w.Rate
+	}
+	turns := max(requests, float64(p.info.Interests)/float64(*w.Window))
+	return seconds((turns*trip + requests*pause / *w.Speedup) / max(loops, 1))
 }
 
 // roundInterval returns the least of 1ms, 2ms, 5ms, 10ms and so on that cuts span into at most maxBins.

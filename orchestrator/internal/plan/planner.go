@@ -5,10 +5,14 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"reflect"
 
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
@@ -21,6 +25,9 @@ type planner struct {
 	notes    notes
 	// digests holds a hash of each input file, by its path.
 	digests map[string]string
+	// topology is the last point's.
+	topology   topo.Spec
+	topologyID string
 
 	graphs     memo[string, *graph]
 	sources    memo[sourceKey, *traffic.Source]
@@ -54,10 +61,14 @@ func identity[T topo.Spec | traffic.Catalog | traffic.Workload | []traffic.Consu
 }
 
 func (b *planner) graph(spec topo.Spec) (*graph, error) {
-	return b.graphs.get(identity(spec), func() (*graph, error) {
+	// Next to a list of thousands of links that the points share, comparing is far cheaper than identity.
+	if b.topologyID == "" || !reflect.DeepEqual(spec, b.topology) {
+		b.topology, b.topologyID = spec, identity(spec)
+	}
+	return b.graphs.get(b.topologyID, func() (*graph, error) {
 		network, filled, err := topo.Build(spec, b.scenario.Dir)
 		if err != nil {
-			return nil, err
+			return nil, ofFile("topology.file", err)
 		}
 		if file := filled.File; file != "" && b.digests[file] == "" {
 			if b.digests[file], err = digest(file); err != nil {
@@ -69,6 +80,14 @@ func (b *planner) graph(spec topo.Spec) (*graph, error) {
 		b.notes.add(network.Notes...)
 		return g, nil
 	})
+}
+
+// ofFile blames the key that names a file for its absence, since the fix lies there.
+func ofFile(key string, err error) error {
+	if badinput.Is(err) && errors.Is(err, fs.ErrNotExist) {
+		return badinput.Key(key, "%w, which is relative to the scenario", err)
+	}
+	return err
 }
 
 func digest(path string) (string, error) {
@@ -83,10 +102,11 @@ func digest(path string) (string, error) {
 }
 
 func (b *planner) source(ctx context.Context, g *graph, c traffic.Catalog, w traffic.Workload) (*traffic.Source, error) {
+	w.Timeout = nil // It changes no request, and its default is the planner's to give.
 	return b.sources.get(sourceKey{identity(c), identity(w), g.audienceID}, func() (*traffic.Source, error) {
 		source, err := traffic.Open(ctx, c, w, b.scenario.Dir, g.audience, &b.plan.traces)
 		if err != nil {
-			return nil, err
+			return nil, ofFile("workload.file", err)
 		}
 		info := source.Info()
 		if _, filled := source.Resolved(); filled.File != "" {

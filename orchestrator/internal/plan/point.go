@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
@@ -27,6 +28,7 @@ type point struct {
 	// placements has an entry for each of Policies.
 	placements []*placement
 	fetching   setup.Fetching
+	span       time.Duration
 	yardsticks *yardsticks
 }
 
@@ -48,6 +50,7 @@ func (b *planner) point(ctx context.Context, settings scenario.Settings) (p *poi
 	}
 	p.Topology, p.info = p.graph.spec, p.source.Info()
 	p.Catalog, p.Workload = p.source.Resolved()
+	p.Workload.Timeout = settings.Workload.Timeout
 	speedup := *p.Workload.Speedup
 	p.schedule, err = b.schedules.get(scheduleKey{p.graph, identity(p.Events), speedup}, func() (*schedule, error) {
 		return newSchedule(p.graph, p.Events, speedup)
@@ -71,11 +74,11 @@ func (b *planner) point(ctx context.Context, settings scenario.Settings) (p *poi
 }
 
 func (p *point) noteLateEvents(n *notes) {
-	if p.info.Closed && p.info.Stop == 0 {
+	if p.info.Span == 0 {
 		return
 	}
 	for _, mark := range p.schedule.marks {
-		if mark.TimeS / *p.Workload.Speedup > max(p.info.Span, p.info.Stop).Seconds() {
+		if mark.TimeS / *p.Workload.Speedup > p.info.Span.Seconds() {
 			n.add(fmt.Sprintf("the event %q comes after the last request is expected, and may change nothing", mark.Text))
 		}
 	}
@@ -84,7 +87,7 @@ func (p *point) noteLateEvents(n *notes) {
 func (p *Plan) addRuns(at *scenario.Point, pt *point) {
 	run := Run{
 		Params: map[string]report.Value{}, NetworkIndex: pt.graph.index, Network: pt.graph.Network,
-		Source: pt.source, Speedup: *pt.Workload.Speedup, Events: pt.schedule.marks, point: pt,
+		Source: pt.source, Speedup: *pt.Workload.Speedup, Span: pt.span, Events: pt.schedule.marks, point: pt,
 	}
 	for i, key := range p.Swept {
 		run.Params[key] = report.Value(at.Values[i])

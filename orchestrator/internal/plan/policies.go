@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -73,14 +74,33 @@ func (b *planner) resolveOverride(o *scenario.Override, fallback string) error {
 // resolve gives an entry that names no eviction the fallback, unless its rule fixes another.
 func resolve(registry *policy.Registry, entry scenario.Policy, fallback string) (policy.Choice, error) {
 	if entry.Name == "" {
-		return policy.Choice{}, badinput.Errorf("the policy has no name; add one, as in name: lce")
+		return policy.Choice{}, cmp.Or(misspeltKey(entry, nil), badinput.Errorf("the policy has no name; add one, as in name: lce"))
 	}
 	if entry.Eviction == "" {
 		if _, err := registry.Resolve(entry.Name, fallback, nil); err == nil {
 			entry.Eviction = fallback
 		}
 	}
-	return registry.Resolve(entry.Name, entry.Eviction, entry.Values)
+	c, err := registry.Resolve(entry.Name, entry.Eviction, entry.Values)
+	if err != nil {
+		if bare, wrong := registry.Resolve(entry.Name, entry.Eviction, nil); wrong == nil {
+			err = cmp.Or(misspeltKey(entry, bare.Values), err)
+		}
+	}
+	return c, err
+}
+
+// misspeltKey finds among an entry's values one that is no parameter, and is nearest to one of
+// the entry's own keys.
+func misspeltKey(entry scenario.Policy, params map[string]string) error {
+	own := []string{"name", "eviction", "label"}
+	for _, key := range slices.Sorted(maps.Keys(entry.Values)) {
+		message := badinput.Unknown("key", key, append(slices.Sorted(maps.Keys(params)), own...))
+		if slices.ContainsFunc(own, func(meant string) bool { return strings.Contains(message, strconv.Quote(meant)) }) {
+			return badinput.Key(key, "%s", message)
+		}
+	}
+	return nil
 }
 
 // withEviction returns a choice with another eviction, and without the parameters of the old one.

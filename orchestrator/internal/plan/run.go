@@ -3,6 +3,7 @@ package plan
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/report"
@@ -28,6 +29,9 @@ type Run struct {
 	Speedup      float64
 	// Rate is workload.rate, or 0 where the arrivals have none.
 	Rate float64
+	// Span is about how long the run lasts, in the links' time. Unlike the source's, it has a
+	// guess for closed loops too.
+	Span time.Duration
 	// Events marks the scenario's events, in the workload's time.
 	Events []report.Event
 

@@ -11,7 +11,8 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
 )
 
-// Point is one combination of the sweep's values.
+// Point is one combination of the sweep's values. Points share whatever their Settings point to,
+// so that must not be changed.
 type Point struct {
 	Settings
 	// Values holds the value of each swept key, as written. A file has as much of its path as
@@ -27,7 +28,9 @@ type Point struct {
 // Points unfolds the sweep, the first key changing slowest. Without a sweep there is one point.
 func (s *Scenario) Points() ([]*Point, error) {
 	points := []*Point{{scenario: s, root: s.root.With("sweep", nil)}}
+	sections := []string{"sweep"}
 	for _, a := range s.axes {
+		sections = append(sections, a.paths[0][0])
 		shown := a.shown(s.Dir)
 		var next []*Point
 		for _, p := range points {
@@ -46,7 +49,7 @@ func (s *Scenario) Points() ([]*Point, error) {
 	}
 	for _, p := range points {
 		var err error
-		if p.Settings, err = bind.Decode[Settings](s.withDefaults(p.root)); err != nil {
+		if p.Settings, err = bind.Redecode(s.settings, s.withDefaults(p.root), sections); err != nil {
 			return nil, err
 		}
 		p.Version = Version
@@ -67,10 +70,7 @@ func (a axis) shown(dir string) []string {
 	for depth, whole := 1, false; !whole; depth++ {
 		whole = true
 		for i, text := range texts {
-			if !filepath.IsAbs(text) {
-				text = filepath.Join(dir, text)
-			}
-			parts := strings.Split(filepath.ToSlash(text), "/")
+			parts := strings.Split(filepath.ToSlash(absolute(dir, text)), "/")
 			tails[i], whole = strings.Join(parts[max(0, len(parts)-depth):], "/"), whole && depth >= len(parts)
 		}
 		if len(slices.Compact(slices.Sorted(slices.Values(tails)))) == len(tails) {
@@ -78,6 +78,14 @@ func (a axis) shown(dir string) []string {
 		}
 	}
 	return texts
+}
+
+// absolute returns the full path of a file that may be relative to dir, or may not be given.
+func absolute(dir, file string) string {
+	if file == "" || filepath.IsAbs(file) {
+		return file
+	}
+	return filepath.Join(dir, file)
 }
 
 // Name words the point, as in "cache.size=50 workload.alpha=0.8". It is empty without a sweep.

@@ -3,37 +3,53 @@ package scenario
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"reflect"
 	"slices"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Resolved gathers the points of a scenario, each with its defaults filled in, into one document
 // that gives the same runs. A default on which the points differ is left out, so that each point
 // works it out again. The zero Resolved is ready for use.
 type Resolved struct {
-	common  *tree.Node
+	common *tree.Node
+	// written is the scenario apart from its sweep.
 	written *tree.Node
 	axes    []axis
+	// topology is the last point's, which may list thousands of links and is seldom swept.
+	topology topo.Spec
 }
 
 // Add takes in a point, and its settings with every default filled in and files made absolute.
 func (r *Resolved) Add(p *Point, filled Settings) {
+	same := r.common != nil && reflect.DeepEqual(filled.Topology, r.topology)
+	if r.topology = filled.Topology; same {
+		filled.Topology = topo.Spec{File: filled.Topology.File}
+	}
 	n := bind.Encode(filled)
 	if r.common == nil {
-		r.common, r.written = n, bind.Encode(p.Settings)
+		written := p.scenario.settings
+		written.Sweep = nil
+		written.Topology.File = absolute(p.scenario.Dir, written.Topology.File)
+		written.Workload.File = absolute(p.scenario.Dir, written.Workload.File)
+		r.common, r.written = n, bind.Encode(written)
 		for _, a := range p.scenario.axes {
 			a.values = slices.Clone(a.values)
 			r.axes = append(r.axes, a)
 		}
 	}
-	r.common = tree.Common(r.common, n)
 	for i, a := range r.axes {
 		if file := n.Get(a.paths[0]...); file != nil && a.paths[0].isFile() {
 			a.values[p.picks[i]] = file
 		}
 	}
+	if same {
+		n = n.With("topology", r.common.Get("topology"))
+	}
+	r.common = tree.Common(r.common, n)
 }
 
 // document returns the whole, with each file's path passed through file.
@@ -53,7 +69,7 @@ func (r *Resolved) document(file func(path string) string) *tree.Node {
 				list.Items[i] = rename(v)
 			}
 		}
-		// The first point's value would only mislead beside the list.
+		// A value of the key's own would only mislead beside the list.
 		if p := a.paths[0]; len(p) == 2 && p[0] != "policies" && root.Get(p[0]) != nil && root.Get(p[0]).Kind == tree.Map {
 			root = root.With(p[0], root.Get(p[0]).With(p[1], nil))
 		}

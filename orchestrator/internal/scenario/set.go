@@ -39,7 +39,8 @@ func (s *Scenario) Set(key, value string) error {
 	if sweeping {
 		return s.adopt(s.withAxis(swept, targets, n))
 	}
-	for _, p := range targets {
+	// From the end, since removing a policy moves those after it.
+	for _, p := range slices.Backward(targets) {
 		if root, err = assign(root, p, n); err != nil {
 			return err
 		}

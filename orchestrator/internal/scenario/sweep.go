@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
@@ -75,6 +76,9 @@ func readAxis(root *tree.Node, e tree.Entry) (a axis, err error) {
 	for _, v := range a.values {
 		if v.Kind != tree.Scalar || v.Blank() {
 			return a, v.Errorf(key, "found %s; a sweep takes single values, so sweep the keys within one by one", v.Describe())
+		}
+		if _, err := strconv.Atoi(a.paths[0][len(a.paths[0])-1]); err == nil && v.Null() {
+			return a, v.Errorf(key, "a sweep cannot remove an item of a list; take null out")
 		}
 		if seen[v.Text] {
 			return a, v.Errorf(key, "%s is listed twice; remove one (a comma always parts two values)", v.Describe())

@@ -19,6 +19,19 @@ func Decode[T any](n *tree.Node) (T, error) {
 	return v, err
 }
 
+// Redecode returns v with some of its keys read anew from n. All else is shared with v.
+func Redecode[T any](v T, n *tree.Node, keys []string) (T, error) {
+	fields, part := reflect.ValueOf(&v).Elem(), &tree.Node{Kind: tree.Map}
+	for _, f := range layoutOf(fields.Type()).fields {
+		if slices.Contains(keys, f.key) {
+			fields.FieldByIndex(f.index).SetZero()
+			part = part.With(f.key, n.Get(f.key))
+		}
+	}
+	err := decoder{fields.Type()}.structure(part, fields, "")
+	return v, err
+}
+
 func (d decoder) value(n *tree.Node, v reflect.Value, key string, enum []string) error {
 	t := v.Type()
 	switch {
@@ -107,6 +120,8 @@ func (d decoder) structure(n *tree.Node, v reflect.Value, key string) error {
 	for _, e := range n.Entries {
 		var err error
 		switch f, known := l.find(e.Key); {
+		case !known && l.rest != nil && e.Value.Kind == tree.Map:
+			err = e.Value.Errorf(tree.Join(key, e.Key), "found keys under a key; write them all side by side, as in {%s: %s, key: value}", l.fields[0].key, e.Key)
 		case !known && l.rest != nil:
 			err = putText(e, v.FieldByIndex(l.rest), key)
 		case !known:
@@ -149,6 +164,8 @@ func shorthand(n *tree.Node, v reflect.Value, key string) error {
 		err = asScalar.SetScalar(n.Text)
 	case takesScalar:
 		return needScalar(n, key)
+	case n.Kind == tree.Scalar && !n.Quoted && strings.Contains(n.Text, ":"):
+		return n.Errorf(key, "%s needs a space after the colon", n.Describe())
 	default:
 		keys := layoutOf(v.Type()).keys()
 		return n.Errorf(key, "found %s; write keys and values, as in {%s: ...}; the keys are %s", n.Describe(), keys[0], strings.Join(keys, ", "))

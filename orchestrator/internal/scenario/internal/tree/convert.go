@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/goccy/go-yaml/ast"
 	"github.com/goccy/go-yaml/token"
@@ -51,6 +52,9 @@ func (r *reader) convert(from ast.Node, key string) (*Node, error) {
 	case *ast.MappingKeyNode:
 		return r.convert(from.Value, key)
 	case *ast.SequenceNode:
+		if t := cutNumber(from); t != nil && strings.HasPrefix(key, "sweep") {
+			return nil, r.errorf(t, key, "the comma after %s may be meant as part of a number; write a decimal point and nothing between thousands, or a space after every comma", t.Value)
+		}
 		n.Kind = List
 		for i, v := range from.Values {
 			item, err := r.convert(v, Index(key, i))
@@ -72,6 +76,9 @@ func (r *reader) convert(from ast.Node, key string) (*Node, error) {
 		n.Text, n.Quoted = from.Value.Value, true
 	case *ast.StringNode:
 		n.Text, n.Quoted = from.Value, from.Token.Type == token.SingleQuoteType || from.Token.Type == token.DoubleQuoteType
+		if slip := mistyped(from.Token, key); slip != "" {
+			return nil, n.Errorf(key, "%s", slip)
+		}
 	default:
 		if t := from.GetToken(); t.Type != token.ImplicitNullType {
 			n.Text = t.Value

@@ -77,6 +77,9 @@ func (n *Node) flow() string {
 		}
 		return "{" + strings.Join(parts, ", ") + "}"
 	}
+	if n.Null() {
+		return n.Text
+	}
 	return quote(n.Text, n.Quoted)
 }
 

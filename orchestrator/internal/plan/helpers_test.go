@@ -1,0 +1,66 @@
+package plan_test
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+)
+
+// line is consumer - a - b - c - producer.
+const line = `
+topology: {links: [[a, b], [b, c]], producers: [c], consumers: [a]}
+catalog: {objects: 1000}
+policies: [lce]
+`
+
+// square has a short way from the consumer at a to the producer at b, and a long one by d and c.
+const square = `
+topology: {links: [[a, b], [b, c], [c, d], [d, a]], link: {delay: 10ms}, producers: [b], consumers: [a]}
+policies: [lce]
+`
+
+// nodes returns the nodes of a scenario's first run.
+func nodes(t *testing.T, yaml string, set ...string) []setup.Node {
+	t.Helper()
+	return plantest.New(t, yaml, set...).Runs[0].Nodes()
+}
+
+// each lists one property of the nodes that have a role.
+func each[T comparable](all []setup.Node, role setup.Role, of func(setup.Node) T) (list []T) {
+	for _, n := range all {
+		if n.Role == role {
+			list = append(list, of(n))
+		}
+	}
+	return list
+}
+
+// walk follows the faces that next gives, and returns the names of the nodes on the way.
+func walk(t *testing.T, all []setup.Node, from int, next func(node int) int32) (names []string) {
+	t.Helper()
+	for node := from; len(names) <= len(all); node = all[node].Faces[next(node)].Peer {
+		if names = append(names, all[node].Name); next(node) == setup.NoFace {
+			return append(names, "nowhere")
+		} else if next(node) == setup.Here {
+			return names
+		}
+	}
+	t.Fatalf("the route is a loop: %v", names)
+	return nil
+}
+
+func wantEqual[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
+	}
+}
+
+func hasNote(p *plan.Plan, part string) bool {
+	return slices.ContainsFunc(p.Notes, func(note string) bool { return strings.Contains(note, part) })
+}
