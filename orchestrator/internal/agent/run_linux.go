@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// maxDebt is how much of its own lateness a node makes up for. It acts as of the moment that an
-	// event was due, so what it sends is due no later for the wait, and small delays in waking do
-	// not add up along a path. Anything beyond this shows in the latency.
-	maxDebt = 2 * time.Millisecond
+	// A node makes up for its own lateness, up to maxDebt and the delay of its shortest link. It
+	// acts as of the moment that an event was due, so what it sends is due no later for the wait,
+	// and small delays in waking do not add up along a path. Anything more shows in the latency.
+	maxDebt = 10 * time.Millisecond
 	// A node gives up when it is maxBehind, or has maxBacklog frames and requests in hand.
 	maxBehind  = 2 * time.Second
 	maxBacklog = 500_000
@@ -35,7 +35,7 @@ type run struct {
 	started, halted bool
 	// now is the time that the node was last given, and timer when it asked to be woken.
 	now, timer time.Duration
-	shortest   time.Duration
+	debt       time.Duration
 
 	greeting greeting
 	held     heldFrames
@@ -47,7 +47,7 @@ type run struct {
 }
 
 func newRun(a *agent, p *control.Prepare) (r *run, err error) {
-	r = &run{agent: a, Prepare: p, zero: time.Now(), shortest: time.Second}
+	r = &run{agent: a, Prepare: p, zero: time.Now(), debt: maxDebt}
 	r.greeting.heard = make([]bool, len(p.Node.Faces))
 	r.feed = feed{run: r, starved: p.Node.Fetching.Loops > 0}
 	a.sleeper.restart()
@@ -62,9 +62,13 @@ func newRun(a *agent, p *control.Prepare) (r *run, err error) {
 // allowFor has the node wake often enough for links of these delays.
 func (r *run) allowFor(faces []setup.Face) {
 	for _, face := range faces {
-		r.shortest = min(r.shortest, face.Delay)
+		r.debt = min(r.debt, face.Delay)
 	}
-	r.sleeper.suit(r.shortest)
+	if r.Node.Role == setup.Consumer { // its lateness is the one that no later link absorbs
+		r.sleeper.suit(r.debt, min(r.Period, r.debt/8))
+	} else {
+		r.sleeper.suit(r.debt, r.Period)
+	}
 }
 
 func (r *run) start(g *control.Go) error {
@@ -79,7 +83,7 @@ func (r *run) SetTimer(at time.Duration) { r.timer = at }
 
 // advance returns the time to give the node for an event that was due at the given time.
 func (r *run) advance(due, wall time.Duration) time.Duration {
-	r.now = max(r.now, due, wall-maxDebt)
+	r.now = max(r.now, due, wall-r.debt)
 	return r.now
 }
 

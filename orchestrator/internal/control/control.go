@@ -71,6 +71,9 @@ type Prepare struct {
 	// Run counts the runs on this network, from 1.
 	Run  uint32
 	Node setup.Node
+	// Period is how often the machine can afford to wake each node. A busy one keeps to it, as far
+	// as its links' delay allows.
+	Period time.Duration
 	// Patient nodes work through any backlog, and never say KindOverloaded.
 	Patient bool
 }

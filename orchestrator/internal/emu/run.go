@@ -3,6 +3,7 @@ package emu
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/setup"
@@ -17,6 +18,10 @@ import (
 
 // maxTwinInterests bounds the twin of a run that was cut short, which may have been endless.
 const maxTwinInterests = 2_000_000
+
+// wakeShare is the time of one core that each wake of a node is allowed. Waking takes up to a third
+// of it in a virtual machine.
+const wakeShare = 125 * time.Microsecond
 
 // Run emulates a run from empty caches, and then judges it against its twin. progress, which may
 // be nil, is given the share that is done.
@@ -66,9 +71,9 @@ func (n *Network) prepare(ctx context.Context, setups []setup.Node) error {
 		}
 	}
 	n.runs++
-	number := n.runs
+	number, period := n.runs, time.Duration(len(n.peers)/runtime.NumCPU())*wakeShare
 	_, err := n.ask(ctx, n.peers, countPatience, control.KindPrepare, func(p *peer) []byte {
-		return control.Encode(&control.Prepare{Run: number, Node: setups[p.id], Patient: n.listener != nil})
+		return control.Encode(&control.Prepare{Run: number, Node: setups[p.id], Period: period, Patient: n.listener != nil})
 	})
 	n.overloaded.clear()
 	for _, p := range n.peers {
