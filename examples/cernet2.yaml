@@ -9,7 +9,7 @@ topology:
   name: cernet2        # 20 routers, 22 links of 10 ms, a consumer in every city
 
 catalog:
-  objects: 1000
+  objects: 2000
   size: 1KiB           # each object is one chunk
 
 workload:
@@ -17,16 +17,16 @@ workload:
   alpha: 0.9           # the higher, the more the top objects draw
   arrivals: poisson
   rate: 2000           # requests a second, all consumers together
-  warmup: 7000         # not counted, while the caches fill
-  requests: 5000       # so each run takes 6 s when emulated
+  warmup: 5000         # not counted, while the caches fill
+  requests: 7000       # so each run takes 6 s when emulated
 
 cache:
-  size: 20             # chunks a router: 2% of the catalogue
+  size: 40             # chunks a router: 2% of the catalogue
 
 policies:
   - lce                # the baseline, as it is first: a copy in every cache on the way
   - lcd                # a copy one cache further down at each hit
-  - {name: fix, p: 0.1}   # each cache keeps one chunk in ten
+  - edge               # a copy only in the cache of the city that asked
   - {name: abc, weight: top, base_age: 2s}   # a copy lives longer if popular and near the edge
   - none               # no caching, for scale
 

@@ -1,7 +1,7 @@
-# Objects of many chunks on a 97-router ISP map: does WAVE beat caching chunk by chunk?
+# Objects of several chunks on a 97-router ISP map: does WAVE beat caching chunk by chunk?
 name: exodus
 description: >-
-  Objects of eight chunks on Exodus (AS 3967) as measured by Rocketfuel. WAVE moves the first
+  Objects of four chunks on Exodus (AS 3967) as measured by Rocketfuel. WAVE moves the first
   chunks of an object towards its users, and more of them each time that it is asked for.
 
 topology:
@@ -9,23 +9,22 @@ topology:
 
 catalog:
   objects: 500
-  size: 8KiB
-  chunk: 1KiB          # a request is for 8 chunks, fetched in order
+  size: 4KiB
+  chunk: 1KiB          # a request is for 4 chunks, fetched in order
 
 workload:
   kind: zipf
   alpha: 1.0
-  rate: 125            # requests a second, which makes 1,000 Interests a second
-  warmup: 375          # not counted, while the caches fill
-  requests: 500        # so each run takes 7 s when emulated
+  rate: 250            # requests a second, which makes 1,000 Interests a second
+  warmup: 1000         # not counted, while the caches fill
+  requests: 1500       # so each run takes 10 s when emulated
 
 cache:
-  size: 40             # chunks a router: five whole objects
+  size: 40             # chunks a router: ten whole objects
 
 policies:
   - lce                # the baseline: a copy of every chunk in every cache on the way
   - lcd                # a copy one cache further down at each hit
-  - {name: fix, p: 0.1}   # each cache keeps one chunk in ten
-  - {name: wave, base: 2} # 1, then 2, then 4 more chunks of an object move down
+  - {name: wave, base: 2}   # one chunk of an object moves down, then two more, then the rest
 
 seeds: 1               # 5 or more give confidence intervals, and take moments with --backend sim
