@@ -16,7 +16,10 @@ func readEdgeList(d *draft, text []byte) error {
 	table := textfile.NewTable(textfile.NewLines(d.path, bytes.NewReader(flattenDicts(text))), nil)
 	findHeader(table)
 	d.numbers.table = table
-	from, to := d.endColumns(table)
+	from, to, err := d.endColumns(table)
+	if err != nil {
+		return err
+	}
 	var rows, skipped, firstLine int
 	var firstRow string
 	for cells, ok := table.Next(); ok; cells, ok = table.Next() {

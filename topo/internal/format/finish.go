@@ -66,6 +66,9 @@ func (d *draft) links() ([]graph.Link, error) {
 		}
 		seen[way] = true
 	}
+	if err := d.numbers.doubt(); err != nil {
+		return nil, d.errorf(0, "%w", err)
+	}
 	if loops > 0 {
 		d.notef("self-loops: %d, dropped", loops)
 	}

@@ -64,9 +64,9 @@ func (d *draft) reviewHeader(from, to string) {
 }
 
 // endColumns returns the columns of a link's routers, and notes what the header leaves out.
-func (d *draft) endColumns(table *textfile.Table) (from, to int) {
+func (d *draft) endColumns(table *textfile.Table) (from, to int, err error) {
 	if table.Header == nil {
-		return 0, 1
+		return 0, 1, nil
 	}
 	if table.Line() > 1 {
 		d.notef("the header is on line %d; what stands above it was not used", table.Line())
@@ -76,6 +76,9 @@ func (d *draft) endColumns(table *textfile.Table) (from, to int) {
 			from = 1
 		}
 		to = from + 1
+		if meaningOf(table.Header[from]).quantity != "" || meaningOf(table.Header[to]).quantity != "" {
+			return 0, 0, d.errorf(table.Line(), "the header has no two columns for a link's routers; head them source and target")
+		}
 		d.notef("the columns %.40q and %.40q were read as a link's routers", table.Header[from], table.Header[to])
 	}
 	var unused []string
@@ -87,7 +90,7 @@ func (d *draft) endColumns(table *textfile.Table) (from, to int) {
 	if len(unused) > 0 {
 		d.notef("columns not used: %.200s", strings.Join(unused, ", "))
 	}
-	return from, to
+	return from, to, nil
 }
 
 // reviewFirstRow looks at a first row whose two names no other row has. One such as "node1,node2" is

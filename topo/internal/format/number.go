@@ -39,6 +39,7 @@ func split(value string) (digits, unit string) {
 type numbers struct {
 	table  *textfile.Table
 	comma  bool   // a decimal comma was seen
+	point  bool   // a point was seen that can only be decimal
 	dotted string // a number such as 1.500 was seen
 }
 
@@ -50,9 +51,19 @@ func (n *numbers) read(digits string) (float64, error) {
 	}
 	if n.comma = n.comma || pointed != digits; maybeThousands().MatchString(digits) {
 		n.dotted = digits
+	} else if strings.Contains(digits, ".") {
+		n.point = true
 	}
 	if n.comma && n.dotted != "" {
 		return 0, fmt.Errorf("the file has decimal commas, so the point in %q may part thousands; write numbers with no thousands separator", n.dotted)
 	}
 	return value, nil
+}
+
+// doubt is for when all numbers are read. Spreadsheets use semicolons where the point parts thousands.
+func (n *numbers) doubt() error {
+	if n.table.Separator != ';' || n.dotted == "" || n.point {
+		return nil
+	}
+	return fmt.Errorf("semicolons part the cells, so the point in %q may part thousands; write numbers with no thousands separator, or with a decimal comma", n.dotted)
 }

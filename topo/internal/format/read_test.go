@@ -30,6 +30,7 @@ func readCases() []readCase {
 		{"unknown header", "von,nach\na,b\nb,c\n", "von-nach; a-b; b-c", []string{"no other row names"}},
 		{"row numbers", ",source,target,weight\n0,a,b,3\n1,b,c,4\n", "a-b w3; b-c w4", nil},
 		{"spreadsheet", "Our links;;\n;;\nSOURCE;TARGET;Delay [ms]\n\"Köln; Süd\";b;2,5\n;;\nb;c;1,500\n", "Köln; Süd-b 2.5ms; b-c 1.5ms", []string{"header is on line 3"}},
+		{"points among semicolons", "source;target;delay_ms\na;b;2.125\nb;c;0.5\n", "a-b 2.125ms; b-c 500us", nil},
 		{"code page", "source,target\nK\xf6ln,b\n", "Köln-b", []string{"Windows-1252"}},
 		{"units in cells", "a b 5 ms 1 Gbps 7%\n", "a-b 5ms 1Gbps 7%", nil},
 		{"bytes a second", "source,target,rate\na,b,1MBps\n", "a-b 8Mbps", nil},

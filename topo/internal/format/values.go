@@ -88,7 +88,7 @@ func (v *values) read(m meaning, a attribute) (float64, error) {
 	}
 	factor, known := m.quantity.scale(unit)
 	if digits == "" || !known || digits[0] == '-' {
-		return 0, fmt.Errorf("%.60s is %.40q, which is no %s; write a value of 0 or more, as in %s", a.name, a.value, m.quantity, m.quantity.example())
+		return 0, fmt.Errorf("%.60s is %.40q, which is no %s; write 0 or more, in plain digits with no thousands separator, as in %s", a.name, a.value, m.quantity, m.quantity.example())
 	}
 	value, err := v.numbers.read(digits)
 	if m.quantity == rate && value == 0 {
