@@ -68,7 +68,7 @@ func (s *stream) explain(e *engine, exit <-chan container.WaitResponse, failure 
 		if result.StatusCode > 128 {
 			fmt.Fprintf(s.Err, "\nsignal: %v\n", syscall.Signal(result.StatusCode-128))
 		}
-	case <-failure:
+	case <-failure: //nolint:errcheck // whether the engine is lost is asked below
 	case <-time.After(statusWait):
 	}
 	if e.answers() {
