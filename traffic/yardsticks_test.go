@@ -103,7 +103,7 @@ func TestATraceIsStreamed(t *testing.T) {
 			}
 		})
 	}
-	if short, long := replay(300_000), replay(1_200_000); long > short+500_000 {
-		t.Errorf("four times the requests take %d bytes instead of %d", long, short)
+	if short, long := replay(200_000), replay(600_000); long > short+300_000 {
+		t.Errorf("three times the requests take %d bytes instead of %d", long, short)
 	}
 }

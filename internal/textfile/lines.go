@@ -36,7 +36,21 @@ func (l *Lines) Next() ([]byte, bool) {
 
 func ignored(line []byte) bool {
 	line = bytes.TrimSpace(line)
-	return len(line) == 0 || line[0] == '#'
+	return len(line) == 0 || line[0] == '#' && !FormulaError(line)
+}
+
+// FormulaError reports whether text begins with what a spreadsheet writes where a formula failed.
+// A line that does is no comment.
+func FormulaError(text []byte) bool {
+	if len(text) == 0 || text[0] != '#' {
+		return false
+	}
+	for _, word := range [...]string{"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#NV", "#WERT!"} {
+		if bytes.HasPrefix(text, []byte(word)) && (len(text) == len(word) || bytes.IndexByte([]byte(",;\t| "), text[len(word)]) >= 0) {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *Lines) read() (line []byte, ok bool) {
@@ -72,6 +86,9 @@ type Ahead struct {
 	Line int
 	Text []byte
 }
+
+// Comment reports whether Next will pass over the line.
+func (a Ahead) Comment() bool { return ignored(a.Text) }
 
 // Peek returns copies of up to n of the next lines, comments included and blank lines left out.
 // It invalidates the line last returned.

@@ -30,7 +30,10 @@ type clock struct {
 	unit  int64           // of plain numbers; 0 until it is stated or the first is read
 	dated bool            // the heading says that these are dates
 	dates dates
+	marks marks
 	note  string
+	// assumed says that nothing told the unit, and that it is taken for seconds.
+	assumed bool
 
 	started bool
 	first   moment
@@ -69,7 +72,11 @@ func (c *clock) read(text []byte) (int64, error) {
 	if c.started && bytes.Equal(text, c.lastText) {
 		return c.last, nil
 	}
-	m, err := c.parse(text)
+	settled := text
+	if c.table != nil && c.table.Separator != ' ' {
+		settled = c.marks.settle(text, c.table.Separator)
+	}
+	m, err := c.parse(settled)
 	if err != nil {
 		return 0, err
 	}
@@ -136,7 +143,7 @@ func (c *clock) guessUnit(first int64) error {
 	case c.dated && first > 32874 && first < 73051:
 		c.unit, what = day, "a spreadsheet's days"
 	case first < 1e11:
-		c.unit = second
+		c.unit, c.assumed = second, true
 		return nil
 	case first/1e3 > from && first/1e3 < to:
 		c.unit, what = 1e6, "Unix milliseconds"

@@ -46,7 +46,7 @@ func (s *scanner) read(file *textfile.File) error {
 		return badinput.Line(s.name, 0, "is not text, and not read as %s records; the formats are %s", oracleGeneral, strings.Join(Formats(), ", "))
 	}
 	lines := textfile.NewLines(s.name, file.Text())
-	sample := slices.DeleteFunc(lines.Peek(sampleLines), isComment)
+	sample := slices.DeleteFunc(lines.Peek(sampleLines), textfile.Ahead.Comment)
 	if why := foreign(sample); why != "" && s.Format == "" {
 		return badinput.Line(s.name, 0, "%s", why)
 	}
@@ -78,5 +78,3 @@ func foreign(sample []textfile.Ahead) (why string) {
 	}
 	return ""
 }
-
-func isComment(line textfile.Ahead) bool { return bytes.TrimSpace(line.Text)[0] == '#' }

@@ -58,8 +58,9 @@ func (s *scanner) run(file *textfile.File) error {
 		return badinput.Line(s.name, s.FirstSkipped.Line, "no line can be read as %s; this one, %q, %s", s.Format, s.FirstSkipped.Text, s.FirstSkipped.Reason)
 	case s.Len == 0:
 		return badinput.Line(s.name, 0, "holds no requests; check that it is the right file")
-	case s.clock.dates.doubt != "":
-		return s.fault("dates", "%q may have the day or the month first; write dmy or mdy", s.clock.dates.doubt)
+	}
+	if err := s.doubtTimes(); err != nil {
+		return err
 	}
 	if file.Legacy() {
 		s.Notes = append(s.Notes, textfile.LegacyNote(s.name))
@@ -120,6 +121,8 @@ func (s *scanner) take(r *row, line int) (err error) {
 	switch id := r[Object]; {
 	case len(id) == 0:
 		return unreadable("has no object")
+	case textfile.FormulaError(id):
+		return unreadable("has a spreadsheet's error in place of the id")
 	case len(id) > 5 && (id[1] == '.' || id[1] == ',') && string(id[len(id)-4:len(id)-2]) == "E+":
 		return unreadable("has an id that a spreadsheet has rounded; export the column as text")
 	}

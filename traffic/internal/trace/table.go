@@ -123,7 +123,7 @@ func newSheet(t *textfile.Table) *sheet {
 
 func (s *sheet) sample() {
 	s.rows = nil
-	for _, line := range slices.DeleteFunc(s.Peek(sampleLines), isComment) {
+	for _, line := range slices.DeleteFunc(s.Peek(sampleLines), textfile.Ahead.Comment) {
 		if cells := s.Cells(line.Text); len(cells) > 0 {
 			s.rows = append(s.rows, cells)
 		}

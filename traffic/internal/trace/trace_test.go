@@ -148,6 +148,11 @@ func TestSpellingsOfTimes(t *testing.T) {
 	} {
 		expect(t, fmt.Sprintf("time\tid\n%s\t1\n%s\t2\n", times[0], times[1]), Options{}, "a b@2m0s")
 	}
+	expect(t, "time;id\n0,5;1\n1.000;2\n1.000,5;1\n", Options{}, "a b@16m39.5s a@16m40s")
+	expect(t, "time;id\n1.125;1\n1.25;2\n", Options{}, "a b@125ms")
+	expect(t, "time,id\n1.125,1\n1.250,2\n", Options{}, "a b@125ms")
+	expect(t, "time,id\n45352.25,1\n45353.5,2\n", Options{TimeUnit: "d"}, "a b@30h0m0s")
+	expect(t, "time,id\n1,1\n#N/A,2\n2,#REF!\n#NAME of a comment\n3,1\n", Options{}, "a a@2s skipped 2")
 	expect(t, "date;id\n45351,5;1\n45351,75;2\n", Options{}, "a b@6h0m0s")
 	expect(t, "time,id\n01/02/2023,1\n01/03/2023,2\n", Options{Dates: "mdy"}, "a b@24h0m0s")
 	expect(t, "time,id\n01/02/2023,1\n01/03/2023,2\n", Options{Dates: "dmy"}, "a b@672h0m0s")
@@ -167,6 +172,9 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{"5,6\n7,8\n", Options{Columns: [fields]string{Object: "3"}}, "there is no column 3"},
 		{"time,id\n01/02/2023,1\n01/03/2023,2\n", Options{}, `workload.dates: "01/03/2023" may have the day or the month first`},
 		{"time,id\n\"1,500\",1\n", Options{}, "comma may be decimal"},
+		{"time,id\n45352.25,1\n45353.5,2\n", Options{}, "workload.time_unit: times such as 45352 may be seconds or a spreadsheet's dates"},
+		{"time;id\n999;1\n1.000;2\n", Options{}, `"1.000" may be decimal or part thousands`},
+		{"time\tid\n1.000\t1\n1.000,5\t2\n", Options{}, `"1.000" may be decimal or part thousands`},
 		{"7\n8\n", Options{Methods: "HEAD"}, "ids records no methods"},
 		{"7\n8\n", Options{Format: clf}, "trace:1: no line can be read as clf"},
 		{clfLines, Options{Methods: "PUT"}, "none of its 4 requests has a method that counts"},
