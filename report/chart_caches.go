@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/stats"
@@ -42,14 +43,16 @@ func (p *point) yardsticks() *chart.Chart {
 	c := p.byPolicy(metric{"First-hop hit ratio", "%", firstHopHitRatio})
 	c.Name, c.Title = "yardsticks", "First-hop hit ratio against theory"
 	names := map[string]string{"che": "Che's approximation", "best_fixed": "Best fixed content", "belady": "Belady's bound"}
-	for _, y := range yardsticks {
+	var texts []string
+	for i, y := range yardsticks {
 		name, known := names[y.Name]
 		if !known {
 			name = y.Name
 		}
 		addBar(c, name, chart.Part(1), stats.Mean([]float64{100 * y.HitRatio}))
-		c.Caption = strings.TrimSpace(c.Caption + " " + sentence(y.Text))
+		texts = append(texts, fmt.Sprintf("(%d) %s", i+1, sentence(y.Text)))
 	}
+	c.Caption = "In grey, for a cache by itself: " + strings.Join(texts, " ")
 	return c
 }
 

@@ -20,7 +20,7 @@ type clock struct {
 
 // clock makes bins of whole intervals, with requests enough that the curves are not noise.
 func (p *point) clock() clock {
-	const requestsInBin, fewest, most = 250, 25, 80
+	const requestsInBin, fewest, most = 400, 25, 80
 	var width, end, requests float64
 	for _, e := range p.entries {
 		for _, run := range e.runs {
@@ -32,7 +32,7 @@ func (p *point) clock() clock {
 		}
 	}
 	bins := min(max(requests/requestsInBin, fewest), most)
-	return clock{p, width * max(1, math.Round(end/width/bins))}
+	return clock{p, width * max(1, math.Ceil(end/width/bins-0.25))}
 }
 
 // bins is how many bins every run of a policy fills. The last interval of a run is left out,

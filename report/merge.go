@@ -51,6 +51,10 @@ func Merge(parts ...*Results) (*Results, error) {
 		}
 	}
 	slices.SortFunc(merged.Runs, func(a, b Run) int { return cmp.Compare(a.Index, b.Index) })
+	const mixed = "The runs come from different backends, so a small difference between them may be the backends'."
+	if slices.ContainsFunc(merged.Runs, func(r Run) bool { return r.Backend != merged.Runs[0].Backend }) && !slices.Contains(merged.Notes, mixed) {
+		merged.Notes = append(merged.Notes, mixed)
+	}
 	return &merged, nil
 }
 

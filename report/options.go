@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/report/internal/page"
 )
 
 // Options says how Write draws the report.
@@ -39,4 +40,9 @@ func (o Options) script() ([]byte, error) {
 		return nil, badinput.Line(o.ECharts, 0, "this is not ECharts; %s", fix)
 	}
 	return text, nil
+}
+
+// source is where the page gets ECharts, given what script returned.
+func (o Options) source(script []byte) page.ECharts {
+	return page.ECharts{FromCDN: o.ECharts == "", Copy: script}
 }

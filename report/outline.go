@@ -43,7 +43,7 @@ func (c *comparison) page() *page.Page {
 // detailed chooses the points that get charts of their own, evenly from the first to the last.
 // The limits keep a page on a network of a hundred routers under 5 MB with ECharts in it.
 func (c *comparison) detailed() map[int]bool {
-	const mostPoints, mostEntries = 12, 48
+	const mostPoints, mostEntries = 8, 40
 	n := min(len(c.points), mostPoints, mostEntries/max(1, min(len(c.labels), mostDrawn)))
 	chosen := map[int]bool{}
 	for i := range n {

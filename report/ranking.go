@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/plain"
@@ -61,7 +62,7 @@ func (p *point) caveats() []string {
 		}
 	}
 	if ties != nil {
-		text = append(text, "The intervals cannot tell "+plain.List(ties, 6)+".")
+		text = append(text, "The intervals cannot tell "+strings.Join(ties, ", nor ")+".")
 	}
 	quickest := ranked[0]
 	for _, e := range ranked {
@@ -69,8 +70,8 @@ func (p *point) caveats() []string {
 			quickest = e
 		}
 	}
-	if quickest != ranked[0] {
-		text = append(text, quickest.label+" has the lowest mean latency.")
+	if lead := quickest.minus(ranked[0], meanLatency); lead.High() < 0 || lead.N == 1 && lead.Mean < 0 {
+		text = append(text, "Mean latency, though, is lowest under "+quickest.label+".")
 	}
 	return text
 }

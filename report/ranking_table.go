@@ -20,11 +20,14 @@ func (p *point) rankingTable() *table.Table {
 	}
 	if compared {
 		t.Columns = slices.Insert(t.Columns, 3, table.Column{Name: "Difference", Unit: "points"})
-		t.Caption = "Differences, also those in small print, are from the baseline, " + baseline.label + ", under the same seed and so the same requests. One is coloured if its interval leaves out 0."
+		t.Caption = "Differences, also those in small print, are from the baseline, " + baseline.label + ", under the same seed and so the same requests."
+		if _, seeds := p.seeds(); seeds > 1 {
+			t.Caption += " One in hit ratio is coloured if its interval leaves out 0."
+		}
 	}
 	ranked := p.ranked()
 	for _, e := range ranked {
-		row := []table.Cell{{Text: plain.Gap}, {Text: e.label, Colour: e.style.Colour, Strong: true, Note: e.remark(compared && e == baseline)}}
+		row := []table.Cell{{Text: plain.Gap}, {Text: e.label, Colour: e.style.Colour, Strong: true, Note: e.remark()}}
 		if place := slices.IndexFunc(ranked, func(o *entry) bool { return o.mean(hitRatio).Mean == e.mean(hitRatio).Mean }); place >= 0 {
 			row[0].Text = strconv.Itoa(place + 1)
 		}
@@ -44,15 +47,12 @@ func (p *point) rankingTable() *table.Table {
 	return t
 }
 
-func (e *entry) remark(baseline bool) string {
-	var remarks []string
-	if baseline {
-		remarks = append(remarks, "baseline")
-	}
+// remark marks the figures that the machine's limits may have shaped.
+func (e *entry) remark() string {
 	if slices.ContainsFunc(e.runs, func(r *Run) bool { return !r.Fidelity.OK }) {
-		remarks = append(remarks, "not faithful")
+		return "not faithful"
 	}
-	return plain.List(remarks, len(remarks))
+	return ""
 }
 
 // bar is the hit ratio on a scale that the best one nearly fills.

@@ -67,7 +67,7 @@ func (c *comparison) overviewTable() *table.Table {
 			cell := table.Cell{Text: plain.Gap}
 			if e := p.entry(label); e != nil {
 				cell = table.Estimate(e.mean(hitRatio), decimals)
-				cell.Strong, cell.Note = len(labels) > 1 && slices.Contains(leaders, e), e.remark(false)
+				cell.Strong, cell.Note = len(labels) > 1 && slices.Contains(leaders, e), e.remark()
 			}
 			cells = append(cells, cell)
 		}

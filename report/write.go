@@ -31,22 +31,8 @@ func Write(dir string, r *Results, o Options) error {
 		return fmt.Errorf("the results contradict themselves: %w", err)
 	}
 	r = r.storable()
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := writeData(dir, r); err != nil {
 		return err
-	}
-	if err := atomicfile.Write(filepath.Join(dir, resultsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) }); err != nil {
-		return err
-	}
-	if err := page.WriteCSV(filepath.Join(dir, summaryFile), r.summaryRows()); err != nil {
-		return err
-	}
-	if r.Scenario != "" {
-		if err := atomicfile.Write(filepath.Join(dir, scenarioFile), func(w io.Writer) error {
-			_, err := io.WriteString(w, r.Scenario)
-			return err
-		}); err != nil {
-			return err
-		}
 	}
 	script, err := o.script()
 	if err != nil {
@@ -56,8 +42,23 @@ func Write(dir string, r *Results, o Options) error {
 	if err := p.WriteFigures(filepath.Join(dir, figuresDir)); err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(dir, pageFile), func(w io.Writer) error {
-		return p.WriteHTML(w, page.ECharts{FromCDN: o.ECharts == "", Copy: script})
+	return atomicfile.Write(filepath.Join(dir, pageFile), func(w io.Writer) error { return p.WriteHTML(w, o.source(script)) })
+}
+
+// writeData writes the files that need no drawing.
+func writeData(dir string, r *Results) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	if err := atomicfile.Write(filepath.Join(dir, resultsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) }); err != nil {
+		return err
+	}
+	if err := page.WriteCSV(filepath.Join(dir, summaryFile), r.summaryRows()); err != nil || r.Scenario == "" {
+		return err
+	}
+	return atomicfile.Write(filepath.Join(dir, scenarioFile), func(w io.Writer) error {
+		_, err := io.WriteString(w, r.Scenario)
+		return err
 	})
 }
 

@@ -143,7 +143,7 @@ func (c *Chart) seriesOptions(s Series) charts.SeriesOpts {
 			out.LineStyle = &opts.LineStyle{Width: float32(s.line().Width)}
 			out.ShowSymbol = opts.Bool(!s.dense() && s.marker != noMarker || len(s.stretches()) > 1 || len(s.Samples) == 1)
 		case c.dots():
-			out.Type, out.ItemStyle = "scatter", &opts.ItemStyle{Opacity: opts.Float(1)}
+			out.Type = "scatter"
 		default:
 			out.Type, out.BarWidth, out.BarGap = "bar", plain.Exact(c.barHeight()), plain.Exact(100*2/c.barHeight())+"%"
 			if c.Stacked {

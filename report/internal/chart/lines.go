@@ -9,11 +9,12 @@ import (
 )
 
 // dense says that a line has too many samples for a marker and an error bar on each.
-func (s Series) dense() bool { return len(s.Samples) > 24 }
+func (s Series) dense() bool { return len(s.Samples) > 14 }
 
 // lineScales spans the samples and their error bars. Values start at 0 unless that would flatten them.
 func (c *Chart) lineScales() (x, y scale) {
 	left, right, least, low, high := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(1), math.Inf(-1)
+	most := math.Inf(-1)
 	for _, series := range c.Series {
 		for _, s := range series.Samples {
 			left, right = min(left, s.X), max(right, s.X)
@@ -22,10 +23,11 @@ func (c *Chart) lineScales() (x, y scale) {
 				if series.dense() {
 					from, to = s.Y, s.Y
 				}
-				least, low, high = min(least, s.Y), min(low, from), max(high, to)
+				least, most, low, high = min(least, s.Y), max(most, s.Y), min(low, from), max(high, to)
 			}
 		}
 	}
+	high = c.Y.capped(high, most)
 	if c.Y.Log && !c.Y.holds(low) {
 		low = least
 	} else if !c.Y.Log && least >= 0 && low < 0.6*high {
@@ -122,7 +124,7 @@ func (s Series) drawErrors(d *canvas.Drawing, x, y scale) {
 		}
 		if s.dense() && !slices.Equal(lower, upper) {
 			slices.Reverse(upper)
-			d.Path(canvas.Paint{Fill: s.Colour, Fade: 0.86}, append(lower, upper...)...)
+			d.Path(canvas.Paint{Fill: s.Colour, Fade: 0.9}, append(lower, upper...)...)
 		}
 	}
 }

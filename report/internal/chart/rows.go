@@ -23,7 +23,7 @@ func (c *Chart) rowSizes() (row, pitch float64) {
 	n := float64(len(c.Series))
 	switch {
 	case c.dots():
-		return 20, min(2, 8/n)
+		return 22, min(3, 12/n)
 	case c.Stacked || n == 1:
 		return min(34, max(20, 200/float64(len(c.Categories)))), 0
 	}
@@ -66,15 +66,15 @@ func (c *Chart) decimals() int {
 }
 
 func (c *Chart) rowScale() scale {
-	var least, low, high float64
+	var least, most, low, high float64
 	c.eachBar(func(_ int, _ float64, s Sample) {
 		from, to := s.ends()
-		least, low, high = min(least, s.Y), min(low, from), max(high, to)
+		least, most, low, high = min(least, s.Y), max(most, s.Y), min(low, from), max(high, to)
 	})
 	if least >= 0 {
 		low = 0
 	}
-	return c.Y.scale(low, high, true)
+	return c.Y.scale(low, c.Y.capped(high, most), true)
 }
 
 func (c *Chart) drawRows(d *canvas.Drawing, top float64) {
@@ -114,7 +114,7 @@ func (c *Chart) drawRows(d *canvas.Drawing, top float64) {
 		left, right := x.pixel(low), x.pixel(high)
 		if c.dots() {
 			if right-left > 7 {
-				d.Line(canvas.Paint{Stroke: style.Colour, Width: 1}, left, y, right, y)
+				d.Line(canvas.Paint{Stroke: style.Colour, Width: 1, Fade: 0.55}, left, y, right, y)
 			}
 			style.mark(d, x.pixel(s.Y), y)
 			return

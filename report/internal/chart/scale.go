@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cachenet/cachenet/report/internal/canvas"
 	"github.com/cachenet/cachenet/report/internal/plain"
@@ -25,6 +26,15 @@ func (s scale) pixel(v float64) float64 {
 		share = math.Log(v/s.low) / math.Log(s.high/s.low)
 	}
 	return s.start + share*(s.end-s.start)
+}
+
+// capped is where an axis must reach, given the highest end of an error bar and the highest value.
+// An error bar does not take an axis of percentages past 100.
+func (a Axis) capped(end, value float64) float64 {
+	if value <= 100 && strings.Contains(a.Label, "(%") {
+		return min(end, 100)
+	}
+	return end
 }
 
 // scale spans the values from low to high. If round, it goes on to the next tick either way.

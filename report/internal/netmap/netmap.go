@@ -79,7 +79,7 @@ func (m *Map) fit() {
 func (m *Map) separate() {
 	apart := 3.3 * m.radius
 	if m.Geographic {
-		apart = 2.5 * m.radius
+		apart = 3 * m.radius
 	}
 	order := make([]int, len(m.at))
 	for i := range order {

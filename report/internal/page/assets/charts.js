@@ -49,13 +49,32 @@ function tooltip(live, items) {
 }
 
 /**
+ * Splits a line at its gaps.
+ * @type {(data: Item[]) => Item[][]}
+ */
+function stretches(data) {
+  const all = [[]];
+  for (const item of data) {
+    if (item[1] === null) all.push([]);
+    else all.at(-1).push(item);
+  }
+  return all.filter((run) => run.length > 1);
+}
+
+/**
+ * How far a series lies below the middle of its row, in pixels.
+ * @type {(live: Live, index: number, shown: boolean[]) => number}
+ */
+const offset = (live, index, shown) => live.pitch * (shown.slice(0, index).filter(Boolean).length - (shown.filter(Boolean).length - 1) / 2);
+
+/**
  * Draws what goes with a series: its intervals, and the values at the ends of bars.
  * @type {(live: Live, index: number, shown: boolean[]) => object}
  */
 function adornment(live, index, shown) {
   const {data, color} = live.option.series[index], lines = live.kind === "lines";
   const {min, max} = (lines ? live.option.yAxis : live.option.xAxis)[0];
-  const shift = live.pitch * (shown.slice(0, index).filter(Boolean).length - (shown.filter(Boolean).length - 1) / 2);
+  const shift = offset(live, index, shown);
   const renderItem = (/** @type {{dataIndex: number}} */ {dataIndex}, /** @type {{coord: (at: number[]) => number[]}} */ api) => {
     /** @type {(item: Item, side: number) => number[]} */
     const end = ([x, y, margin], side) => {
@@ -63,15 +82,18 @@ function adornment(live, index, shown) {
       const [px, py] = api.coord(lines ? [x, value] : [value, y]);
       return [px, py + shift];
     };
-    const item = data[dataIndex], next = data[dataIndex + 1], value = item[lines ? 1 : 0], children = [];
-    if (value === null) return {type: "group", children};
-    const low = end(item, -1), high = end(item, 1);
     if (live.bands[index]) {
-      const points = next && next[1] !== null ? [low, high, end(next, 1), end(next, -1)] : [];
-      children.push({type: "polygon", shape: {points}, style: {fill: color, opacity: 0.14}});
-    } else if (Math.hypot(high[0] - low[0], high[1] - low[1]) > 2) {
-      const [dx, dy] = lines ? [3, 0] : [0, 3], cap = (/** @type {number[]} */ [x, y]) => [[x, y], [x - dx, y - dy], [x + dx, y + dy], [x, y]];
-      children.push({type: "polyline", shape: {points: [...cap(low), ...cap(high)]}, style: {stroke: live.kind === "bars" ? INK : color, fill: "none"}});
+      const outline = (/** @type {Item[]} */ run) => [...run.map((item) => end(item, -1)), ...run.map((item) => end(item, 1)).reverse()];
+      return {type: "group", children: stretches(data).map((run) => ({type: "polygon", shape: {points: outline(run)}, style: {fill: color, opacity: 0.1}}))};
+    }
+    const item = data[dataIndex], children = [];
+    if (item[lines ? 1 : 0] === null) return {type: "group", children};
+    const low = end(item, -1), high = end(item, 1);
+    if (Math.hypot(high[0] - low[0], high[1] - low[1]) > 2) {
+      const dots = live.kind === "dots", [dx, dy] = lines ? [3, 0] : [0, dots ? 0 : 3];
+      const style = {stroke: live.kind === "bars" ? INK : color, fill: "none", opacity: dots ? 0.45 : 1};
+      const cap = (/** @type {number[]} */ [x, y]) => [[x, y], [x - dx, y - dy], [x + dx, y + dy], [x, y]];
+      children.push({type: "polyline", shape: {points: [...cap(low), ...cap(high)]}, style});
     }
     if (live.kind === "bars") {
       const x = Math.max(high[0], api.coord([0, item[1]])[0]) + 5;
@@ -79,7 +101,9 @@ function adornment(live, index, shown) {
     }
     return {type: "group", children};
   };
-  return {type: "custom", renderItem, silent: true, z: 3, tooltip: {show: false}, data: data.map(([x, y]) => [x, y])};
+  // A band is drawn whole, for the first item alone.
+  const items = live.bands[index] ? data.slice(0, 1) : data;
+  return {type: "custom", renderItem, silent: true, z: 3, tooltip: {show: false}, data: items.map(([x, y]) => [x, y])};
 }
 
 /** @type {(live: Live) => object} */
@@ -110,6 +134,7 @@ function options(live, shown, width) {
     ...s, data: shown[i] ? s.data : [], encode: {x: 0, y: 1}, emphasis: {disabled: true},
     lineStyle: {...s.lineStyle, type: live.dashes[i] ?? "solid"},
     ...live.colours && {itemStyle: {color: (/** @type {{data: Item}} */ item) => live.colours[item.data[1]]}},
+    ...live.kind === "dots" && {symbolOffset: [0, offset(live, i, shown)], itemStyle: {opacity: 1}, z: 4},
     ...!shown[i] && {type: "scatter", stack: undefined},
   }));
   const extras = series.flatMap((_, i) => shown[i] && live.kind !== "stacked" ? [adornment(live, i, shown)] : []);

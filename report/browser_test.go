@@ -1,0 +1,181 @@
+package report
+
+import (
+	"context"
+	"net/url"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/fetch"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/chromedp"
+
+	"github.com/cachenet/cachenet/internal/testenv"
+)
+
+const (
+	echartsCopy = "assets/echarts-5.6.0.min.js"
+	echartsURL  = "https://cdn.jsdelivr.net/npm/echarts@5.6.0/dist/echarts.min.js"
+)
+
+// startBrowser starts a headless Chromium in which no host name resolves.
+func startBrowser(t *testing.T) context.Context {
+	names := []string{"chromium", "chromium-browser", "google-chrome"}
+	i := slices.IndexFunc(names, func(name string) bool { _, err := exec.LookPath(name); return err == nil })
+	if i < 0 {
+		testenv.Unavailable(t, "Chromium is not installed")
+	}
+	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(names[i]), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.StartTimeout(3*time.Minute),
+		chromedp.Flag("no-proxy-server", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))...)
+	t.Cleanup(stop)
+	ctx, stop = chromedp.NewContext(ctx)
+	t.Cleanup(stop)
+	must(t, chromedp.Do(ctx))
+	return ctx
+}
+
+// tab is a report in the browser.
+type tab struct {
+	t   *testing.T
+	ctx context.Context
+
+	lock       sync.Mutex
+	complaints []string
+	requested  []string
+	// logged is closed when the console has shown all that the page wrote to it.
+	logged chan struct{}
+}
+
+const lastWords = "the test has finished"
+
+// open opens the report in dir. A request for anything but a file never leaves the browser: it is
+// answered with the given script or, without one, fails as it would offline.
+func open(t *testing.T, browser context.Context, dir string, script []byte) *tab {
+	ctx, stop := chromedp.NewContext(browser)
+	t.Cleanup(stop)
+	ctx, stop = context.WithTimeout(ctx, 5*time.Minute)
+	t.Cleanup(stop)
+	b := &tab{t: t, ctx: ctx, logged: make(chan struct{})}
+	messages, requests := chromedp.Console(ctx), chromedp.Events(ctx, fetch.RequestPaused)
+	go func() {
+		defer close(b.logged)
+		for m, err := range messages {
+			if err != nil || m.Text == lastWords {
+				return
+			}
+			b.complaints = append(b.complaints, m.String()+" at "+m.URL)
+		}
+	}()
+	go func() {
+		for request, err := range requests {
+			if err == nil {
+				b.answer(request.RequestID, request.Request.URL, script)
+			}
+		}
+	}()
+	_, err := chromedp.Call(ctx, fetch.Enable, fetch.EnableParams{Patterns: []*fetch.RequestPattern{{URLPattern: "http*"}}})
+	must(t, err)
+	address := url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(dir, pageFile))}
+	must(t, chromedp.Do(ctx, chromedp.EmulateViewport(1200, 900), chromedp.Navigate(address.String())))
+	b.strings(content(t, "testdata/probes.js") + "; []")
+	return b
+}
+
+func (b *tab) answer(id fetch.RequestID, address string, script []byte) {
+	b.lock.Lock()
+	b.requested = append(b.requested, address)
+	b.lock.Unlock()
+	// If the answer is lost the page never loads, which fails the test.
+	if script == nil {
+		_, _ = chromedp.Call(b.ctx, fetch.FailRequest, fetch.FailRequestParams{RequestID: id, ErrorReason: network.ErrorReasonInternetDisconnected})
+		return
+	}
+	_, _ = chromedp.Call(b.ctx, fetch.FulfillRequest, fetch.FulfillRequestParams{RequestID: id, ResponseCode: 200, Body: script,
+		ResponseHeaders: []*fetch.HeaderEntry{{Name: "Access-Control-Allow-Origin", Value: "*"}, {Name: "Content-Type", Value: "text/javascript; charset=utf-8"}}})
+}
+
+func (b *tab) strings(expression string) []string {
+	b.t.Helper()
+	result, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](expression, chromedp.EvalAwaitPromise))
+	must(b.t, err)
+	return result
+}
+
+// expectNone runs a probe of testdata/probes.js, which lists what it finds wrong.
+func (b *tab) expectNone(probe string) {
+	b.t.Helper()
+	if faults := b.strings(probe); len(faults) > 0 {
+		b.t.Errorf("%s:\n%s", probe, strings.Join(faults, "\n"))
+	}
+}
+
+// finish is all that the console has shown, and the addresses that the page asked for.
+func (b *tab) finish() (complaints, requested []string) {
+	b.strings("console.log('" + lastWords + "'); []")
+	<-b.logged
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	return b.complaints, b.requested
+}
+
+func TestInABrowser(t *testing.T) {
+	browser, local := startBrowser(t), testenv.File(t, echartsCopy)
+	script := []byte(content(t, local))
+	p := ordinary()
+	p.network, p.sizes = builtIn(t, "cernet2"), []Value{"10", "20"}
+	sweep := p.results()
+	sweep.Study, sweep.Runs[0].Timeline[50] = aStudy("abc"), Interval{TimeS: 50, WidthS: 1}
+	fromCDN := written(t, sweep, "")
+
+	for _, c := range []struct {
+		name, dir string
+		cdn       []byte
+		live      string
+		// complaint is what the browser itself must say, about the script that it could not use.
+		complaint string
+		requested []string
+	}{
+		{"ECharts from the CDN", fromCDN, script, "true", "", []string{echartsURL}},
+		{"offline", fromCDN, nil, "false", "ERR_INTERNET_DISCONNECTED", []string{echartsURL}},
+		{"a changed script on the CDN", fromCDN, append(slices.Clip(script), ';'), "false", "integrity", []string{echartsURL}},
+		{"hostile names with ECharts in the page", written(t, hostile(), local), nil, "true", "", nil},
+		{"hostile names without ECharts", written(t, hostile(), "none"), nil, "false", "", nil},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			b := open(t, browser, c.dir, c.cdn)
+			b.expectNone("undrawnCharts(" + c.live + ")")
+			b.expectNone("policySwitchFaults()")
+			b.expectNone("pointSwitchFaults()")
+			b.expectNone("undrawnCharts(" + c.live + ")")
+			b.expectNone("overlappingLabels()")
+			shown := b.strings("[document.title, document.body.innerText]")
+			if c.live == "true" {
+				b.expectNone("legendFaults()")
+				shown = append(shown, strings.Join(b.strings("tooltips()"), "\n"))
+			}
+			if strings.HasPrefix(c.name, "hostile") {
+				for _, text := range shown {
+					holds(t, text, hostileTag)
+				}
+			}
+			b.expectNone("foreignElements()")
+
+			must(t, chromedp.Do(b.ctx, chromedp.EmulateViewport(375, 700)))
+			b.expectNone("overflow()")
+
+			complaints, requested := b.finish()
+			if c.complaint == "" && len(complaints) > 0 || c.complaint != "" && (len(complaints) != 1 || !strings.Contains(complaints[0], c.complaint)) {
+				t.Errorf("the console shows %q", complaints)
+			}
+			if !slices.Equal(requested, c.requested) {
+				t.Errorf("the page asked for %q", requested)
+			}
+		})
+	}
+}

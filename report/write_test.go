@@ -1,0 +1,224 @@
+package report
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/testenv"
+)
+
+func figureNames(t *testing.T, dir string) []string {
+	var names []string
+	for _, row := range cells(t, dir, figuresDir, "index.csv")[1:] {
+		names = append(names, row[0])
+	}
+	return names
+}
+
+func TestEveryFigureIsWrittenAlikeEachTime(t *testing.T) {
+	dir, again := written(t, ordinary().results(), ""), written(t, ordinary().results(), "")
+	want := strings.Fields(`hit-ratio mean-latency mean-hops producer-load hit-ratio-over-time producer-load-over-time mean-latency-over-time
+		mean-hops-over-time threshold-over-time network-lce network-lcd network-fix latency-by-consumer most-loaded-links latency-distribution
+		hit-ratio-by-popularity-rank hit-ratio-by-chunk mean-hops-by-chunk hit-ratio-by-class mean-latency-by-class cache-churn yardsticks popularity-estimators`)
+	if got := figureNames(t, dir); !slices.Equal(got, want) {
+		t.Fatalf("got the figures %q", got)
+	}
+	files := []string{pageFile, resultsFile, summaryFile, scenarioFile}
+	for _, name := range want {
+		stem := filepath.Join(figuresDir, name)
+		files = append(files, stem+".svg", stem+".pdf", stem+".csv")
+		holds(t, content(t, dir, stem+".pdf"), "%PDF-", "/FontFile2", "%%EOF")
+	}
+	for _, file := range files {
+		if content(t, dir, file) != content(t, again, file) {
+			t.Errorf("%s differs between two reports of the same results", file)
+		}
+	}
+	holds(t, content(t, dir, pageFile), "cachenet v0.0.1", "Simulated.", "Ranking", "(1) at 100 s, a – b goes down", ">warm-up<", "Policy counters", ">marked<", ">21 <",
+		"cachenet run scenario.yaml --backend sim", "name: test\nseeds: 3")
+}
+
+func TestFiguresHoldTheRunsValues(t *testing.T) {
+	p := ordinary()
+	p.labels, p.seeds, p.sizes = p.labels[:2], 2, []Value{"1MB", "500KB"}
+	dir := written(t, p.results(), "none")
+	for _, c := range []struct {
+		figure, series, x string
+		want              []float64
+	}{
+		{"hit-ratio-by-cache.size", "lcd", "500KB", []float64{24.2, 24.2 - 2.5412, 24.2 + 2.5412}},
+		{"mean-latency-at-cache.size-1mb", "Mean latency", "lce", []float64{39.95}},
+		{"hit-ratio-by-class-at-cache.size-1mb", "lcd", "video", []float64{11.6}},
+		{"latency-by-consumer-at-cache.size-1mb", "lce", "b", []float64{50 * (1 - 0.201*(1+math.Sin(4)/2))}},
+		{"most-loaded-links-at-cache.size-1mb", "lce", "a – b", []float64{7.99}},
+		{"yardsticks-at-cache.size-1mb", "First-hop hit ratio", "Che's approximation", []float64{12.5}},
+		{"popularity-estimators-by-cache.size", "cm", "1MB", []float64{16.08}},
+		{"threshold-over-time-at-cache.size-1mb", "lce", "31", []float64{2}},
+		{"threshold-over-time-at-cache.size-1mb", "lce", "71", []float64{4}},
+		{"producer-load-over-time-at-cache.size-1mb", "lce", "1", []float64{990}},
+		{"network-lcd-at-cache.size-1mb", "a", "", []float64{23.2}},
+	} {
+		rows := cells(t, dir, figuresDir, c.figure+".csv")
+		i := slices.IndexFunc(rows, func(row []string) bool { return row[0] == c.series && row[1] == c.x })
+		if i < 0 {
+			t.Errorf("%s lacks %s at %s: %q", c.figure, c.series, c.x, rows)
+			continue
+		}
+		for j, want := range c.want {
+			if got, err := strconv.ParseFloat(rows[i][2+j], 64); err != nil || math.Abs(got-want) > 1e-3 {
+				t.Errorf("%s has %q, want %v", c.figure, rows[i], c.want)
+			}
+		}
+	}
+}
+
+func TestSummaryHasARowForEachRun(t *testing.T) {
+	p := ordinary()
+	p.labels, p.seeds, p.sizes = p.labels[:1], 1, []Value{"10", "20"}
+	r := p.results()
+	r.Runs[1].Summary.HitRatio = nil
+	rows := r.summaryRows()
+	for column, want := range map[string][2]string{
+		"cache.size": {"10", "20"}, "label": {"lce", "lce"}, "fidelity_ok": {"true", "true"}, "hit_ratio": {"0.2", ""},
+		"interests": {"100000", "100000"}, "latency_ms_p95": {"80", "79"}, "evictions": {"800", "800"},
+	} {
+		if i := slices.Index(rows[0], column); len(rows) != 3 || i < 0 || [2]string{rows[1][i], rows[2][i]} != want {
+			t.Errorf("%s is not %q in %q", column, want, rows)
+		}
+	}
+}
+
+func TestFidelityComesFirst(t *testing.T) {
+	r := withRatios([]float64{0.3, 0.3}, []float64{0.4, 0.4})
+	for i := range r.Runs {
+		r.Runs[i].Backend, r.Runs[i].Fidelity.Twin = "netns", &Summary{Outcomes: madeUp(0.3125, 10)}
+	}
+	if alert := r.fidelityAlert(); alert.Title != "Faithful." {
+		t.Errorf("got %+v", alert)
+	}
+	r.Runs[2].Fidelity = Fidelity{Reasons: []string{"requests were late"}, SustainableRate: 9000}
+	r.Runs[3].Fidelity = Fidelity{Reasons: []string{"frames were dropped"}, SustainableRate: 4500, Measured: &Measurements{KernelDrops: 1234}}
+	r.Notes = []string{"Chunks are carried at 8,000 bytes."}
+	holds(t, content(t, written(t, r, "none"), pageFile), "Not faithful in 2 of 4 runs", "workload.rate of 4,500", "lcd seed 1: requests were late",
+		"carried at 8,000 bytes", "Ranking", "lcd</strong><small>not faithful", "<h2>Fidelity", "sim 31.25", "1,234")
+}
+
+func TestUndefinedRatiosAreGaps(t *testing.T) {
+	r := withRatios([]float64{0.3}, []float64{0.4})
+	for i := 40; i < 50; i++ {
+		r.Runs[0].Timeline[i] = Interval{TimeS: float64(i), WidthS: 1}
+	}
+	r.Runs[1] = Run{Index: 1, Label: "lcd", Backend: "sim", Fidelity: Fidelity{OK: true}}
+	dir := written(t, r, "")
+	holds(t, content(t, dir, figuresDir, "hit-ratio-over-time.csv"), "lce,39,30", "lce,41,,,", "lce,49,,,", "lce,51,30.1,")
+	if lines := strings.Count(content(t, dir, figuresDir, "hit-ratio-over-time.svg"), `stroke="#0072b2" stroke-width="1.8"`); lines != 3 {
+		t.Errorf("lce has %d lines, want one in the legend and one each side of the gap", lines)
+	}
+	holds(t, content(t, dir, resultsFile), `"params":{}`, `"nodes":[]`, `"reasons":[]`)
+	if found := regexp.MustCompile(`.{20}(NaN|Inf\b|ZgotmplZ)`).FindString(content(t, dir, pageFile)); found != "" {
+		t.Errorf("the page has %q", found)
+	}
+}
+
+func TestHostileNamesStayTextInFiles(t *testing.T) {
+	dir := written(t, hostile(), "none")
+	tables, names := []string{summaryFile, "figures/index.csv"}, figureNames(t, dir)
+	for _, name := range names {
+		tables = append(tables, "figures/"+name+".csv")
+		for svg := xml.NewDecoder(strings.NewReader(content(t, dir, figuresDir, name+".svg"))); ; {
+			token, err := svg.Token()
+			if errors.Is(err, io.EOF) {
+				break
+			}
+			must(t, err)
+			if tag, is := token.(xml.StartElement); is && !slices.Contains([]string{"svg", "rect", "path", "circle", "text", "title"}, tag.Name.Local) {
+				t.Errorf("%s.svg has a %s", name, tag.Name.Local)
+			}
+		}
+	}
+	for _, file := range tables {
+		if slices.ContainsFunc(slices.Concat(cells(t, dir, file)...), func(cell string) bool { return strings.HasPrefix(cell, "=") }) {
+			t.Errorf("%s has a formula", file)
+		}
+	}
+	holds(t, content(t, dir, summaryFile), "'=1+1")
+	if files, _ := os.ReadDir(filepath.Join(dir, figuresDir)); len(files) != 3*len(names)+1 {
+		t.Errorf("%d figures made %d files", len(names), len(files))
+	}
+}
+
+func TestAStudyNeedsNoRunsOfItsOwn(t *testing.T) {
+	study := aStudy("abc")
+	dir := written(t, &Results{Name: "abc", Study: study}, "none")
+	holds(t, content(t, dir, pageFile), "Of 3 claims", "A paper on abc", "17.2 ± 0.5 ms", "10 minutes, not 100", "follow Zipf", "Stacks", `href="./javascript:alert%283%29/by%20%23size/report.html"`)
+	if got, want := figureNames(t, dir), []string{"lines-of-abc", "index-2", "bars", "bars-2", "stacks"}; !slices.Equal(got, want) {
+		t.Errorf("got the figures %q, want %q", got, want)
+	}
+	r, err := Read(dir)
+	must(t, err)
+	if r.Study.Claims[2].Ours != nil || study.Claims[2].Ours == nil {
+		t.Error("NaN must be stored as null, and the caller's study left alone")
+	}
+}
+
+func TestDrawingAgainRemovesOnlyItsOwnStaleFigures(t *testing.T) {
+	r := &Results{Study: aStudy("abc")}
+	dir := written(t, r, "none")
+	must(t, os.WriteFile(filepath.Join(dir, figuresDir, "mine.svg"), []byte("mine"), 0o666))
+	r.Study.Figures = r.Study.Figures[4:]
+	must(t, Write(dir, r, Options{}))
+	files, err := os.ReadDir(filepath.Join(dir, figuresDir))
+	must(t, err)
+	if len(files) != 5 || content(t, dir, figuresDir, "mine.svg") != "mine" {
+		t.Errorf("left %v", files)
+	}
+}
+
+func TestABadScriptIsRefusedAndTheResultsAreKept(t *testing.T) {
+	for _, path := range []string{"absent.js", "testdata/version1.json", "testdata"} {
+		dir, o := t.TempDir(), Options{ECharts: path}
+		if !badinput.Is(o.Validate()) || !badinput.Is(Write(dir, withRatios([]float64{0.3}), o)) {
+			t.Errorf("%s was taken for ECharts", path)
+		}
+		_, err := Read(dir)
+		must(t, err)
+	}
+}
+
+func TestAPageOf200RunsOnExodusIsUnder5MB(t *testing.T) {
+	script, err := Options{ECharts: testenv.File(t, echartsCopy)}.script()
+	must(t, err)
+	for _, shape := range [][3]int{{10, 4, 5}, {20, 5, 2}, {200, 1, 1}, {5, 20, 2}, {1, 100, 2}} {
+		p := plan{network: builtIn(t, "exodus"), seeds: shape[2], ratio: func(point, policy, seed int) float64 { return 0.3 + math.Sin(float64(point+policy+seed))/9 }}
+		for i := range shape[0] {
+			p.sizes = append(p.sizes, Value(strconv.Itoa(i+1)))
+		}
+		for i := range shape[1] {
+			p.labels = append(p.labels, "policy "+strconv.Itoa(i))
+		}
+		var html strings.Builder
+		must(t, compare(p.results()).page().WriteHTML(&html, Options{}.source(script)))
+		if t.Logf("points, policies and seeds %v: %d bytes", shape, html.Len()); html.Len() >= 5e6 {
+			t.Fail()
+		}
+	}
+}
+
+func BenchmarkWrite(b *testing.B) {
+	p := ordinary()
+	p.network, p.labels, p.seeds = builtIn(b, "cernet2"), []string{"lce", "lcd", "fix", "abc", "none"}, 1
+	r, dir := p.results(), b.TempDir()
+	for b.Loop() {
+		must(b, Write(dir, r, Options{}))
+	}
+}
