@@ -1,6 +1,7 @@
 package topo_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -111,6 +112,24 @@ func TestCenter(t *testing.T) {
 	for want, among := range map[int][]int{3: {0, 1, 2, 3, 4, 5, 6}, 5: {0, 4, 5, 6}, 2: {2, 1}, -1: nil} {
 		if got := n.Center(among); got != want {
 			t.Errorf("the center of %v is %d, want %d", among, got, want)
+		}
+	}
+}
+
+// The line is long enough that every shard runs several batches of searches.
+func TestCentralityOfALongLine(t *testing.T) {
+	const routers = 2500
+	n := build(t, named(fmt.Sprint("line routers=", routers)))
+	want := map[string][]float64{}
+	for r := range routers {
+		before, after := float64(r+1), float64(routers-r) // with the consumer and the producer
+		want["betweenness"] = append(want["betweenness"], before*after)
+		want["closeness"] = append(want["closeness"], 2/(before*(before+1)+after*(after+1)))
+		want["eccentricity"] = append(want["eccentricity"], max(before, after))
+	}
+	for metric := range want {
+		if got, err := n.Centrality(metric); err != nil || !near(got[:routers], want[metric]) {
+			t.Errorf("%s is wrong (%v)", metric, err)
 		}
 	}
 }

@@ -70,7 +70,7 @@ func readGraphML(d *draft, text []byte) error {
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		} else if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 			return d.errorf(syntax.Line, "the XML is broken or cut off (%.200s); mend it, or export the file again", syntax.Msg)

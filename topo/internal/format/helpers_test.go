@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -74,6 +75,8 @@ func checkRoundTrip(t *testing.T, g *graph.Graph) {
 		t.Fatal(err)
 	}
 	back := mustParse(t, exported.String())
+	// GraphML has no word for an unlimited rate. Nothing else may need a note.
+	back.Notes = slices.DeleteFunc(back.Notes, func(note string) bool { return note == "a rate of 0 was read as unlimited" })
 	if back.Name != g.Name || !reflect.DeepEqual(back.Routers, g.Routers) || !reflect.DeepEqual(back.Links, g.Links) || len(back.Notes) > 0 {
 		t.Fatalf("exported %q %+v %s\nread back %q %+v %s\nwith notes %q", g.Name, g.Routers, links(g), back.Name, back.Routers, links(back), back.Notes)
 	}

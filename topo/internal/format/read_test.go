@@ -34,6 +34,7 @@ func readCases() []readCase {
 		{"code page", "source,target\nK\xf6ln,b\n", "Köln-b", []string{"Windows-1252"}},
 		{"units in cells", "a b 5 ms 1 Gbps 7%\n", "a-b 5ms 1Gbps 7%", nil},
 		{"bytes a second", "source,target,rate\na,b,1MBps\n", "a-b 8Mbps", nil},
+		{"unlimited", "a b rate=0Mbps\nb c rate=unlimited\n", "a-b unlimited; b-c unlimited", []string{"read as unlimited"}},
 		{"bare numbers", "source,target,delay,bw\na,b,5,10\n", "a-b 5ms 10Mbps", []string{"read as ms", "read as Mbps"}},
 		{"bare bits", "source,target,bw\na,b,64000\nb,c,1e9\n", "a-b 64Kbps; b-c 1Gbps", []string{"read as bps"}},
 		{"no value", "source,target,delay_ms,queue\na,b,NA,5\nb,c,,\n", "a-b q5; b-c", nil},

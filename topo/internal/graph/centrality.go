@@ -37,7 +37,7 @@ func (adj Adjacency) Stress() []float64 { return adj.crossings(false) }
 func (adj Adjacency) crossings(shares bool) []float64 {
 	c := adj.core()
 	var found [shards][]float64
-	c.inShards(func(shard int, s *search) { found[shard] = c.crossings(shard, s, shares) })
+	inShards(func(shard int) { found[shard] = c.crossings(shard, shares) })
 	score := make([]float64, len(adj))
 	for i, v := range c.vertex {
 		score[v] = float64(c.leaves[i] * (c.leaves[i] - 1) / 2) // between its own leaves
@@ -54,40 +54,33 @@ func (adj Adjacency) crossings(shares bool) []float64 {
 // crossings is Brandes's algorithm for one shard's sources. From one source, the paths that cross v
 // number paths[v], those that lead to it, times the ways onward from it. For shares, a way counts as
 // one over the number of paths to where it ends.
-func (c core) crossings(shard int, s *search, shares bool) []float64 {
+func (c core) crossings(shard int, shares bool) []float64 {
 	score := make([]float64, len(c.adj))
-	paths := make([]float64, len(c.adj))
-	onward := make([]float64, len(c.adj))
+	paths, way, beyond := slices.Clone(score), slices.Clone(score), slices.Clone(score)
+	s := newSearch(c.adj)
 	for source := shard; source < len(c.adj); source += shards {
 		s.from(source)
+		clear(paths)
+		clear(beyond)
 		paths[source] = 1
-		for _, v := range s.order[1:] {
-			paths[v] = s.sum(paths, v, -1)
+		for _, step := range s.steps {
+			paths[step.to] += paths[step.from]
+		}
+		for _, v := range s.order {
+			if way[v] = 1; shares {
+				way[v] /= paths[v]
+			}
+		}
+		for _, step := range slices.Backward(s.steps) {
+			beyond[step.from] += beyond[step.to] + way[step.to]*float64(1+c.leaves[step.to])
 		}
 		starts := float64(1 + c.leaves[source])
-		for _, v := range slices.Backward(s.order[1:]) {
-			way := 1.0
-			if shares {
-				way /= paths[v]
-			}
-			beyond, toLeaves := s.sum(onward, v, +1), float64(c.leaves[v])*way
+		for _, v := range s.order[1:] {
 			// A path that goes beyond v is met from both its ends, one to a leaf of v from this end only.
-			score[v] += starts * paths[v] * (beyond/2 + toLeaves)
-			onward[v] = beyond + toLeaves + way
+			score[v] += starts * paths[v] * (beyond[v]/2 + way[v]*float64(c.leaves[v]))
 		}
 	}
 	return score
-}
-
-// sum adds the values of v's neighbours that are one step nearer to (-1) or farther from (+1) the source.
-func (s *search) sum(values []float64, v, step int32) float64 {
-	total, level := 0.0, s.hops[v]+step
-	for _, w := range s.adj[v] {
-		if s.hops[w] == level {
-			total += values[w]
-		}
-	}
-	return total
 }
 
 // restoreTies makes scores equal that differ only by the order in which their terms were added.

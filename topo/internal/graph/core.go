@@ -40,35 +40,11 @@ func (adj Adjacency) core() core {
 // shards does not depend on the processors, so that sums round alike on every machine.
 const shards = 16
 
-// inShards runs work for each shard at once. Shard i takes the sources i, i+shards and so on.
-func (c core) inShards(work func(shard int, s *search)) {
+// inShards runs work for all shards at once.
+func inShards(work func(shard int)) {
 	var group sync.WaitGroup
-	for shard := range min(shards, len(c.adj)) {
-		group.Go(func() { work(shard, newSearch(c.adj)) })
+	for shard := range shards {
+		group.Go(func() { work(shard) })
 	}
 	group.Wait()
-}
-
-// distances returns the sum and the largest of each vertex's hops to the vertices that it reaches.
-func (adj Adjacency) distances() (total, farthest []int) {
-	total, farthest = make([]int, len(adj)), make([]int, len(adj))
-	c := adj.core()
-	c.inShards(func(shard int, s *search) {
-		for source := shard; source < len(c.adj); source += shards {
-			s.from(source)
-			var sum, most, reached int
-			for _, v := range s.order {
-				hops, leaves := int(s.hops[v]), c.leaves[v]
-				sum, most, reached = sum+hops+leaves*(hops+1), max(most, hops+min(leaves, 1)), reached+1+leaves
-			}
-			v := c.vertex[source]
-			total[v], farthest[v] = sum, most
-			for _, w := range adj[v] {
-				if adj.isLeaf(int(w)) { // one hop farther from all but v and itself
-					total[w], farthest[w] = sum+reached-2, most+1
-				}
-			}
-		}
-	})
-	return total, farthest
 }

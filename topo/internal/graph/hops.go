@@ -17,7 +17,10 @@ type search struct {
 	adj   Adjacency
 	order []int32 // the vertices reached, nearest first
 	hops  []int32 // -1 where not reached
+	steps []step  // the links on shortest paths, nearest first
 }
+
+type step struct{ from, to int32 }
 
 func newSearch(adj Adjacency) *search {
 	return &search{adj: adj, hops: slices.Repeat([]int32{-1}, len(adj))}
@@ -29,18 +32,22 @@ func (s *search) from(source int) {
 	for _, v := range s.order {
 		hops[v] = -1
 	}
-	order := append(s.order[:0], int32(source))
+	order, steps := append(s.order[:0], int32(source)), s.steps[:0]
 	hops[source] = 0
 	for i := 0; i < len(order); i++ {
 		v := order[i]
+		next := hops[v] + 1
 		for _, w := range s.adj[v] {
 			if hops[w] < 0 {
-				hops[w] = hops[v] + 1
+				hops[w] = next
 				order = append(order, w)
+			}
+			if hops[w] == next {
+				steps = append(steps, step{v, w})
 			}
 		}
 	}
-	s.order = order
+	s.order, s.steps = order, steps
 }
 
 // Parts returns the connected parts, largest first and then by first vertex, each in ascending order.
