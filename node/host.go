@@ -129,7 +129,7 @@ func (h *host) seeInterest(face int, p *wire.Packet) *policy.Interest {
 func (h *host) seeData(p *wire.Packet) *policy.Data {
 	h.data = policy.Data{
 		Chunk: policy.Chunk(p.Chunk), Size: p.Size, Last: p.Last,
-		Above: int(p.Caches), FromCache: p.Outcome != wire.ProducerHit, Value: h.value(p),
+		Above: int(p.Caches), FromCache: p.Flags&wire.Cached != 0, Value: h.value(p),
 	}
 	return &h.data
 }

@@ -35,6 +35,8 @@ func (n *Node) answer(p *wire.Packet, outcome wire.Outcome) {
 		p.Size, p.Last = n.config.ChunkSize, p.Chunk.Index
 	}
 	p.Kind, p.Outcome, p.Server = wire.Data, outcome, int32(n.config.ID)
-	p.Flags &= wire.Counted
+	if p.Flags &= wire.Counted; outcome == wire.CacheHit {
+		p.Flags |= wire.Cached
+	}
 	p.Raw, p.Hops, p.Caches, p.Owner, p.Value = nil, 0, 0, 0, 0
 }

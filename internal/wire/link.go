@@ -12,6 +12,9 @@ const (
 	valueSize = 12
 )
 
+// travelling is the flags that NDN itself has no place for.
+const travelling = Counted | Retry | Cached
+
 // AppendFrame appends p as it crosses a link: its PIT token, our headers, and the packet.
 func (e *Encoder) AppendFrame(b []byte, p *Packet, stamp Stamp) []byte {
 	var token [8]byte
@@ -67,7 +70,7 @@ func appendStamp(b []byte, stamp Stamp) []byte {
 // The trail is flags, outcome, hops, caches, last chunk and size; then a Data's server, or an
 // Interest's rank; then its share.
 func appendTrail(b []byte, p *Packet) []byte {
-	b = append(b, byte(p.Flags&(Counted|Retry)), byte(p.Outcome))
+	b = append(b, byte(p.Flags&travelling), byte(p.Outcome))
 	b = binary.BigEndian.AppendUint16(b, p.Hops)
 	b = binary.BigEndian.AppendUint16(b, p.Caches)
 	b = binary.BigEndian.AppendUint32(b, p.Last)
@@ -81,7 +84,7 @@ func appendTrail(b []byte, p *Packet) []byte {
 }
 
 func readTrail(b []byte, p *Packet) bool {
-	p.Flags |= Flags(b[0]) & (Counted | Retry)
+	p.Flags |= Flags(b[0]) & travelling
 	p.Outcome = Outcome(b[1])
 	p.Hops, p.Caches = binary.BigEndian.Uint16(b[2:]), binary.BigEndian.Uint16(b[4:])
 	p.Last, p.Size = binary.BigEndian.Uint32(b[6:]), int64(binary.BigEndian.Uint64(b[10:]))

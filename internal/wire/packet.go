@@ -29,7 +29,7 @@ const (
 	Nack
 )
 
-// Flags qualify an Interest.
+// Flags qualify a packet.
 type Flags uint8
 
 // The flags.
@@ -40,6 +40,8 @@ const (
 	Retry
 	CanBePrefix
 	MustBeFresh
+	// Cached marks a Data that a cache served, whether or not its Interest then waited with others.
+	Cached
 )
 
 // Outcome is what became of an interest.

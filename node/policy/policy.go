@@ -46,8 +46,7 @@ type Data struct {
 	Last uint32
 	// Above is the number of caches passed since the node that served it.
 	Above int
-	// FromCache tells a cache's copy from a producer's. It is also set below a router at which
-	// the Interest joined another's pending entry.
+	// FromCache tells a cache's copy from a producer's.
 	FromCache bool
 	// Value is the policy's own per-hop value. It travels down with the Data, is 0 at first,
 	// and is seen only by nodes that run the same policy.
