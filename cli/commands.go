@@ -11,7 +11,7 @@ import (
 
 // commands lists every command, in the order of the help.
 func (t *tool) commands() []command {
-	return []command{
+	return t.withLabs([]command{
 		t.runCommand(),
 		t.checkCommand(),
 		t.reportCommand(),
@@ -24,7 +24,7 @@ func (t *tool) commands() []command {
 		t.schemaCommand(),
 		t.completionCommand(),
 		t.versionCommand(),
-	}
+	})
 }
 
 // command is one of the tool's commands.

@@ -1,13 +1,17 @@
 package node
 
 import (
+	"bytes"
+	"crypto/sha256"
+	"slices"
+
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/wire"
 	"github.com/cachenet/cachenet/node/policy"
 )
 
 // This file holds the rules of NDN that only outside applications call on: HopLimit, freshness,
-// and matching by prefix.
+// and matching by prefix or by implicit digest.
 
 // admit takes a hop off an Interest's limit, and gives it a nonce if it has none. An Interest
 // that came with no hop left is dropped.
@@ -39,17 +43,26 @@ func (r *router) outsideData(face int, p *wire.Packet) {
 	if face >= len(r.links) {
 		p.Outcome, p.Server = wire.ProducerHit, int32(r.config.ID)
 	}
-	name := p.Raw.Name
+	exact := len(p.Raw.Name)
+	name := fullName(p.Raw.Bytes)
 	for end := range wire.Prefixes(name) {
 		key := wire.OutsideKey(name[:end])
 		for _, flags := range [...]wire.Flags{0, wire.MustBeFresh, wire.CanBePrefix, wire.CanBePrefix | wire.MustBeFresh} {
 			i, ok := r.pending.byKey.Get(pendingKey(key, flags))
-			if ok && (end == len(name) || flags&wire.CanBePrefix != 0) && int(r.pending.entries.Items[i].face) == face {
+			if ok && (end >= exact || flags&wire.CanBePrefix != 0) && int(r.pending.entries.Items[i].face) == face {
 				data := *p
 				r.satisfy(i, &data)
 			}
 		}
 	}
+}
+
+// digestHeader starts the component that ends a Data's full name, and holds its implicit digest.
+const digestHeader = "\x01\x20"
+
+func fullName(data []byte) []byte {
+	digest := sha256.Sum256(data)
+	return slices.Concat(nameOf(data), []byte(digestHeader), digest[:])
 }
 
 // prefixIndex holds, for each proper prefix of a cached outside name, the slots under it.
@@ -99,6 +112,12 @@ func (r *router) lookUpOutside(p *wire.Packet) policy.Slot {
 	if slot := r.store.Find(policy.Chunk(p.Chunk)); slot != policy.NoSlot && usable(slot) {
 		return slot
 	}
+	if name, ok := cutDigest(p.Raw.Name); ok {
+		slot := r.store.Find(policy.Chunk(wire.OutsideKey(name)))
+		if slot != policy.NoSlot && usable(slot) && bytes.Equal(fullName(r.store.Entry(slot).Bytes), p.Raw.Name) {
+			return slot
+		}
+	}
 	if p.Flags&wire.CanBePrefix != 0 {
 		for slot := range r.outside[string(p.Raw.Name)] {
 			if usable(slot) {
@@ -107,4 +126,14 @@ func (r *router) lookUpOutside(p *wire.Packet) policy.Slot {
 		}
 	}
 	return policy.NoSlot
+}
+
+// cutDigest returns a full name without its implicit digest.
+func cutDigest(name []byte) (_ []byte, ok bool) {
+	for end := range wire.Prefixes(name) {
+		if len(name)-end == len(digestHeader)+sha256.Size && bytes.HasPrefix(name[end:], []byte(digestHeader)) {
+			return name[:end], true
+		}
+	}
+	return nil, false
 }

@@ -2,7 +2,12 @@ package emu
 
 import (
 	"context"
+	"errors"
 	"math"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/wire"
@@ -14,8 +19,9 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 )
 
-// This file is what a lab needs beyond a run. Begin and Replay must not overlap, and the first
-// Begin comes before all else; the other methods may be called at any time, from any goroutine.
+// This file is what a lab needs beyond a run. The first Begin comes before all else. Begin and
+// Replay must overlap neither Apply nor each other, a Replay's Wait included; the other methods may
+// be called at any time, from any goroutine.
 
 // Listener takes what the nodes of a lab pass up. Its methods are called from one goroutine a node,
 // must not block, and may not keep the frame.
@@ -40,19 +46,56 @@ func StartLab(ctx context.Context, backend, name string, run *plan.Run, policies
 // Alive ends, with the reason as its cause, when a node fails or the network is closed.
 func (n *Network) Alive() context.Context { return n.alive }
 
-// Begin starts every node afresh, with no workload.
+// Begin starts every node afresh, with no workload. It returns once their clocks run.
 func (n *Network) Begin(ctx context.Context, setups []setup.Node) error {
 	if err := n.prepare(ctx, setups); err != nil {
 		return err
 	}
-	n.launch()
-	return nil
+	return pause(ctx, time.Until(n.launch()))
 }
 
-// Replay starts every node afresh and plays a run's requests. The nodes carry on afterwards.
-func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node, progress func(done float64)) error {
-	_, err := n.play(ctx, run, setups, progress)
-	return err
+// Replay is a run's requests being played in a lab.
+type Replay struct {
+	// Start is the run's time 0.
+	Start time.Time
+	// Wait must be called, once. It returns when the requests are over or have been stopped, and no
+	// more will be sent. The nodes carry on.
+	Wait func(progress func(done float64)) error
+}
+
+// Replay starts every node afresh with a run's requests, and returns once their clocks run. ctx
+// stops the requests.
+func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node) (*Replay, error) {
+	if err := n.prepare(ctx, setups); err != nil {
+		return nil, err
+	}
+	f, launched, fed := newFeeder(run, setups, n.peers), make(chan time.Time, 1), make(chan error, 1)
+	launch := sync.OnceValue(func() time.Time {
+		start := n.launch()
+		launched <- start
+		return start
+	})
+	group, playing := errgroup.WithContext(ctx)
+	go func() {
+		fed <- f.feed(playing, launch)
+		launch() // even if the first requests could not be made
+	}()
+	wait := func(progress func(float64)) error {
+		group.Go(func() error { return n.watch(playing, run, f, progress) })
+		group.Go(func() error { return n.awaitEnd(playing, f, fed) })
+		err := group.Wait()
+		if <-f.stopped; errors.Is(err, errFinished) {
+			return nil
+		}
+		return err
+	}
+	select {
+	case start := <-launched:
+		time.Sleep(time.Until(start))
+		return &Replay{start, wait}, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // Counts returns what the nodes have counted since they last started.

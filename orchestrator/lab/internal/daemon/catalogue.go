@@ -1,0 +1,129 @@
+package daemon
+
+import (
+	"sync"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
+)
+
+// How many of the workload's requests are read at first, and then in search of a rare object.
+const (
+	indexedRequests  = 100_000
+	searchedRequests = 30_000_000
+)
+
+// catalogue tells the size and popularity of an object. A Source gives those only in its requests,
+// so it finds one for the object, and an Interest says just what a consumer's would.
+type catalogue struct {
+	source               *traffic.Source
+	info                 traffic.Info
+	seed                 uint64
+	producers, consumers int
+	// alike says that all objects have one size, and traced that all seeds give the same objects.
+	alike, traced bool
+
+	index sync.Once
+	mu    sync.Mutex
+	// known holds a request with no Object for one that was searched for in vain.
+	known map[uint64]traffic.Request
+	// sample is the first request.
+	sample traffic.Request
+}
+
+func newCatalogue(run *plan.Run) *catalogue {
+	objects, workload := run.Source.Resolved()
+	c := &catalogue{source: run.Source, info: run.Source.Info(), seed: run.Seed, traced: workload.Kind == "trace", known: map[uint64]traffic.Request{}}
+	c.alike = !c.traced && len(workload.Classes) == 0 && objects.Size.Distribution == "fixed"
+	for _, node := range run.Network.Nodes {
+		if node.Role == topo.Producer {
+			c.producers++
+		} else if node.Role == topo.Consumer {
+			c.consumers++
+		}
+	}
+	return c
+}
+
+// find returns a request for an object. Its error is bad input.
+func (c *catalogue) find(object uint64) (traffic.Request, error) {
+	if object < 1 || object > uint64(c.info.Objects) {
+		return traffic.Request{}, badinput.Errorf("there is no object %d; the catalogue has 1 to %d", object, c.info.Objects)
+	}
+	c.index.Do(c.fill)
+	c.mu.Lock()
+	found, ok := c.known[object]
+	c.mu.Unlock()
+	if !ok && c.alike && c.sample.Object != 0 {
+		// With no share, a policy falls back on the counts that it observes.
+		return traffic.Request{Object: object, Rank: uint32(object), Size: c.sample.Size, ChunkSize: c.sample.ChunkSize}, nil
+	}
+	if !ok {
+		c.read(searchedRequests, func(r *traffic.Request) bool {
+			if r.Object == object {
+				found = *r
+			}
+			return found.Object == 0
+		})
+		c.mu.Lock()
+		c.known[object] = found
+		c.mu.Unlock()
+	}
+	if found.Object == 0 {
+		return found, badinput.Errorf("the workload never asks for object %d, so its size is not known; choose a more popular one", object)
+	}
+	return found, nil
+}
+
+func (c *catalogue) fill() {
+	c.read(indexedRequests, func(r *traffic.Request) bool {
+		if len(c.known) == 0 {
+			c.sample = *r
+		}
+		if _, ok := c.known[r.Object]; !ok {
+			c.known[r.Object] = *r
+		}
+		return int64(len(c.known)) < c.info.Objects
+	})
+}
+
+// read shows see up to limit requests, under one seed after another, while it wants more.
+func (c *catalogue) read(limit int, see func(*traffic.Request) bool) {
+	const opening = 100 // what opening a stream costs, in requests
+	var r traffic.Request
+	for seed := c.seed; limit > 0 && (seed == c.seed || !c.traced); seed++ {
+		for _, stream := range c.streams(seed) {
+			for limit -= opening; limit > 0 && stream.Next(&r); limit-- {
+				if !see(&r) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (c *catalogue) streams(seed uint64) (streams []*traffic.Stream) {
+	if !c.info.Closed {
+		return []*traffic.Stream{c.source.Stream(seed)}
+	}
+	for consumer := range c.consumers {
+		stream, _ := c.source.Loop(seed, consumer)
+		streams = append(streams, stream)
+	}
+	return streams
+}
+
+func chunksOf(r *traffic.Request) uint32 { return uint32((r.Size + r.ChunkSize - 1) / r.ChunkSize) }
+
+// Describe implements relay.Lab.
+func (d *daemon) Describe(p *wire.Packet) bool {
+	r, err := d.catalogue.find(p.Chunk.Object)
+	if err != nil || p.Chunk.Index > chunksOf(&r) || p.Producer != wire.ProducerOf(r.Object, d.catalogue.producers) {
+		return false
+	}
+	p.Size, p.Last, p.Rank, p.Share = min(r.ChunkSize, r.Size-int64(p.Chunk.Index-1)*r.ChunkSize), chunksOf(&r), r.Rank, r.Share
+	return true
+}

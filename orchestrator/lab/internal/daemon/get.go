@@ -1,0 +1,163 @@
+package daemon
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/lab/internal/relay"
+)
+
+const (
+	// outsideWindow is how many segments of an application's object are asked for at once.
+	outsideWindow = 32
+	maxWindow     = 1024
+	// maxSegments bounds what an application's FinalBlockId can have a get take on.
+	maxSegments = 1 << 20
+)
+
+// fetch is one get.
+type fetch struct {
+	*daemon
+	getter *relay.Getter
+	flags  wire.Flags
+	window int
+}
+
+func (d *daemon) get(ctx context.Context, r *lab.Request) (*lab.Fetched, error) {
+	node, err := d.node(r.Node)
+	if err != nil {
+		return nil, err
+	}
+	name, chunks, err := d.object(r.Object)
+	if err != nil {
+		return nil, err
+	}
+	d.mu.Lock()
+	settings := d.setups[node].Fetching
+	d.mu.Unlock()
+	f := &fetch{daemon: d, getter: d.relay.Getter(node, settings.Timeout, settings.Retries)}
+	defer f.getter.Close()
+	if r.Fresh {
+		f.flags = wire.MustBeFresh
+	}
+	fetched, began := &lab.Fetched{Name: ndn.URI(name)}, time.Now()
+	if chunks > 0 {
+		f.window, fetched.Chunks = cmp.Or(r.Window, settings.Window), make([]lab.Chunk, chunks)
+		err = f.segments(ctx, name, fetched.Chunks)
+	} else {
+		f.window = cmp.Or(r.Window, outsideWindow)
+		err = f.discover(ctx, name, fetched)
+	}
+	fetched.LatencyMS = milliseconds(time.Since(began))
+	for _, chunk := range fetched.Chunks {
+		if fetched.Bytes += chunk.Bytes; chunk.Hops >= fetched.Hops {
+			fetched.ServedBy, fetched.Hops = chunk.ServedBy, chunk.Hops
+		}
+	}
+	return fetched, err
+}
+
+// object reads a number or a name. It gives the number of chunks for a whole object of the
+// catalogue, and otherwise 0.
+func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
+	number, notNumber := strconv.ParseUint(text, 10, 64)
+	if notNumber != nil {
+		if !strings.Contains(text, "/") {
+			return nil, 0, badinput.Errorf("%q is neither an object's number nor an NDN name; write one such as 1 or /video/seg=0", text)
+		}
+		if name, err = ndn.ParseName(text); err != nil {
+			return nil, 0, err
+		}
+		if len(name) == 0 || bytes.HasPrefix(name, []byte(ndn.Localhost)) {
+			return nil, 0, badinput.Errorf("%s cannot be fetched across a lab; give the name of an object", text)
+		}
+		var p wire.Packet
+		first := wire.AppendInterest(nil, wire.AppendNumber(slices.Clone(name), ndn.TypeSegment, 0), &p)
+		if _, err := wire.Decode(first, &p, new(wire.Raw)); err != nil || p.Outside() {
+			return name, 0, err
+		}
+		number = p.Chunk.Object
+	}
+	request, err := d.catalogue.find(number)
+	if err != nil {
+		return nil, 0, err
+	}
+	own, _, _ := ndn.CutSegment(wire.AppendName(nil, wire.ProducerOf(number, d.catalogue.producers), flat.Key{Object: number, Index: 1}))
+	if name != nil && !bytes.Equal(name, own) {
+		return nil, 0, badinput.Errorf("object %d is %s, not %s", number, ndn.URI(own), text)
+	}
+	return own, chunksOf(&request), nil
+}
+
+// discover fetches the Data of a name or, if the name is a prefix, all segments of the object that
+// answers to it. Metadata is followed to the version that it names.
+func (f *fetch) discover(ctx context.Context, name []byte, fetched *lab.Fetched) error {
+	flags := f.flags | wire.CanBePrefix
+	if _, _, exact := ndn.CutSegment(name); exact {
+		flags = f.flags
+	}
+	first, err := f.getter.Ask(ctx, name, flags)
+	if err != nil {
+		return err
+	}
+	if version, ok := ndn.Version(name, first.Raw); ok {
+		if first, err = f.getter.Ask(ctx, version, f.flags|wire.CanBePrefix); err != nil {
+			return err
+		}
+	}
+	object, segment, ok := ndn.CutSegment(first.Raw.Name)
+	if !ok || len(first.Raw.Name) == len(name) || segment >= uint64(first.Last) {
+		fetched.Name, fetched.Chunks = ndn.URI(first.Raw.Name), []lab.Chunk{f.describe(&first)}
+		return nil
+	}
+	if first.Last > maxSegments {
+		return fmt.Errorf("%s has %d segments, and the limit is %d; ask for them one by one", ndn.URI(object), first.Last, maxSegments)
+	}
+	fetched.Name, fetched.Chunks = ndn.URI(object), make([]lab.Chunk, first.Last)
+	fetched.Chunks[segment] = f.describe(&first)
+	return f.segments(ctx, object, fetched.Chunks)
+}
+
+// segments fetches, in order, those of an object's chunks that are not yet filled in.
+func (f *fetch) segments(ctx context.Context, object []byte, chunks []lab.Chunk) error {
+	group, asking := errgroup.WithContext(ctx)
+	group.SetLimit(min(f.window, maxWindow))
+	for i := 0; i < len(chunks) && asking.Err() == nil; i++ {
+		group.Go(func() error {
+			if chunks[i].Name != "" || asking.Err() != nil {
+				return nil
+			}
+			answer, err := f.getter.Ask(asking, wire.AppendNumber(slices.Clone(object), ndn.TypeSegment, uint64(i)), f.flags)
+			if err == nil {
+				chunks[i] = f.describe(&answer)
+			}
+			return err
+		})
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
+}
+
+func (f *fetch) describe(a *relay.Answer) lab.Chunk {
+	outcomes := [...]string{wire.ProducerHit: "producer", wire.CacheHit: "cache", wire.Aggregated: "aggregated"}
+	chunk := lab.Chunk{
+		Name: ndn.URI(a.Raw.Name), Outcome: outcomes[a.Outcome],
+		Hops: int(a.Hops), LatencyMS: milliseconds(a.Latency), Bytes: a.Size, Retransmissions: a.Retransmissions,
+	}
+	if a.Server >= 0 && int(a.Server) < len(f.graph.Nodes) { // A program in a node can put any frame on a link.
+		chunk.ServedBy = f.graph.Nodes[a.Server].Name
+	}
+	return chunk
+}

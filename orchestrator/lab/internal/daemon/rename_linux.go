@@ -1,0 +1,5 @@
+package daemon
+
+import "github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
+
+func rename() { child.Rename() }

@@ -1,0 +1,98 @@
+package daemon
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/lab/internal/relay"
+)
+
+// route is a prefix that an application has registered.
+type route struct {
+	*ndn.Command
+	face   relay.Face
+	expiry *time.Timer // nil if it has none
+}
+
+// Route implements relay.Lab.
+func (d *daemon) Route(face relay.Face, c *ndn.Command) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	same := func(r *route) bool { return r.face == face && r.Origin == c.Origin && bytes.Equal(r.Prefix, c.Prefix) }
+	if !c.Register {
+		return d.remove(same)
+	}
+	fresh := &route{Command: c, face: face}
+	if c.ExpiresMS != nil {
+		fresh.expiry = time.AfterFunc(time.Duration(min(*c.ExpiresMS, 1<<40))*time.Millisecond, func() {
+			d.withdraw(func(r *route) bool { return r == fresh })
+		})
+	}
+	// A route that is renewed keeps its place among those of equal cost.
+	if i := slices.IndexFunc(d.routes, same); i >= 0 {
+		d.routes[i].forget()
+		d.routes[i] = fresh
+	} else {
+		d.routes = append(d.routes, fresh)
+	}
+	return d.tell()
+}
+
+// Withdraw implements relay.Lab.
+func (d *daemon) Withdraw(face relay.Face) { d.withdraw(func(r *route) bool { return r.face == face }) }
+
+func (d *daemon) withdraw(which func(*route) bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	_ = d.remove(which) // it fails only if the lab does
+}
+
+func (d *daemon) remove(which func(*route) bool) error {
+	before := len(d.routes)
+	d.routes = slices.DeleteFunc(d.routes, func(r *route) bool {
+		if which(r) {
+			r.forget()
+		}
+		return which(r)
+	})
+	if len(d.routes) == before {
+		return nil
+	}
+	return d.tell()
+}
+
+func (r *route) forget() {
+	if r.expiry != nil {
+		r.expiry.Stop()
+	}
+}
+
+// allRoutes returns every node's routes. Of the applications that have registered a prefix, a node
+// takes the cheapest that it can reach, and then the oldest. Nodes that reach each other choose
+// alike, so nothing loops. The caller holds mu.
+func (d *daemon) allRoutes() []setup.Routes {
+	all := make([]setup.Routes, len(d.graph.Nodes))
+	for node := range all {
+		all[node] = d.wiring.Routes(node)
+	}
+	routed := map[string][]bool{}
+	for _, r := range slices.SortedStableFunc(slices.Values(d.routes), func(a, b *route) int { return cmp.Compare(a.Cost, b.Cost) }) {
+		if routed[string(r.Prefix)] == nil {
+			routed[string(r.Prefix)] = make([]bool, len(all))
+		}
+		has := routed[string(r.Prefix)]
+		for node, face := range d.wiring.Toward(r.face.Node) {
+			if face == setup.Here {
+				face = int32(r.face.ID)
+			}
+			if face != setup.NoFace && !has[node] {
+				all[node].Prefixes, has[node] = append(all[node].Prefixes, setup.PrefixRoute{Name: r.Prefix, Face: face}), true
+			}
+		}
+	}
+	return all
+}
