@@ -2,7 +2,9 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
 
 	"github.com/urfave/cli/v2"
@@ -70,6 +72,10 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 		{"logs", filepath.Join(dir.Path, slurm.Folder)},
 		{"report", filepath.Join(dir.Path, "report.html") + ", once the merge job has run"},
 	})
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == int(statusUnfaithful) {
+		t.Warn("not every run was faithful; the report says why")
+		return statusUnfaithful // With --wait, sbatch exits as the merge job did.
+	}
 	return err
 }
 

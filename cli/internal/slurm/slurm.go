@@ -88,7 +88,10 @@ func call(ctx context.Context, program string, args ...string) (string, error) {
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	if err != nil {
-		err = fmt.Errorf("%s failed (%w) %s", program, err, strings.Join(strings.Fields(stderr.String()), " "))
+		err = fmt.Errorf("%s failed (%w)", program, err)
+		if said := strings.Fields(stderr.String()); len(said) > 0 {
+			err = fmt.Errorf("%w: %s", err, strings.Join(said, " "))
+		}
 	}
 	return strings.TrimSpace(string(out)), err
 }
