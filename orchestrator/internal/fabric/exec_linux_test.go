@@ -35,6 +35,13 @@ func checkExec(t *testing.T, network *Network) {
 	if want := fmt.Sprintf("%s\n%d\n%s\nhello\n", namespace, os.Geteuid(), dir); err != nil || status != 7 || string(got) != want {
 		t.Errorf("status %d, error %v, output %q; want 7 and %q", status, err, got, want)
 	}
+	// An ordinary user's program may bind, configure and capture, and no more.
+	if os.Geteuid() != 0 {
+		status, err := network.Exec(t.Context(), 0, Command{Args: []string{"grep", "-q", "^CapEff:.0*3400$", "/proc/self/status"}})
+		if status != 0 || err != nil {
+			t.Errorf("a program has other capabilities than the three for networks (error %v)", err)
+		}
+	}
 	if _, err := network.Exec(t.Context(), 0, Command{Args: []string{"no-such-program"}}); !errors.Is(err, exec.ErrNotFound) {
 		t.Errorf("a missing program: %v", err)
 	}
