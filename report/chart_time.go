@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/chart"
@@ -103,13 +104,19 @@ func (p *point) overTime() *page.Section {
 	if len(s.Charts) > 0 && s.Charts[0].Warmup > 0 {
 		s.Text = append(s.Text, "The warm-up is shaded, and left out of every other figure.")
 	}
+	if _, seeds := p.seeds(); seeds > 1 {
+		s.Text = append(s.Text, "Each line is the mean over the seeds, with its 95% interval.")
+	}
 	const listed = 30
 	var events []string
 	for i, event := range p.first().Events {
 		events = append(events, fmt.Sprintf("(%d) at %s s, %s", i+1, plain.Number(event.TimeS), event.Text))
 	}
 	if events != nil {
-		s.Text = append(s.Text, "Dashed lines mark the events: "+plain.List(events, listed)+".")
+		s.Text = append(s.Text, "Dashed lines mark the events: "+strings.Join(events[:min(len(events), listed)], "; ")+".")
+	}
+	if len(events) > listed {
+		s.Text = append(s.Text, fmt.Sprintf("The scenario has %d more.", len(events)-listed))
 	}
 	return s
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/stats"
-	"github.com/cachenet/cachenet/report/internal/chart"
 	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/table"
@@ -85,40 +84,16 @@ func (c *comparison) study() []*page.Section {
 	return []*page.Section{claims, figures, parts}
 }
 
-// chart draws a figure. names is those that have a colour so far, by its place; the figure's are added.
-func (f Figure) chart(names *[]string) *chart.Chart {
-	style := func(name string) chart.Style {
-		if !slices.Contains(*names, name) {
-			*names = append(*names, name)
+// fidelityAlerts warns of the parts whose runs the claims cannot rest on.
+func (s *Study) fidelityAlerts() []page.Alert {
+	var items []string
+	for _, part := range s.Parts {
+		if part.Unfaithful > 0 {
+			items = append(items, part.Title+": "+plain.Count(part.Unfaithful, "run"))
 		}
-		return chart.Nth(slices.Index(*names, name))
 	}
-	c := &chart.Chart{Name: f.Name, Title: f.Title, Caption: f.Caption, Categories: f.Categories, Stacked: f.Stacked, Warmup: f.WarmupS,
-		X: chart.Axis{Label: f.X.Label, Log: f.X.Log}, Y: chart.Axis{Label: f.Y.Label, Log: f.Y.Log}}
-	references := 0
-	for i, s := range f.Series {
-		series := chart.Series{Name: s.Name}
-		switch {
-		case s.Reference:
-			series.Style = chart.Reference(references)
-			references++
-		case len(f.Categories) > 0 && f.Stacked:
-			series.Style = chart.Part(i)
-		case len(f.Categories) > 0 && len(f.Series) == 1:
-			for _, name := range f.Categories {
-				bar := chart.Part(2)
-				if slices.Contains(*names, name) {
-					bar = style(name)
-				}
-				c.Colours = append(c.Colours, bar.Colour)
-			}
-		default:
-			series.Style = style(s.Name)
-		}
-		for _, v := range s.Samples {
-			series.Samples = append(series.Samples, chart.Sample{X: v.X, Y: value(v.Y), Margin: value(v.Margin)})
-		}
-		c.Series = append(c.Series, series)
+	if items == nil {
+		return nil
 	}
-	return c
+	return []page.Alert{{Tone: table.Bad, Title: "Not faithful in some of the study's scenarios.", Text: "Their own reports give the reasons.", Items: items}}
 }

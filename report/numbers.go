@@ -2,6 +2,7 @@ package report
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/stats"
@@ -51,7 +52,7 @@ func (p *point) table(title, heading string, metrics []metric) *table.Table {
 	}
 	for _, m := range metrics {
 		cells, decimals := []table.Cell{{Text: m.label()}}, p.decimals(m.of)
-		if !p.some(func(r *Run) float64 { return m.of(r) - float64(int64(m.of(r))) }) && m.unit == "" {
+		if fractional := p.some(func(r *Run) float64 { return math.Mod(m.of(r), 1) }); !fractional && m.unit == "" {
 			decimals = 0
 		}
 		for _, e := range p.drawn() {

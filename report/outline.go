@@ -73,6 +73,9 @@ func (c *comparison) facts() []string {
 func (c *comparison) alerts() []page.Alert {
 	const named = 20
 	var alerts []page.Alert
+	if c.Study != nil {
+		alerts = c.Study.fidelityAlerts()
+	}
 	if len(c.Runs) > 0 {
 		alerts = append(alerts, c.fidelityAlert())
 	}

@@ -88,6 +88,12 @@ func TestFailuresAreShown(t *testing.T) {
 	r := withRatios([]float64{0.3})
 	r.Runs[0].Summary.Failed = 2500
 	holds(t, terminal(t, r), "Failed", "2.50\n", "Some requests failed.", "lce (2.5% of interests)")
+
+	p := ordinary()
+	p.sizes = []Value{"10", "20"}
+	r = p.results()
+	r.Runs[len(r.Runs)-1].Summary.Failed = 1
+	holds(t, terminal(t, r), "Some requests failed at (cache.size = 20).")
 }
 
 func TestTheTerminalGetsNoControlCharacters(t *testing.T) {

@@ -52,6 +52,8 @@ type Part struct {
 	Title string `json:"title"`
 	// Dir is the folder of the part's results: relative, below the study's, with forward slashes.
 	Dir string `json:"dir"`
+	// Unfaithful counts the part's runs that were not faithful, so that the study's report can warn of them.
+	Unfaithful int `json:"unfaithful,omitempty"`
 }
 
 // Figure is a chart as plain data. With Categories it is a bar chart, and otherwise a line chart.

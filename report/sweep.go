@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/plain"
@@ -13,7 +14,7 @@ import (
 func (c *comparison) overview() *page.Section {
 	s := &page.Section{Title: "Across the sweep", Tables: []*table.Table{c.overviewTable()}}
 	wins, open := map[string]int{}, 0
-	var unsettled []string
+	var unsettled, failing []string
 	for _, p := range c.points {
 		if leaders := p.leaders(); len(leaders) == 1 {
 			wins[leaders[0].label]++
@@ -22,6 +23,9 @@ func (c *comparison) overview() *page.Section {
 		}
 		if slices.ContainsFunc(p.entries, func(e *entry) bool { _, _, drifts := e.drift(); return drifts }) {
 			unsettled = append(unsettled, "("+p.name+")")
+		}
+		if p.some(failedShare) {
+			failing = append(failing, "("+p.name+")")
 		}
 	}
 	best := slices.MaxFunc(c.labels, func(a, b string) int { return wins[a] - wins[b] })
@@ -42,6 +46,9 @@ func (c *comparison) overview() *page.Section {
 	if unsettled != nil {
 		s.Alerts = []page.Alert{{Tone: table.Caution, Title: "The caches had not settled", Text: "at " + plain.List(unsettled, 4) + ". " + warmLonger}}
 	}
+	if failing != nil {
+		s.Alerts = append(s.Alerts, page.Alert{Tone: table.Caution, Title: "Some requests failed", Text: "at " + plain.List(failing, 4) + ". Latency and hops leave them out."})
+	}
 	return s
 }
 
@@ -49,7 +56,7 @@ func (c *comparison) overviewTable() *table.Table {
 	t := &table.Table{Title: "Hit ratio (%) at " + plain.Count(len(c.points), "point"), Folded: len(c.points) > 24}
 	labels := c.labels[:min(len(c.labels), mostDrawn)]
 	if len(labels) > 1 {
-		t.Caption = "The highest at each point is in bold, with any that cannot be told from it."
+		t.Caption = "The highest at each point is in bold, with any that cannot be told from it. In small print is the paired difference from " + labels[0] + "."
 	}
 	for _, key := range c.Swept {
 		t.Columns = append(t.Columns, table.Column{Name: key, Words: true})
@@ -67,7 +74,11 @@ func (c *comparison) overviewTable() *table.Table {
 			cell := table.Cell{Text: plain.Gap}
 			if e := p.entry(label); e != nil {
 				cell = table.Estimate(e.mean(hitRatio), decimals)
-				cell.Strong, cell.Note = len(labels) > 1 && slices.Contains(leaders, e), e.remark()
+				cell.Strong = len(labels) > 1 && slices.Contains(leaders, e)
+				if baseline := p.entry(labels[0]); baseline != nil && baseline != e {
+					cell.Note = table.Difference(e.minus(baseline, hitRatio), decimals).String()
+				}
+				cell.Note = strings.TrimSpace(cell.Note + " " + e.remark())
 			}
 			cells = append(cells, cell)
 		}

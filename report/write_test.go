@@ -159,8 +159,9 @@ func TestHostileNamesStayTextInFiles(t *testing.T) {
 
 func TestAStudyNeedsNoRunsOfItsOwn(t *testing.T) {
 	study := aStudy("abc")
+	study.Parts[0].Unfaithful = 2
 	dir := written(t, &Results{Name: "abc", Study: study}, "none")
-	holds(t, content(t, dir, pageFile), "Of 3 claims", "A paper on abc", "17.2 ± 0.5 ms", "10 minutes, not 100", "follow Zipf", "Stacks", `href="./javascript:alert%283%29/by%20%23size/report.html"`)
+	holds(t, content(t, dir, pageFile), "Not faithful", "abc: 2 runs", "Of 3 claims", "A paper on abc", "17.2 ± 0.5 ms", "10 minutes, not 100", "follow Zipf", "Stacks", `href="./javascript:alert%283%29/by%20%23size/report.html"`)
 	if got, want := figureNames(t, dir), []string{"lines-of-abc", "index-2", "bars", "bars-2", "stacks"}; !slices.Equal(got, want) {
 		t.Errorf("got the figures %q, want %q", got, want)
 	}
