@@ -16,7 +16,7 @@ type path []string
 
 // split reads "a.b.2.c" and "a.b[2].c" alike.
 func split(key string) path {
-	return strings.Split(strings.NewReplacer("[", ".", "]", "").Replace(key), ".")
+	return strings.Split(strings.ReplaceAll(strings.ReplaceAll(key, "[", "."), "]", ""), ".")
 }
 
 func (p path) String() string { return strings.Join(p, ".") }

@@ -90,6 +90,8 @@ func TestMistakesHaveAPlaceAndAFix(t *testing.T) {
 		{"topology: {name: “cernet2”}\n", "s.yaml:1:18", "straight quotes"},
 		{"policies:\n  – lce\n", "s.yaml:2:3", "hyphen"},
 		{"topology: {file: \"C:\\Users\\me.gml\"}\n", "s.yaml:1", "single quotes"},
+		{"version:\u00a01\nname: a\n", "s.yaml:1:1", "no-break spaces"},
+		{"```yaml\nname: a\n```\n", "s.yaml:1:1", "Markdown"},
 		{"name: a\n---\nname: b\n", "s.yaml:3:1", "one scenario"},
 		{"cache: *small\n", "s.yaml:1:8", "anchor"},
 		{"name: !env HOME\n", "s.yaml:1:7", "remove it"},

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
@@ -19,6 +20,9 @@ const fromSet = "--set"
 // and keys that exclude this one are dropped. After an error the scenario is as it was.
 func (s *Scenario) Set(key, value string) error {
 	key = strings.TrimSpace(key)
+	if !utf8.ValidString(key) || !utf8.ValidString(value) {
+		return badinput.Line(fromSet, 0, "%.80q is not UTF-8; switch the terminal to UTF-8, or write the key in the scenario", key+"="+value)
+	}
 	swept, sweeping := strings.CutPrefix(key, "sweep.")
 	targets, err := paths(s.root, swept)
 	if err != nil {

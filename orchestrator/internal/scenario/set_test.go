@@ -55,6 +55,7 @@ func TestRefusedSetChangesNothing(t *testing.T) {
 		"policies.7.p=1":     "it has 3",
 		"policies=[lce":      "not valid YAML",
 		"policies=[]":        "name a policy",
+		"name=\xa9":          "not UTF-8",
 		"seeds=99999":        "the limit is",
 	} {
 		t.Run(set, func(t *testing.T) {

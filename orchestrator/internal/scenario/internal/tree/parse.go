@@ -77,6 +77,10 @@ func (r *reader) syntax(err error, text string) error {
 	switch {
 	case strings.HasPrefix(text, "\t") || strings.Contains(text, "\n\t") || strings.Contains(message, "tab"):
 		fix = "indent with spaces, not tabs"
+	case strings.Contains(message, "'`'") && strings.Contains(text, "```"):
+		fix = "remove the ``` lines of Markdown"
+	case strings.Contains(text, ":\u00a0") || strings.Contains(text, "-\u00a0") || strings.Contains(text, "\n\u00a0"):
+		fix = "the file has no-break spaces, as from a web page; replace them with ordinary spaces"
 	case strings.Contains(message, "escape"):
 		fix = "put a Windows path in single quotes, or write it with /"
 	case strings.Contains(message, "quoted"):
