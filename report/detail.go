@@ -48,6 +48,16 @@ type Node struct {
 	// Counters and Series are the policy's own.
 	Counters map[string]int64   `json:"counters,omitempty"`
 	Series   map[string][]Point `json:"series,omitempty"`
+	// Process is set in emulation.
+	Process *Process `json:"process,omitempty"`
+}
+
+// Process is what a node's process did in an emulated run, the warm-up included.
+type Process struct {
+	CPUSeconds float64 `json:"cpu_seconds"`
+	// Frames were sent, and Allocations made on the heap.
+	Frames      int64 `json:"frames"`
+	Allocations int64 `json:"allocations"`
 }
 
 // Cache is the state of a router's cache.

@@ -47,9 +47,9 @@ func TestEveryIndexAndRankFallsInTheGroupThatNamesIt(t *testing.T) {
 
 func TestTimelinesOfDifferentLengthsMerge(t *testing.T) {
 	short, long := Timeline{Width: time.Second}, Timeline{Width: time.Second}
-	short.At(5*time.Second).Requests = 1
-	long.At(6*time.Second).Requests = 10
-	long.At(3*maxBins*time.Second).Requests = 100
+	short.At(5 * time.Second).Requests = 1
+	long.At(6 * time.Second).Requests = 10
+	long.At(3 * maxBins * time.Second).Requests = 100
 	short.Merge(&long)
 	if short.Width != 4*time.Second || short.Bins[1].Requests != 11 || short.Bins[len(short.Bins)-1].Requests != 100 {
 		t.Errorf("width %v, second bin %+v", short.Width, short.Bins[1])

@@ -3,8 +3,6 @@ package agent
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/node"
@@ -43,7 +41,7 @@ type run struct {
 	measured control.Counts
 	// malformed counts what the node never saw.
 	malformed int64
-	cpuBefore time.Duration
+	before    control.Usage
 }
 
 func newRun(a *agent, p *control.Prepare) (r *run, err error) {
@@ -72,7 +70,7 @@ func (r *run) allowFor(faces []setup.Face) {
 }
 
 func (r *run) start(g *control.Go) error {
-	r.zero, r.started, r.timer, r.cpuBefore = control.Moment(g.Start), true, 0, cpuTime()
+	r.zero, r.started, r.timer, r.before = control.Moment(g.Start), true, 0, usage()
 	r.sleeper.restart()
 	return nil
 }
@@ -144,14 +142,9 @@ func (r *run) status() control.Status {
 }
 
 func (r *run) counts() *control.Counts {
-	c := r.measured
-	c.Node, c.Status, c.CPU = *r.node.Counts(), r.status(), cpuTime()-r.cpuBefore
+	c, now := r.measured, usage()
+	c.Node, c.Status = *r.node.Counts(), r.status()
+	c.Usage = control.Usage{CPU: now.CPU - r.before.CPU, Allocations: now.Allocations - r.before.Allocations}
 	c.Node.Malformed += r.malformed
 	return &c
-}
-
-func cpuTime() time.Duration {
-	var usage unix.Rusage
-	_ = unix.Getrusage(unix.RUSAGE_SELF, &usage) // it fails only on bad arguments
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }

@@ -113,7 +113,13 @@ type Counts struct {
 	RequestLate, LinkLate tally.Histogram
 	// LastRequest is when the last request was really begun.
 	LastRequest time.Duration
+	Usage       Usage
+}
+
+// Usage is what a process has used.
+type Usage struct {
 	CPU         time.Duration
+	Allocations int64
 }
 
 // Holdings is what a cache holds.

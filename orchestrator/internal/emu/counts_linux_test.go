@@ -113,3 +113,16 @@ policies: [lce]
 		}
 	}
 }
+
+func TestARouterAllocatesNothingPerPacket(t *testing.T) {
+	router := runAll(t, fabric.Netns, `
+topology: {name: line, params: {routers: 1}, link: {delay: 0ms}}
+catalog: {objects: 1000000}
+workload: {alpha: 0, arrivals: closed, users: 64, requests: 100000, timeout: 1m}
+policies: [lce]
+`)[0].Nodes[0].Process
+	// Tables and buffers grow at first, and each second's status takes a few.
+	if router.Frames < 190_000 || router.Allocations > router.Frames/100 {
+		t.Errorf("%+v", router)
+	}
+}

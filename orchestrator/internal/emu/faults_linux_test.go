@@ -11,7 +11,9 @@ import (
 
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/report"
 )
 
@@ -68,12 +70,17 @@ func TestANodeThatDiesOrFreezesFailsTheRunByName(t *testing.T) {
 }
 
 func TestAPolicysPanicIsQuoted(t *testing.T) {
+	s, err := scenario.Parse("test.yaml", []byte(`{topology: {name: line, params: {routers: 1}}, policies: [faulty]}`), ".")
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := plan.New(t.Context(), s, policies())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer p.Close()
 	for _, backend := range []string{fabric.Netns, fabric.Docker} {
-		p := plantest.New(t, steady, "topology.params.routers=1")
-		run := &p.Runs[0]
-		setups := run.Nodes()
-		setups[0].Policy.Name = "faulty"
-		err := start(t, backend, p).Replay(t.Context(), run, setups, nil)
+		_, err := start(t, backend, p).Run(t.Context(), &p.Runs[0], nil)
 		for _, want := range []string{"node r1 died", "about to fail", "a mistake in the policy"} {
 			if err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: got %v, want %q", backend, err, want)

@@ -15,7 +15,6 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
-	"github.com/cachenet/cachenet/orchestrator/internal/fidelity"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 )
 
@@ -100,7 +99,8 @@ func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node
 
 // Counts returns what the nodes have counted since they last started.
 func (n *Network) Counts(ctx context.Context, run *plan.Run, setups []setup.Node) (collect.Counted, error) {
-	return n.counts(ctx, run, setups, new(fidelity.Timing))
+	counted, _, err := n.counts(ctx, run, setups)
+	return counted, err
 }
 
 // Held lists a router's cache.

@@ -31,12 +31,16 @@ func (f *faulty) Arrive(*policy.Interest) bool {
 
 func (f *faulty) Keep(*policy.Interest, *policy.Data) bool { return true }
 
-func TestMain(m *testing.M) {
+func policies() *policy.Registry {
 	registry := policy.Builtin()
 	if err := registry.Add(policy.Definition{Name: "faulty", Summary: "fails", New: func(*policy.Node, policy.Values) policy.Policy { return new(faulty) }}); err != nil {
 		panic(err)
 	}
-	fabric.Reenter(func() error { return agent.Main(registry) })
+	return registry
+}
+
+func TestMain(m *testing.M) {
+	fabric.Reenter(func() error { return agent.Main(policies()) })
 	m.Run()
 }
 

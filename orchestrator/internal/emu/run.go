@@ -31,13 +31,17 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 	if err != nil {
 		return report.Run{}, err
 	}
-	counted, err := n.counts(ctx, run, setups, timing)
+	counted, each, err := n.counts(ctx, run, setups)
 	if err != nil {
 		return report.Run{}, err
 	}
 	result, err := counted.Finished(ctx)
 	if err != nil {
 		return report.Run{}, err
+	}
+	for i, c := range each {
+		timing.Add(c)
+		result.Nodes[i].Process = &report.Process{CPUSeconds: c.Usage.CPU.Seconds(), Frames: c.Status.Sent, Allocations: c.Usage.Allocations}
 	}
 	var twin *report.Run
 	if info := run.Source.Info(); !timing.CutShort || info.Stop == 0 && info.Interests <= maxTwinInterests {
@@ -51,15 +55,14 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 	return result, nil
 }
 
-// counts asks the nodes what they have counted, and adds how they kept time to timing.
-func (n *Network) counts(ctx context.Context, run *plan.Run, setups []setup.Node, timing *fidelity.Timing) (collect.Counted, error) {
+// counts asks the nodes what they have counted.
+func (n *Network) counts(ctx context.Context, run *plan.Run, setups []setup.Node) (collect.Counted, []*control.Counts, error) {
 	each, err := gather[control.Counts](ctx, n, n.peers, countPatience, control.KindCounts)
 	counted := collect.Counted{Run: run, Backend: n.backend, Setups: setups, Counts: make([]*tally.Node, len(each))}
 	for i, c := range each {
 		counted.Counts[i] = &c.Node
-		timing.Add(c)
 	}
-	return counted, err
+	return counted, each, err
 }
 
 // prepare gives every node its part, with empty tables, and waits at the barrier.

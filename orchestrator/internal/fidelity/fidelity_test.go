@@ -22,7 +22,7 @@ func sound() *evidence {
 		return report.Run{Summary: report.Summary{Outcomes: o}, Latency: []report.Quantile{{Q: 0, MS: 20}, {Q: 0.5, MS: 40}, {Q: 1, MS: 60}}}
 	}
 	e := &evidence{run: result(), twin: result()}
-	e.node = control.Counts{Status: control.Status{Started: 100_000, Sent: 500, Received: 500}, LastRequest: 10 * time.Second, CPU: time.Second}
+	e.node = control.Counts{Status: control.Status{Started: 100_000, Sent: 500, Received: 500}, LastRequest: 10 * time.Second, Usage: control.Usage{CPU: time.Second}}
 	e.timing = Timing{Rate: 10_000, Speedup: 1, Elapsed: 10 * time.Second, Offered: 100_000, OfferedIn: 10 * time.Second}
 	for range 1000 {
 		e.node.LinkLate.Add(100 * time.Microsecond)

@@ -34,7 +34,7 @@ func (t *Timing) Add(c *control.Counts) {
 	t.requestLate.Merge(&c.RequestLate)
 	t.linkLate.Merge(&c.LinkLate)
 	t.lastRequest = max(t.lastRequest, c.LastRequest)
-	t.cpu, t.busiest = t.cpu+c.CPU, max(t.busiest, c.CPU)
+	t.cpu, t.busiest = t.cpu+c.Usage.CPU, max(t.busiest, c.Usage.CPU)
 	t.malformed += c.Node.Malformed
 }
 

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// startup builds 98 routers, a producer and a consumer with 149 links, sends one request, takes
+// it all down and writes the report.
+func startup(b *bench) error {
+	const routers = 98
+	var links []string
+	for i := 1; i < routers; i++ {
+		links = append(links, fmt.Sprintf("[r%d, r%d]", i, (i-1)/2))
+	}
+	for i := 0; len(links) < 147; i++ {
+		links = append(links, fmt.Sprintf("[r%d, r%d]", i+48, (i+55)%routers))
+	}
+	scenario := fmt.Sprintf(`{topology: {links: [%s], producers: [r0], consumers: [r97]}, workload: {requests: 1}, policies: [lce]}`, strings.Join(links, ", "))
+	mininet, err := data("baselines/mininet_up.py")
+	if err != nil {
+		return err
+	}
+	m, err := inTurn(func() (float64, error) {
+		runs, c, err := b.run("netns", scenario)
+		if err == nil && (len(runs[0].Nodes) != 100 || len(runs[0].Links) != 149) {
+			err = fmt.Errorf("the network has %d nodes and %d links", len(runs[0].Nodes), len(runs[0].Links))
+		}
+		return c.seconds, err
+	}, func() (float64, error) {
+		c, err := timed("/usr/bin/python3", mininet, "100")
+		return c.seconds, err
+	}, func() (float64, error) {
+		c, err := b.floor("up", "100")
+		return c.seconds, err
+	})
+	if err == nil {
+		fmt.Printf("  %.2f s: %.1f times as fast as Mininet's %.1f s; idle Go processes take %.2f s\n", m[0], m[1]/m[0], m[1], m[2])
+	}
+	return err
+}
+
+// lab leaves a network up while measure runs, and returns the seconds that it took to come up.
+func (b *bench) lab(backend, scenario string, measure func() error) (float64, error) {
+	path, err := b.write(scenario)
+	if err != nil {
+		return 0, err
+	}
+	name := filepath.Base(b.dir)
+	up, err := timed(b.program, "up", path, "--name", name, "--backend", backend)
+	if err != nil {
+		return 0, err
+	}
+	measuring := measure()
+	_, err = timed(b.program, "down", name)
+	return up.seconds, errors.Join(measuring, err)
+}
+
+// large measures idle labs of about 100 and 1,000 nodes.
+func large(b *bench) error {
+	kdl, err := data("data/topologies/Kdl.graphml")
+	if err != nil {
+		return err
+	}
+	for _, topology := range []string{"{name: grid, params: {rows: 7, columns: 7}}", fmt.Sprintf("{file: %q, consumers: edge}", kdl), fmt.Sprintf("{file: %q, consumers: all}", kdl)} {
+		var before, after usage
+		const idle = 10 * time.Second
+		seconds, err := b.lab("netns", "topology: "+topology, func() error {
+			time.Sleep(5 * time.Second)
+			before = b.usage()
+			time.Sleep(idle)
+			after = b.usage()
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		fmt.Printf("  %d nodes: up in %.1f s, %.2f MB of proportional memory a node, %.3f%% of a core when idle\n",
+			after.nodes, seconds, after.megabytes/float64(after.nodes), 100*float64(after.cpu-before.cpu)/float64(idle))
+	}
+	return nil
+}
+
+// usage sums over all processes of the build, nodes or not.
+type usage struct {
+	nodes     int
+	megabytes float64
+	cpu       time.Duration
+}
+
+func (b *bench) usage() (u usage) {
+	read := func(path string) string {
+		text, _ := os.ReadFile(path) // a process that has ended uses nothing
+		return string(text)
+	}
+	number := func(text string) float64 {
+		word, _, _ := strings.Cut(strings.TrimSpace(text), " ")
+		n, _ := strconv.ParseFloat(word, 64)
+		return n
+	}
+	processes, _ := filepath.Glob("/proc/[0-9]*")
+	for _, dir := range processes {
+		if program, _ := os.Readlink(dir + "/exe"); program != b.program {
+			continue
+		}
+		u.nodes += strings.Count(read(dir+"/cmdline"), "fabric:node")
+		_, kibibytes, _ := strings.Cut(read(dir+"/smaps_rollup"), "\nPss:")
+		u.megabytes += number(kibibytes) * 1024 / 1e6
+		threads, _ := filepath.Glob(dir + "/task/*/schedstat")
+		for _, thread := range threads {
+			u.cpu += time.Duration(number(read(thread)))
+		}
+	}
+	return u
+}

@@ -1,0 +1,58 @@
+package main
+
+import "fmt"
+
+// tree7 is a binary tree of seven routers, with 10,000 objects and 100 a cache.
+const tree7 = `{topology: {name: tree}, workload: {alpha: 0.8, rate: 1, requests: 3000000}, policies: [lce]}`
+
+func simulator(b *bench) error {
+	m, err := inTurn(func() (float64, error) {
+		runs, c, err := b.run("sim", tree7)
+		if err != nil {
+			return 0, err
+		}
+		return float64(runs[0].Summary.Requests) / c.cpuSeconds, nil
+	})
+	if err == nil {
+		fmt.Printf("  %.0f requests a CPU-second, the report included\n", m[0])
+	}
+	return err
+}
+
+func jobs(b *bench) error {
+	with := func(jobs string) func() (float64, error) {
+		return func() (float64, error) {
+			_, c, err := b.run("sim", tree7, "--set", "sweep={cache.size: [50, 100, 200, 400]}", "--set", "seeds=2", "--jobs", jobs)
+			return c.seconds, err
+		}
+	}
+	m, err := inTurn(with("1"), with("2"))
+	if err == nil {
+		fmt.Printf("  8 runs take %.1f s with one job and %.1f s with two: %.2f times as fast\n", m[0], m[1], m[0]/m[1])
+	}
+	return err
+}
+
+// growth multiplies one thing at a time by ten.
+func growth(b *bench) error {
+	const base = `
+topology: {name: tree, params: {depth: 2, fanout: 50}}
+catalog: {objects: 1000000}
+workload: {alpha: 0.8, requests: 2000000}
+cache: {size: 1000}
+policies: [lce]
+`
+	for _, setting := range []string{"name=base", "topology.params.fanout=500", "catalog.objects=10000000", "cache.size=10000", "workload.requests=20000000"} {
+		var peaks []float64
+		m, err := inTurn(func() (float64, error) {
+			_, c, err := b.run("sim", base, "--set", setting)
+			peaks = append(peaks, c.peakMB)
+			return c.cpuSeconds, err
+		})
+		if err != nil {
+			return err
+		}
+		fmt.Printf("  %-28s %5.1f CPU-seconds %5.0f MB\n", setting, m[0], median(peaks))
+	}
+	return nil
+}
