@@ -41,6 +41,9 @@ func (r *reaper) start(ns *wiring.Namespace, args []string, attr *syscall.ProcAt
 	r.forking.RLock()
 	defer r.forking.RUnlock()
 	err = ns.Do(func() (err error) {
+		if child.Role(args[1]) == child.Node {
+			defer child.Slacken()()
+		}
 		pid, err = syscall.ForkExec(child.Executable, args, attr)
 		return err
 	})
