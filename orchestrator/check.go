@@ -61,7 +61,7 @@ func outline(p *plan.Plan) *Outline {
 		run := &p.Runs[i]
 		o.Runs = append(o.Runs, run.Name)
 		interests += float64(run.Source.Info().Interests)
-		emulated += float64(run.Source.Info().Span)
+		emulated += float64(run.Span)
 	}
 	const most = 1 << 62
 	o.Interests = int64(min(interests, most))
