@@ -105,7 +105,7 @@ func (p *point) overTime() *page.Section {
 		s.Text = append(s.Text, "The warm-up is shaded, and left out of every other figure.")
 	}
 	if _, seeds := p.seeds(); seeds > 1 {
-		s.Text = append(s.Text, "Each line is the mean over the seeds, with its 95% interval.")
+		s.Text = append(s.Text, "Each line is the mean over the seeds, with its 95% interval unless the bands would swamp the chart.")
 	}
 	const listed = 30
 	var events []string

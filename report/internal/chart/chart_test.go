@@ -64,6 +64,19 @@ func TestAnyValuesGiveADrawing(t *testing.T) {
 	})
 }
 
+func TestBandsThatWouldSwampAChartAreLeftOut(t *testing.T) {
+	for margin, want := range map[float64]bool{1: true, 30: false} {
+		line := Series{Style: Nth(0)}
+		for i := range 50 {
+			line.Samples = append(line.Samples, Sample{float64(i), float64(i), margin})
+		}
+		c := Chart{Series: []Series{line}}
+		if got := bytes.Contains(c.Draw(canvas.SVG).SVG(), []byte("opacity")); got != want {
+			t.Errorf("with a margin of %v, a band is drawn: %v", margin, got)
+		}
+	}
+}
+
 func TestTwentySeriesHaveStylesOfTheirOwn(t *testing.T) {
 	for i := range 20 {
 		for j := range i {

@@ -21,8 +21,10 @@ type Live struct {
 	Kind string `json:"kind"`
 	// Keys are the series' keys for a legend, as SVG without any text, or nil for no legend.
 	Keys []string `json:"keys"`
-	// Bands says which series have their intervals drawn as a band, and Values is what is written at each bar.
-	Bands  []bool      `json:"bands"`
+	// Dense says which series have few markers, and bands for intervals if the chart is Banded.
+	Dense  []bool `json:"dense"`
+	Banded bool   `json:"banded"`
+	// Values is what is written at the end of each bar.
 	Values [][]string  `json:"values,omitempty"`
 	XTicks []Tick      `json:"xTicks"`
 	YTicks []Tick      `json:"yTicks"`
@@ -77,6 +79,7 @@ func (c *Chart) Live() (Live, error) {
 		yAxis.Type, yAxis.Data, yAxis.Inverse = "category", names, opts.Bool(true)
 	} else {
 		x, y = c.lineScales()
+		live.Banded = c.banded()
 		xAxis.Name, yAxis.Name = plain.Text(c.X.Label), plain.Text(c.Y.Label)
 		yAxis.Type, yAxis.Min, yAxis.Max = y.kind(), y.low, y.high
 	}
@@ -91,7 +94,7 @@ func (c *Chart) Live() (Live, error) {
 		charts.WithLegendOpts(opts.Legend{Show: opts.Bool(false)}), charts.WithTooltipOpts(opts.Tooltip{Show: opts.Bool(true), Trigger: "axis"}))
 	for _, s := range c.Series {
 		plot.AddSeries(plain.Text(s.Name), nil, c.seriesOptions(s))
-		live.Dashes, live.Bands = append(live.Dashes, s.dash), append(live.Bands, !c.rows() && s.dense())
+		live.Dashes, live.Dense = append(live.Dashes, s.dash), append(live.Dense, !c.rows() && s.dense())
 		if c.hasLegend() {
 			live.Keys = append(live.Keys, c.key(s))
 		}
@@ -141,7 +144,6 @@ func (c *Chart) seriesOptions(s Series) charts.SeriesOpts {
 		switch {
 		case !c.rows():
 			out.LineStyle = &opts.LineStyle{Width: float32(s.line().Width)}
-			out.ShowSymbol = opts.Bool(!s.dense() && s.marker != noMarker || len(s.stretches()) > 1 || len(s.Samples) == 1)
 		case c.dots():
 			out.Type = "scatter"
 		default:

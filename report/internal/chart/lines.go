@@ -39,6 +39,22 @@ func (c *Chart) lineScales() (x, y scale) {
 	return c.X.scale(left, right, false), c.Y.scale(low, high, true)
 }
 
+// banded says that the dense lines' intervals are drawn. They are not if together they would
+// cover half the chart, as those of a few short runs do.
+func (c *Chart) banded() bool {
+	_, y := c.lineScales()
+	y.start, y.end = 0, 1
+	var covered float64
+	for _, series := range c.Series {
+		for _, s := range series.Samples {
+			if low, high := s.ends(); series.dense() && high > low {
+				covered += (y.pixel(high) - y.pixel(low)) / float64(len(series.Samples))
+			}
+		}
+	}
+	return covered < 0.5
+}
+
 func (c *Chart) drawLines(d *canvas.Drawing, top float64) {
 	const plotHeight = 220
 	x, y := c.lineScales()
@@ -64,8 +80,11 @@ func (c *Chart) drawLines(d *canvas.Drawing, top float64) {
 		Size: textSize, Colour: canvas.Ink, Anchor: canvas.Middle, Upright: true})
 	x.drawBelow(d, y.start, c.X.Label)
 	c.drawMoments(d, x, y)
+	banded := c.banded()
 	for _, s := range c.Series {
-		s.drawErrors(d, x, y)
+		if banded || !s.dense() {
+			s.drawErrors(d, x, y)
+		}
 	}
 	for i, s := range c.Series {
 		s.drawLine(d, x, y, float64(i+1)/float64(len(c.Series)+1))

@@ -5,11 +5,11 @@
 /**
  * @typedef {{at: number, label: string}} Tick
  * @typedef {[?number, ?number, ?number]} Item x, y and the margin of the value
- * @typedef {{name: string, color: string, data: Item[], [option: string]: unknown}} Series
+ * @typedef {{name: string, color: string, symbol: string, data: Item[], [option: string]: unknown}} Series
  * @typedef {{min: number, max: number, data?: string[], [option: string]: unknown}} Axis
  * @typedef {{option: {series: Series[], xAxis: Axis[], yAxis: Axis[]}, kind: string, keys: ?string[], xTicks: ?Tick[],
- *   yTicks: ?Tick[], dashes: number[][], bands: boolean[], values: string[][], colours?: string[], pitch: number, warmup?: number,
- *   events?: number[], height: number}} Live
+ *   yTicks: ?Tick[], dashes: number[][], dense: boolean[], banded: boolean, values: string[][], colours?: string[],
+ *   pitch: number, warmup?: number, events?: number[], height: number}} Live
  */
 
 const INK = "#1c2430", MUTED = "#5b6675", RULE = "#9aa3af", GRID = "#e6e9ee";
@@ -82,7 +82,7 @@ function adornment(live, index, shown) {
       const [px, py] = api.coord(lines ? [x, value] : [value, y]);
       return [px, py + shift];
     };
-    if (live.bands[index]) {
+    if (live.dense[index]) {
       const outline = (/** @type {Item[]} */ run) => [...run.map((item) => end(item, -1)), ...run.map((item) => end(item, 1)).reverse()];
       return {type: "group", children: stretches(data).map((run) => ({type: "polygon", shape: {points: outline(run)}, style: {fill: color, opacity: 0.1}}))};
     }
@@ -102,8 +102,19 @@ function adornment(live, index, shown) {
     return {type: "group", children};
   };
   // A band is drawn whole, for the first item alone.
-  const items = live.bands[index] ? data.slice(0, 1) : data;
+  const items = live.dense[index] ? data.slice(0, 1) : data;
   return {type: "custom", renderItem, silent: true, z: 3, tooltip: {show: false}, data: items.map(([x, y]) => [x, y])};
+}
+
+/**
+ * Chooses the values of a line that get a marker: a few of a dense line's, and any between two gaps.
+ * @type {(live: Live, index: number) => (value: Item, item: {dataIndex: number}) => string}
+ */
+function markers(live, index) {
+  const {series} = live.option, {data, symbol} = series[index];
+  const every = live.dense[index] ? Math.floor(data.length / 4) : 1, phase = Math.floor(every * (index + 1) / (series.length + 1));
+  const gap = (/** @type {number} */ i) => (data[i]?.[1] ?? null) === null;
+  return (_, {dataIndex: i}) => gap(i - 1) && gap(i + 1) || symbol !== "emptyCircle" && i % every === phase ? symbol : "none";
 }
 
 /** @type {(live: Live) => object} */
@@ -133,11 +144,13 @@ function options(live, shown, width) {
   const drawn = series.map((s, i) => ({
     ...s, data: shown[i] ? s.data : [], encode: {x: 0, y: 1}, emphasis: {disabled: true},
     lineStyle: {...s.lineStyle, type: live.dashes[i] ?? "solid"},
+    ...lines && {symbol: markers(live, i)},
     ...live.colours && {itemStyle: {color: (/** @type {{data: Item}} */ item) => live.colours[item.data[1]]}},
     ...live.kind === "dots" && {symbolOffset: [0, offset(live, i, shown)], itemStyle: {opacity: 1}, z: 4},
+    // A bar series without data would keep its room in each row.
     ...!shown[i] && {type: "scatter", stack: undefined},
   }));
-  const extras = series.flatMap((_, i) => shown[i] && live.kind !== "stacked" ? [adornment(live, i, shown)] : []);
+  const extras = series.flatMap((_, i) => shown[i] && live.kind !== "stacked" && (live.banded || !live.dense[i]) ? [adornment(live, i, shown)] : []);
   return {
     animation: false, xAxis: x, yAxis: y, series: [...drawn, ...extras, ...lines ? [moments(live)] : []],
     textStyle: {fontFamily: "Arial, 'Liberation Sans', Helvetica, sans-serif"},
@@ -155,7 +168,11 @@ function enliven(figure) {
   plot.style.height = `${live.height}px`;
   figure.querySelector(".still").after(element("div", "interactive", legend, plot));
   const chart = echarts.init(plot, null, {renderer: "svg"});
-  const draw = () => chart.setOption(options(live, shown, plot.clientWidth), true);
+  const draw = () => {
+    // Otherwise ECharts reuses the shapes of one series' error bars for another's.
+    chart.clear();
+    chart.setOption(options(live, shown, plot.clientWidth));
+  };
   live.keys?.forEach((key, i) => {
     const button = element("button", "", new DOMParser().parseFromString(key, "image/svg+xml").documentElement, live.option.series[i].name ?? "");
     button.setAttribute("aria-pressed", "true");

@@ -34,6 +34,11 @@ function showPolicy(figure, chosen, look) {
   figure.querySelector("svg").setAttribute("aria-label", `The network under ${chosen.textContent}`);
 }
 
+// On a narrow screen a map scrolls sideways, and its edges are mostly empty.
+function centreMaps() {
+  document.querySelectorAll(".network .scroll").forEach((map) => { map.scrollLeft = (map.scrollWidth - map.clientWidth) / 2; });
+}
+
 for (const figure of document.querySelectorAll(".network")) {
   /** @type {Look[]} */
   const looks = JSON.parse(figure.querySelector("script").textContent);
@@ -42,6 +47,8 @@ for (const figure of document.querySelectorAll(".network")) {
 
 document.querySelector("select")?.addEventListener("change", function () {
   document.querySelectorAll(".point").forEach((point, i) => point.toggleAttribute("hidden", i !== this.selectedIndex));
+  centreMaps();
 });
+centreMaps();
 
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((details) => { details.open = true; }));
