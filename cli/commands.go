@@ -15,6 +15,7 @@ func (t *tool) commands() []command {
 		t.runCommand(),
 		t.checkCommand(),
 		t.reportCommand(),
+		t.studyCommand(),
 		t.examplesCommand(),
 		t.policiesCommand(),
 		t.topoCommand(),

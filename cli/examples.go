@@ -8,15 +8,16 @@ import (
 )
 
 func (t *tool) examplesCommand() command {
+	names := func() []string { return append(examples.Names(), examples.Studies()...) }
 	return command{
 		name: "examples", args: "[NAME]",
 		summary:  "List the built-in scenarios, or print one to edit",
 		examples: []string{"examples", "examples cernet2 > mine.yaml"},
-		suggest:  examples.Names,
+		suggest:  names,
 		action: func(c *cli.Context) error {
 			if !c.Args().Present() {
 				var rows [][]string
-				for _, name := range examples.Names() {
+				for _, name := range names() {
 					rows = append(rows, []string{name, examples.Summary(name)})
 				}
 				t.Table(rows)
@@ -24,7 +25,7 @@ func (t *tool) examplesCommand() command {
 			}
 			text := examples.Text(c.Args().First())
 			if text == nil {
-				return badinput.Errorf("%s", badinput.Unknown("example", c.Args().First(), examples.Names()))
+				return badinput.Errorf("%s", badinput.Unknown("example", c.Args().First(), names()))
 			}
 			t.Printf("%s", text)
 			return nil

@@ -1,0 +1,85 @@
+package study
+
+import (
+	"strings"
+
+	"github.com/cachenet/cachenet/report"
+)
+
+const (
+	cacheSize  = "cache.size"
+	objectSize = "catalog.size"
+)
+
+func fgpc() Study {
+	// Objects, caches, time and beta shrink together, so that each object is asked for as often
+	// as in the paper and D-FGPC has the same thresholds.
+	const (
+		fifth = "catalog.objects=100000 workload.start=20s..27s workload.warmup=3000s workload.duration=1000s measure.interval=200s " +
+			"policies.dfgpc.beta=3 "
+		fiftieth = "catalog.objects=10000 workload.start=2s..9s workload.warmup=300s workload.duration=100s measure.interval=20s " +
+			"policies.dfgpc.beta=0.3 workload.speedup=100 topology.params.pc_nodes=false topology.link.rate=unlimited seeds=1 "
+	)
+	return Study{
+		Name:  "fgpc",
+		paper: "Ong Mau, Chen, Taleb, Wang and Leung, “FGPC: Fine-Grained Popularity-based Caching Design for Content Centric Networking”",
+		Parts: []Part{
+			{Example: "fgpc", changes: map[Size]string{
+				Reduced:  fifth + "workload.popular=250 seeds=5",
+				Emulated: fiftieth + "workload.popular=25 sweep.cache.size=0.05%,0.1%,0.25%,0.3%",
+			}},
+			{Example: "fgpc-objects", title: "By object size", changes: map[Size]string{
+				Reduced:  fifth + "workload.popular=250 cache.size=150MB seeds=3",
+				Emulated: fiftieth + "workload.popular=25 cache.size=15MB sweep.catalog.size=0.5MB,3MB",
+			}},
+			{Example: "fgpc-literal", title: "With 20% of the catalogue popular", changes: map[Size]string{
+				Reduced:  fifth + "sweep.cache.size=0.05%,0.15%,0.25%",
+				Emulated: fiftieth + "sweep.cache.size=0.05%,0.25%",
+			}},
+		},
+		smaller: map[Size][]string{
+			Reduced: {"A fifth of the objects, the caches, the time and D-FGPC's beta: 100,000 objects, 250 of them popular, for 4,000 s.",
+				"3 to 5 seeds, and three cache sizes for the literal reading."},
+			Emulated: {"A fiftieth of the objects, the caches, the time and D-FGPC's beta: 10,000 objects, 25 of them popular, for 400 s played 100 times as fast.",
+				"Four cache sizes and two object sizes. An edge router's PCs share one consumer, and links have no rate limit."},
+		},
+		assumptions: []string{
+			"1,250 objects (0.25%) are popular, since the paper says that a cache of that size holds most popular content. " +
+				"If 20% were, as the Pareto principle reads literally, no policy could pass a hit ratio of 1.2%; that reading is run too.",
+			"Requests are even within the popular objects, and within the others.",
+			"The paper's figure of the network is missing. There are three aggregation routers, and links take 1 ms.",
+			"D-FGPC has beta 15, which gives a threshold of 5 at 750 MB and 250 requests a minute.",
+			"The final hit ratio is that of the last quarter of the run. Over time, each point is of its own interval, a twentieth of the run.",
+			"A policy converges faster if its hit ratio in the first quarter is a larger share of its final one, on average over the cache sizes.",
+		},
+		claims: fgpcClaims, figures: fgpcFigures,
+	}
+}
+
+func intervalHitRatio(i report.Interval) float64 { return 100 * number(i.HitRatio) }
+
+func fgpcFigures(parts []runs) []report.Figure {
+	const timeAxis, hits, final = "Time (s)", "Hit ratio (%)", "Final hit ratio (%)"
+	const share = "Cache size (% of the catalogue)"
+	r := parts[0]
+	var figures []report.Figure
+	for _, label := range r.labels() {
+		f := figure("fig4-"+strings.ToLower(label), "Figure 4: "+label+" over time, by cache size", timeAxis, hits)
+		for _, size := range r.swept(cacheSize) {
+			f.Series = append(f.Series, report.Series{Name: size, Samples: r.under(label).at(cacheSize, size).overTime(intervalHitRatio)})
+		}
+		figures = append(figures, f)
+	}
+	along := func(r runs, key string) []report.Series {
+		return r.eachPolicy(func(r runs) []report.Sample { return r.along(key, hitRatio) })
+	}
+	return append(figures,
+		figure("fig5-policies", "Figure 5: the policies over time, with caches of 0.1%", timeAxis, hits,
+			r.at(cacheSize, "0.1%").eachPolicy(func(r runs) []report.Sample { return r.overTime(intervalHitRatio) })...),
+		captioned(figure("fig6-cache-size", "Figure 6: final hit ratio by cache size", share, final, along(r, cacheSize)...),
+			"The lines of MPC, FGPC and D-FGPC may hide each other."),
+		figure("fig7-object-size", "Figure 7: final hit ratio by object size", "Object size (MB)", final, along(parts[1], objectSize)...),
+		captioned(figure("fig6-literal", "Figure 6, if 20% of the catalogue is popular", share, final, along(parts[2], cacheSize)...),
+			"Hardly an object is asked for five times, so MPC keeps next to nothing."),
+	)
+}

@@ -1,0 +1,116 @@
+package study
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cachenet/cachenet/internal/stats"
+	"github.com/cachenet/cachenet/report"
+)
+
+// tolerance is how far our value may be from the paper's, as a share of the paper's.
+const tolerance = 0.1
+
+// rule is verdict in words, for the report.
+const rule = "Verdicts follow one rule. A difference is shown if its 95% interval, paired by seed, is on one side of 0; with one seed its sign decides. " +
+	"An order holds if every difference is shown, and holds in direction if only the means agree. " +
+	"A value holds if the order that it expresses holds and our mean is within a tenth of the paper's; it holds in direction if only the order does."
+
+// claim is a statement of a paper: an order of some values, and perhaps a value of its own.
+type claim struct {
+	text, paper string
+	// order is the direction of the claim.
+	order []step
+	// ours should lie in target. Without one, the claim is its order alone.
+	ours   values
+	target *span
+	// unit is that of ours, or else of the order's differences.
+	unit string
+}
+
+// step says that one value is above another.
+type step struct {
+	name      string
+	high, low values
+	// orEqual lets the two be the same.
+	orEqual bool
+}
+
+// span is the values that agree with the paper's.
+type span struct{ low, high float64 }
+
+func about(paper float64) *span { return aboutFrom(0, paper) }
+
+// aboutFrom is for a value whose effect is its distance from neutral, such as 88% of another's.
+func aboutFrom(neutral, paper float64) *span {
+	slack := tolerance * math.Abs(paper-neutral)
+	return &span{paper - slack, paper + slack}
+}
+
+func atLeast(paper float64) *span { return &span{paper, math.Inf(1)} }
+
+func (s step) difference() stats.Estimate { return stats.Paired(s.high, s.low) }
+
+// grade is a verdict that can be compared.
+type grade int
+
+const (
+	fails grade = iota
+	leans
+	holds
+)
+
+func (s step) grade() grade {
+	d := s.difference()
+	shown := d.N == 1 || d.Excludes(0)
+	switch {
+	case d.Mean > 0 && shown, d.Mean >= 0 && s.orEqual:
+		return holds
+	case d.Mean > 0, s.orEqual && !shown:
+		return leans
+	}
+	return fails
+}
+
+// measured reports whether the runs gave every value that the claim needs.
+func (c claim) measured() bool {
+	undefined := slices.ContainsFunc(c.order, func(s step) bool { return s.difference().N == 0 })
+	return len(c.order) > 0 && !undefined && (c.target == nil || stats.Mean(c.ours).N > 0)
+}
+
+// weakest is the step that fares worst and, of those, has the least difference.
+func (c claim) weakest() step {
+	return slices.MinFunc(c.order, func(a, b step) int {
+		return cmp.Or(cmp.Compare(a.grade(), b.grade()), cmp.Compare(a.difference().Mean, b.difference().Mean))
+	})
+}
+
+func (c claim) verdict() report.Verdict {
+	g := c.weakest().grade()
+	if mean := stats.Mean(c.ours).Mean; c.target != nil && (mean < c.target.low || mean > c.target.high) {
+		g = max(fails, g-1)
+	}
+	return [...]report.Verdict{fails: report.DoesNotHold, leans: report.DirectionHolds, holds: report.Holds}[g]
+}
+
+// judged gives our value beside the paper's. That of an order is its weakest difference.
+func (c claim) judged() report.Claim {
+	judged := report.Claim{Text: c.text, Paper: c.paper, Unit: c.unit, Verdict: c.verdict()}
+	ours, weakest := stats.Mean(c.ours), c.weakest()
+	switch {
+	case c.target == nil:
+		ours, judged.Detail = weakest.difference(), weakest.name
+	case weakest.grade() != holds:
+		judged.Detail = weakest.name + " is not shown to be above 0"
+	}
+	judged.Ours, judged.Margin = defined(ours.Mean), defined(ours.Margin)
+	return judged
+}
+
+func defined(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
