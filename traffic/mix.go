@@ -29,7 +29,7 @@ func (s *Source) openMix(check *checker) {
 	if w.File != "" {
 		check.fail("workload.file", "a file is replayed only by the kind trace, and the kind is %s; change the kind, or remove the file", w.Kind)
 	}
-	w.TraceFormat.drop(check)
+	w.dropFormat(check)
 	if len(w.Classes) > 0 {
 		s.openClasses(check, m)
 	} else if c := stockClass(check, "catalog", &s.catalog, 1, headObjects); check.err == nil {

@@ -96,8 +96,8 @@ func (f *TraceFormat) resolve() (trace.Options, error) {
 	return o, check.err
 }
 
-// drop clears the keys of a workload that has no trace.
-func (f *TraceFormat) drop(check *checker) {
+// dropFormat clears the keys of a workload that has no trace.
+func (f *TraceFormat) dropFormat(check *checker) {
 	const why = "without a trace"
 	methods := strings.Join(f.Methods, " ")
 	unused(check, "workload.format", &f.Format, why)

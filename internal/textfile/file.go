@@ -58,7 +58,7 @@ func Open(path string) (*File, error) {
 func New(name string, content io.Reader) (*File, error) {
 	f := &File{raw: bufio.NewReaderSize(&guard{name: name, r: content}, headSize)}
 	head, err := f.raw.Peek(10)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	var plain io.Reader
@@ -142,7 +142,7 @@ type guard struct {
 
 func (g *guard) Read(p []byte) (n int, err error) {
 	if g.err == nil {
-		if n, g.err = g.r.Read(p); g.err != nil && g.err != io.EOF {
+		if n, g.err = g.r.Read(p); g.err != nil && g.err != io.EOF { //nolint:errorlint // a wrapped EOF is a cut, not the end
 			g.err = g.explain(g.err)
 		}
 	}

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -60,10 +61,10 @@ func (l *Lines) read() (line []byte, ok bool) {
 	switch line, l.err = l.r.ReadSlice('\n'); {
 	case l.err == nil:
 		line = line[:len(line)-1]
-	case l.err == bufio.ErrBufferFull:
+	case errors.Is(l.err, bufio.ErrBufferFull):
 		l.err = badinput.Line(l.name, l.number+1, "the line is longer than the limit of 1 MiB; check that this is the right file")
 		return nil, false
-	case l.err != io.EOF || len(line) == 0:
+	case !errors.Is(l.err, io.EOF) || len(line) == 0:
 		return nil, false
 	}
 	l.number++
@@ -75,7 +76,7 @@ func (l *Lines) Line() int { return l.number }
 
 // Err is the failure that ended the reading, if any.
 func (l *Lines) Err() error {
-	if l.err == io.EOF {
+	if errors.Is(l.err, io.EOF) {
 		return nil
 	}
 	return l.err
@@ -94,7 +95,7 @@ func (a Ahead) Comment() bool { return ignored(a.Text) }
 // It invalidates the line last returned.
 func (l *Lines) Peek(n int) (lines []Ahead) {
 	head, err := l.r.Peek(MaxLine)
-	if err != nil && err != io.EOF && l.err == nil {
+	if err != nil && !errors.Is(err, io.EOF) && l.err == nil {
 		l.err = err
 	}
 	for number := l.number + 1; len(head) > 0 && len(lines) < n; number++ {

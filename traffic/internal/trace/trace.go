@@ -45,7 +45,7 @@ func FieldName(field int) string {
 	return [fields]string{"object", "time", "size", "client", "method"}[field]
 }
 
-// None, as a column, leaves a field unread.
+// None is the column of a field that is left unread.
 const None = "none"
 
 // Header says whether a table has one.
@@ -130,7 +130,7 @@ func scan(ctx context.Context, name string, o Options, open func() (*textfile.Fi
 	}
 	if file.Compression != "" && ctx.Err() == nil {
 		// Damage shows as nonsense before the checksum tells of it, and is the better explanation.
-		if _, damage := io.CopyN(io.Discard, file.Raw(), 16<<20); damage != nil && damage != io.EOF {
+		if _, damage := io.CopyN(io.Discard, file.Raw(), 16<<20); damage != nil && !errors.Is(damage, io.EOF) {
 			return nil, damage
 		}
 	}
