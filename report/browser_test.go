@@ -56,7 +56,7 @@ const lastWords = "the test has finished"
 
 // open opens the report in dir. A request for anything but a file never leaves the browser: it is
 // answered with the given script or, without one, fails as it would offline.
-func open(t *testing.T, browser context.Context, dir string, script []byte) *tab {
+func open(browser context.Context, t *testing.T, dir string, script []byte) *tab {
 	ctx, stop := chromedp.NewContext(browser)
 	t.Cleanup(stop)
 	ctx, stop = context.WithTimeout(ctx, 5*time.Minute)
@@ -148,7 +148,7 @@ func TestInABrowser(t *testing.T) {
 		{"hostile names without ECharts", written(t, hostile(), "none"), nil, "false", "", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			b := open(t, browser, c.dir, c.cdn)
+			b := open(browser, t, c.dir, c.cdn)
 			b.expectNone("undrawnCharts(" + c.live + ")")
 			b.expectNone("policySwitchFaults()")
 			b.expectNone("pointSwitchFaults()")

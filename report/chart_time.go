@@ -55,7 +55,7 @@ func (k clock) bins(e *entry) int {
 // chart draws the mean over the seeds of a curve that has a value for each bin.
 func (k clock) chart(m metric, curve func(run *Run, bins int) []float64) *chart.Chart {
 	c := &chart.Chart{Title: m.name + " over time", X: chart.Axis{Label: "Time (s)"}, Y: chart.Axis{Label: m.label()}}
-	c.Warmup = k.entries[0].mean(func(r *Run) float64 { return r.WarmupS }).Mean
+	c.Warmup = k.entries[0].mean(warmup).Mean
 	for _, event := range k.first().Events {
 		c.Events = append(c.Events, event.TimeS)
 	}
@@ -70,6 +70,18 @@ func (k clock) chart(m metric, curve func(run *Run, bins int) []float64) *chart.
 		}
 		return samples
 	})
+}
+
+// warmup is 0 for a run in which every request counted, however late the first one was due.
+func warmup(r *Run) float64 {
+	var requests int64
+	for _, interval := range r.Timeline {
+		requests += interval.Requests
+	}
+	if requests == r.Summary.Requests {
+		return 0
+	}
+	return r.WarmupS
 }
 
 // ratio draws a ratio of two things that each interval holds.

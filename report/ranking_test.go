@@ -84,6 +84,16 @@ func TestUnsettledCachesAreFlagged(t *testing.T) {
 	}
 }
 
+func TestOnlyARunWithAWarmupHasOneShaded(t *testing.T) {
+	r := withRatios([]float64{0.3})
+	for counted, want := range map[int64]float64{100_000: 20, 120_000: 0} {
+		r.Runs[0].Summary.Requests = counted
+		if got := compare(r).points[0].overTime().Charts[0].Warmup; got != want {
+			t.Errorf("with %d of 120,000 requests counted, %v s are shaded", counted, got)
+		}
+	}
+}
+
 func TestFailuresAreShown(t *testing.T) {
 	r := withRatios([]float64{0.3})
 	r.Runs[0].Summary.Failed = 2500

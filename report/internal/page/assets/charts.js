@@ -119,11 +119,12 @@ function markers(live, index) {
 
 /** @type {(live: Live) => object} */
 function moments(live) {
-  const label = {color: MUTED, fontSize: 11};
+  const label = {color: MUTED, fontSize: 11}, {min, max} = live.option.xAxis[0];
+  const position = live.warmup - min < (max - min) / 5 ? [0, -16] : "top";
   return {
     type: "line", data: [], silent: true, z: 0,
-    markArea: {itemStyle: {color: "#5b6675", opacity: 0.09}, label: {...label, opacity: 1},
-      data: live.warmup ? [[{name: "warm-up", xAxis: live.option.xAxis[0].min}, {xAxis: live.warmup}]] : []},
+    markArea: {itemStyle: {color: "#5b6675", opacity: 0.09}, label: {...label, position, opacity: 1},
+      data: live.warmup ? [[{name: "warm-up", xAxis: min}, {xAxis: live.warmup}]] : []},
     markLine: {symbol: "none", precision: 9, lineStyle: {color: MUTED, type: [3, 3]}, label: {...label, formatter: "{b}"},
       data: (live.events ?? []).map((at, i) => ({name: String(i + 1), xAxis: at}))},
   };
