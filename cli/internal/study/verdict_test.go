@@ -1,0 +1,73 @@
+package study
+
+import (
+	"math"
+	"testing"
+
+	"github.com/cachenet/cachenet/report"
+)
+
+func TestVerdicts(t *testing.T) {
+	// The seeds differ by far more than the policies, so only pairing can tell these apart.
+	base := values{10, 20, 30}
+	shown := step{name: "shown", high: values{11, 21.1, 30.9}, low: base}
+	unclear := step{name: "unclear", high: values{13, 19, 31}, low: base}
+	reversed := func(s step) step { return step{name: "reversed", high: s.low, low: s.high} }
+	orEqual := func(s step) step { s.orEqual = true; return s }
+	valued := func(ours float64, target *span, order step) claim {
+		return claim{ours: values{ours - 1, ours, ours + 1}, target: target, order: []step{order}}
+	}
+	ordered := func(steps ...step) claim { return claim{order: steps} }
+	for name, c := range map[string]struct {
+		claim claim
+		want  report.Verdict
+	}{
+		"an order that is shown":             {ordered(shown), report.Holds},
+		"an order of the means alone":        {ordered(shown, unclear), report.DirectionHolds},
+		"an order with one step reversed":    {ordered(shown, reversed(unclear), unclear), report.DoesNotHold},
+		"a tie":                              {ordered(step{high: base, low: base}), report.DoesNotHold},
+		"a tie that is allowed":              {ordered(orEqual(step{high: base, low: base})), report.Holds},
+		"at least, and perhaps below":        {ordered(orEqual(reversed(unclear))), report.DirectionHolds},
+		"at least, and shown to be below":    {ordered(orEqual(reversed(shown))), report.DoesNotHold},
+		"one seed above":                     {ordered(step{high: values{2}, low: values{1}}), report.Holds},
+		"one seed below":                     {ordered(orEqual(step{high: values{1}, low: values{2}})), report.DoesNotHold},
+		"a value within a tenth":             {valued(54.9, about(50), shown), report.Holds},
+		"a value too high":                   {valued(55.1, about(50), shown), report.DirectionHolds},
+		"a value too low":                    {valued(44.9, about(50), shown), report.DirectionHolds},
+		"the value, in an unclear order":     {valued(50, about(50), unclear), report.DirectionHolds},
+		"the value, in the wrong order":      {valued(50, about(50), reversed(shown)), report.DoesNotHold},
+		"another value, in an unclear order": {valued(70, about(50), unclear), report.DoesNotHold},
+		"a ratio with the paper's effect":    {valued(81, aboutFrom(100, 80), shown), report.Holds},
+		"a ratio with less of an effect":     {valued(83, aboutFrom(100, 80), shown), report.DirectionHolds},
+		"far above a lower bound":            {valued(99, atLeast(16), shown), report.Holds},
+		"just under a lower bound":           {valued(15.9, atLeast(16), shown), report.DirectionHolds},
+	} {
+		if got := c.claim.judged().Verdict; got != c.want {
+			t.Errorf("%s: %s, want %s", name, got, c.want)
+		}
+	}
+}
+
+func TestAnOrderShowsItsWeakestDifference(t *testing.T) {
+	got := claim{order: []step{
+		{name: "small but shown", high: values{0.1, 0.1, 0.1}, low: values{0, 0, 0}},
+		{name: "unclear", high: values{1, 2, 3}, low: values{0, 0, 0}},
+	}}.judged()
+	// Student's t for two degrees of freedom is 4.303.
+	if got.Detail != "unclear" || *got.Ours != 2 || math.Abs(*got.Margin-4.303/math.Sqrt(3)) > 0.001 {
+		t.Errorf("%s: %v ± %v", got.Detail, *got.Ours, *got.Margin)
+	}
+}
+
+func TestAClaimWithoutItsValuesIsNotMeasured(t *testing.T) {
+	whole := step{high: values{2}, low: values{1}}
+	for name, c := range map[string]claim{
+		"no order":        {},
+		"no such policy":  {order: []step{whole, {high: values{2}}}},
+		"undefined ratio": {order: []step{whole}, ours: values{math.NaN()}, target: about(1)},
+	} {
+		if c.measured() {
+			t.Errorf("%s: it counts as measured", name)
+		}
+	}
+}
