@@ -35,7 +35,7 @@ func (t *tool) upCommand() command {
 	return command{
 		name: "up", args: "SCENARIO",
 		summary:  "Leave a scenario's network running, as a lab",
-		about:    "The lab starts with empty caches, no workload and the scenario's first policy. It runs until `down`.",
+		about:    "The lab starts with empty caches, no workload and the scenario's first policy other than none.",
 		examples: []string{"up cernet2 --name demo", "up cernet2 --name big --backend docker --set cache.size=2000"},
 		flags: []cli.Flag{
 			&cli.StringFlag{Name: "name", Usage: "call the lab `LAB`", DefaultText: "the scenario's name"},

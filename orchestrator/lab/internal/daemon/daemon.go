@@ -5,7 +5,9 @@ package daemon
 import (
 	"context"
 	"errors"
+	"maps"
 	"net"
+	"slices"
 	"sync"
 	"time"
 
@@ -92,7 +94,10 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 	if d.plan, err = newPlan(d.life, d.Spec, policies, ""); err != nil {
 		return err
 	}
-	first := &d.plan.Runs[0]
+	// Scenarios often begin with none, as a baseline, and a lab is for watching caches.
+	first := &d.plan.Runs[max(0, slices.IndexFunc(d.plan.Runs, func(r plan.Run) bool {
+		return r.Policy.Name != "none" && maps.Equal(r.Params, d.plan.Runs[0].Params)
+	}))]
 	d.graph, d.catalogue = first.Network, newCatalogue(first)
 	d.relay = relay.New(d, len(d.graph.Links))
 	if d.network, err = emu.StartLab(d.life, d.Backend, d.Name, first, policies, listener{d.relay, &d.captures}); err != nil {

@@ -79,7 +79,10 @@ func (d *daemon) listed(name string) *plan.Run {
 
 // planFor plans the scenario anew, with one policy in place of its own.
 func (d *daemon) planFor(ctx context.Context, name string, values map[string]string) (*plan.Plan, error) {
-	entry := map[string]string{"name": name}
+	entry := map[string]string{"name": name, "label": name}
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		entry["label"] += " " + key + "=" + values[key]
+	}
 	maps.Copy(entry, values)
 	policies, _ := json.Marshal([]map[string]string{entry}) // text always encodes, and JSON is YAML
 	p, err := newPlan(ctx, d.Spec, d.plan.Registry, string(policies))
