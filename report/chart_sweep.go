@@ -111,7 +111,7 @@ func (k *cut) frame(name, label string) (*chart.Chart, []float64) {
 	}
 	slices.SortFunc(c.X.Ticks, func(a, b chart.Tick) int { return cmp.Compare(a.At, b.At) })
 	low, middle, high := c.X.Ticks[0].At, c.X.Ticks[(len(texts)-1)/2].At, c.X.Ticks[len(texts)-1].At
-	if c.X.Log = len(texts) > 2 && low > 0 && high >= 10*low && middle < high/4; c.X.Log {
+	if c.X.Log = len(texts) > 2 && low > 0 && high >= 10*low && middle <= high/4; c.X.Log {
 		c.X.Label += " (logarithmic)"
 	}
 	return c, places

@@ -62,6 +62,8 @@ func TestSweepCountsOnlyClearWins(t *testing.T) {
 	p.ratio = func(point, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*min(point, 1)) }
 	holds(t, terminal(t, p.results()), "cache.size lce lcd", "10 30.0 ± 0.0 30.0 ± 0.0", "40 30.0 ± 0.0 40.0 ± 0.0",
 		"lcd has the highest hit ratio at 2 of 3 points.", "At 1 point the best cannot be told")
+	p.ratio = func(point, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*(point-1)) }
+	holds(t, terminal(t, p.results()), "No policy is clearly the best", "lce at 1 point and lcd at 1 point.", "At 1 point")
 }
 
 func TestUnsettledCachesAreFlagged(t *testing.T) {

@@ -28,20 +28,7 @@ func (c *comparison) overview() *page.Section {
 			failing = append(failing, "("+p.name+")")
 		}
 	}
-	best := slices.MaxFunc(c.labels, func(a, b string) int { return wins[a] - wins[b] })
-	switch n := len(c.points); {
-	case len(c.labels) == 1:
-		s.Answer = fmt.Sprintf("%s at %d points of the sweep.", best, n)
-	case open == n:
-		s.Answer = "No policy has a clearly higher hit ratio than the others at any point of the sweep."
-	case wins[best] == n:
-		s.Answer = fmt.Sprintf("%s has the highest hit ratio at every point of the sweep.", best)
-	default:
-		s.Answer = fmt.Sprintf("%s has the highest hit ratio at %d of %d points.", best, wins[best], n)
-		if open > 0 {
-			s.Text = append(s.Text, fmt.Sprintf("At %s the best cannot be told from the next.", plain.Count(open, "point")))
-		}
-	}
+	s.Answer, s.Text = c.sweepAnswer(wins, open)
 	s.Text = append(s.Text, seedCaveat(c.seeds()))
 	if unsettled != nil {
 		s.Alerts = []page.Alert{{Tone: table.Caution, Title: "The caches had not settled", Text: "at " + plain.List(unsettled, 4) + ". " + warmLonger}}
@@ -50,6 +37,35 @@ func (c *comparison) overview() *page.Section {
 		s.Alerts = append(s.Alerts, page.Alert{Tone: table.Caution, Title: "Some requests failed", Text: "at " + plain.List(failing, 4) + ". Latency and hops leave them out."})
 	}
 	return s
+}
+
+// sweepAnswer words the points at which each policy is clearly ahead, and those that are open.
+func (c *comparison) sweepAnswer(wins map[string]int, open int) (answer string, text []string) {
+	winners := slices.DeleteFunc(slices.Clone(c.labels), func(label string) bool { return wins[label] == 0 })
+	slices.SortStableFunc(winners, func(a, b string) int { return wins[b] - wins[a] })
+	switch n := len(c.points); {
+	case len(c.labels) == 1:
+		return fmt.Sprintf("%s at %d points of the sweep.", c.labels[0], n), nil
+	case open == n:
+		return "No policy has a clearly higher hit ratio than the others at any point of the sweep.", nil
+	case wins[winners[0]] == n:
+		return winners[0] + " has the highest hit ratio at every point of the sweep.", nil
+	case 2*wins[winners[0]] > n:
+		answer = fmt.Sprintf("%s has the highest hit ratio at %d of %d points.", winners[0], wins[winners[0]], n)
+		winners = winners[1:]
+	default:
+		answer = "No policy is clearly the best across the sweep."
+	}
+	for i, label := range winners {
+		winners[i] = label + " at " + plain.Count(wins[label], "point")
+	}
+	if len(winners) > 0 {
+		text = append(text, "Ahead of all others: "+plain.List(winners, 6)+".")
+	}
+	if open > 0 {
+		text = append(text, fmt.Sprintf("At %s the best cannot be told from another.", plain.Count(open, "point")))
+	}
+	return answer, text
 }
 
 func (c *comparison) overviewTable() *table.Table {
