@@ -16,11 +16,11 @@ func abc() Study {
 		Name:  "abc",
 		paper: "Ming, Xu and Wang, “Age-based Cooperative Caching in Information-Centric Networks”",
 		Parts: []Part{{Example: "abc", changes: map[Size]string{
-			Reduced:  "workload.duration=5m",
+			Reduced:  "workload.duration=10m",
 			Emulated: "workload.duration=4s workload.speedup=0.3 measure.interval=200ms",
 		}}},
 		smaller: map[Size][]string{
-			Reduced:  {"5 minutes, not 100."},
+			Reduced:  {"10 minutes, not 100."},
 			Emulated: {"4 seconds, not 100 minutes, played at 0.3 of their speed. The caches are cold for much of that time."},
 		},
 		assumptions: []string{

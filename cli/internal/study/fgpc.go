@@ -45,7 +45,7 @@ func fgpc() Study {
 		},
 		assumptions: []string{
 			"1,250 objects (0.25%) are popular, since the paper says that a cache of that size holds most popular content. " +
-				"If 20% were, as the Pareto principle reads literally, no policy could pass a hit ratio of 1.2%; that reading is run too.",
+				"If 20% were, as the Pareto principle reads literally, no policy could expect a hit ratio over 1.2%; that reading is run too.",
 			"Requests are even within the popular objects, and within the others.",
 			"The paper's figure of the network is missing. There are three aggregation routers, and links take 1 ms.",
 			"D-FGPC has beta 15, which gives a threshold of 5 at 750 MB and 250 requests a minute.",
@@ -60,7 +60,7 @@ func intervalHitRatio(i report.Interval) float64 { return 100 * number(i.HitRati
 
 func fgpcFigures(parts []runs) []report.Figure {
 	const timeAxis, hits, final = "Time (s)", "Hit ratio (%)", "Final hit ratio (%)"
-	const share = "Cache size (% of the catalogue)"
+	const share, hidden = "Cache size (% of the catalogue)", "The lines of policies that do equally well hide each other."
 	r := parts[0]
 	var figures []report.Figure
 	for _, label := range r.labels() {
@@ -76,10 +76,8 @@ func fgpcFigures(parts []runs) []report.Figure {
 	return append(figures,
 		figure("fig5-policies", "Figure 5: the policies over time, with caches of 0.1%", timeAxis, hits,
 			r.at(cacheSize, "0.1%").eachPolicy(func(r runs) []report.Sample { return r.overTime(intervalHitRatio) })...),
-		captioned(figure("fig6-cache-size", "Figure 6: final hit ratio by cache size", share, final, along(r, cacheSize)...),
-			"The lines of MPC, FGPC and D-FGPC may hide each other."),
-		figure("fig7-object-size", "Figure 7: final hit ratio by object size", "Object size (MB)", final, along(parts[1], objectSize)...),
-		captioned(figure("fig6-literal", "Figure 6, if 20% of the catalogue is popular", share, final, along(parts[2], cacheSize)...),
-			"Hardly an object is asked for five times, so MPC keeps next to nothing."),
+		captioned(figure("fig6-cache-size", "Figure 6: final hit ratio by cache size", share, final, along(r, cacheSize)...), hidden),
+		captioned(figure("fig7-object-size", "Figure 7: final hit ratio by object size", "Object size (MB)", final, along(parts[1], objectSize)...), hidden),
+		figure("fig6-literal", "Figure 6, if 20% of the catalogue is popular", share, final, along(parts[2], cacheSize)...),
 	)
 }

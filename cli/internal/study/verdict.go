@@ -101,8 +101,13 @@ func (c claim) judged() report.Claim {
 	switch {
 	case c.target == nil:
 		ours, judged.Detail = weakest.difference(), weakest.name
-	case weakest.grade() != holds:
-		judged.Detail = weakest.name + " is not shown to be above 0"
+		if len(c.order) > 1 {
+			judged.Detail = "the weakest: " + weakest.name
+		}
+	case weakest.grade() == leans:
+		judged.Detail = "may be 0: " + weakest.name
+	case weakest.grade() == fails:
+		judged.Detail = "not above 0: " + weakest.name
 	}
 	judged.Ours, judged.Margin = defined(ours.Mean), defined(ours.Margin)
 	return judged

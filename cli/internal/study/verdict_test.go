@@ -54,7 +54,7 @@ func TestAnOrderShowsItsWeakestDifference(t *testing.T) {
 		{name: "unclear", high: values{1, 2, 3}, low: values{0, 0, 0}},
 	}}.judged()
 	// Student's t for two degrees of freedom is 4.303.
-	if got.Detail != "unclear" || *got.Ours != 2 || math.Abs(*got.Margin-4.303/math.Sqrt(3)) > 0.001 {
+	if got.Detail != "the weakest: unclear" || *got.Ours != 2 || math.Abs(*got.Margin-4.303/math.Sqrt(3)) > 0.001 {
 		t.Errorf("%s: %v ± %v", got.Detail, *got.Ours, *got.Margin)
 	}
 }
