@@ -65,6 +65,23 @@ func TestLabSocketsFitWhateverTheNames(t *testing.T) {
 	u.fails(2, "too long a path to hold sockets", "up", "lab.yaml", "--name", "x")
 }
 
+func TestLabReplaysATraceThatIsGone(t *testing.T) {
+	u := newLabUser(t, orchestrator.Netns, false)
+	u.write("trace.csv", "time,object,size\n0,a,100\n0.01,b,20000\n0.02,a,100\n")
+	u.write("lab.yaml", strings.Replace(labScenario, "requests: 50, rate: 500", "file: trace.csv", 1))
+	up := u.command("up", filepath.Join(filepath.Base(u.template.Dir), "lab.yaml"))
+	up.Dir = filepath.Dir(up.Dir)
+	u.output(up)
+	os.Remove(u.path("trace.csv"))
+	if got := labJSON[lab.Fetched](u, "get", "lab", "consumer-c", "2").Bytes; got != 20000 {
+		t.Errorf("the second most popular object has %d bytes", got)
+	}
+	u.run("start", "lab", "--wait")
+	if s := labJSON[lab.Stats](u, "stats", "lab").Summary; s.Requests != 3 || s.Bytes != 20200 {
+		t.Errorf("the workload counted %+v", s)
+	}
+}
+
 func TestTsharkReadsACapture(t *testing.T) {
 	needTshark(t)
 	u := newLabUser(t, orchestrator.Netns, false)

@@ -39,10 +39,12 @@ func newCatalogue(run *plan.Run) *catalogue {
 	c := &catalogue{source: run.Source, info: run.Source.Info(), seed: run.Seed, traced: workload.Kind == "trace", known: map[uint64]traffic.Request{}}
 	c.alike = !c.traced && len(workload.Classes) == 0 && objects.Size.Distribution == "fixed"
 	for _, node := range run.Network.Nodes {
-		if node.Role == topo.Producer {
+		switch node.Role {
+		case topo.Producer:
 			c.producers++
-		} else if node.Role == topo.Consumer {
+		case topo.Consumer:
 			c.consumers++
+		case topo.Router:
 		}
 	}
 	return c

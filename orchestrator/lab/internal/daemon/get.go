@@ -138,7 +138,7 @@ func (f *fetch) segments(ctx context.Context, object []byte, chunks []lab.Chunk)
 	for i := 0; i < len(chunks) && asking.Err() == nil; i++ {
 		group.Go(func() error {
 			if chunks[i].Name != "" || asking.Err() != nil {
-				return nil
+				return asking.Err()
 			}
 			answer, err := f.getter.Ask(asking, wire.AppendNumber(slices.Clone(object), ndn.TypeSegment, uint64(i)), f.flags)
 			if err == nil {
