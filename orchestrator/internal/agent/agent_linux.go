@@ -21,7 +21,9 @@ type agent struct {
 	encoder  wire.Encoder
 	// captured says which faces are being captured.
 	captured []bool
-	run      *run // nil before the first
+	// warm is control.Open's.
+	warm int
+	run  *run // nil before the first
 }
 
 // Main is the whole life of a node. It returns nil when its standard input closes.

@@ -58,12 +58,18 @@ func (a *agent) open(o *control.Open) (err error) {
 	if a.port, err = port.Open(int(o.Faces), int(o.Slots), int(o.FrameSize), o.Visible); err != nil {
 		return err
 	}
+	if a.warm = int(o.Warm); a.warm > 0 {
+		a.port.Warm()
+	}
 	a.captured = make([]bool, o.Faces)
 	a.reply(nil)
 	return nil
 }
 
 func (a *agent) prepare(p *control.Prepare) (err error) {
+	if a.run = nil; a.warm > 0 {
+		warmHeap(a.warm)
+	}
 	a.run, err = newRun(a, p)
 	return err
 }

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// A node makes up for its own lateness, up to maxDebt and the delay of its shortest link. It
-	// acts as of the moment that an event was due, so what it sends is due no later for the wait,
-	// and small delays in waking do not add up along a path. Anything more shows in the latency.
+	// A node makes up for its own lateness, up to maxDebt and the delay of a link. It acts as of
+	// the moment that an event was due, so what it sends is due no later for the wait, and small
+	// delays in waking do not add up along a path. Anything more shows in the latency.
 	maxDebt = 10 * time.Millisecond
 	// A node gives up when it is maxBehind, or has maxBacklog frames and requests in hand.
 	maxBehind  = 2 * time.Second
@@ -33,7 +33,8 @@ type run struct {
 	started, halted bool
 	// now is the time that the node was last given, and timer when it asked to be woken.
 	now, timer time.Duration
-	debt       time.Duration
+	// shortest is the least delay of the node's links, up to maxDebt.
+	shortest, debt time.Duration
 
 	greeting greeting
 	held     heldFrames
@@ -45,7 +46,7 @@ type run struct {
 }
 
 func newRun(a *agent, p *control.Prepare) (r *run, err error) {
-	r = &run{agent: a, Prepare: p, zero: time.Now(), debt: maxDebt}
+	r = &run{agent: a, Prepare: p, zero: time.Now(), shortest: maxDebt}
 	r.greeting.heard = make([]bool, len(p.Node.Faces))
 	r.feed = feed{run: r, starved: p.Node.Fetching.Loops > 0}
 	a.sleeper.restart()
@@ -60,13 +61,15 @@ func newRun(a *agent, p *control.Prepare) (r *run, err error) {
 // allowFor has the node wake often enough for links of these delays.
 func (r *run) allowFor(faces []setup.Face) {
 	for _, face := range faces {
-		r.debt = min(r.debt, face.Delay)
+		r.shortest = min(r.shortest, face.Delay)
 	}
-	if r.Node.Role == setup.Consumer { // its lateness is the one that no later link absorbs
-		r.sleeper.suit(r.debt, min(r.Period, r.debt/8))
-	} else {
-		r.sleeper.suit(r.debt, r.Period)
+	r.debt = max(r.shortest, min(r.MeanDelay, maxDebt))
+	period := min(r.debt/4, 2*r.shortest)
+	// No later link absorbs a consumer's lateness, and its debt would pass from chunk to chunk.
+	if r.Node.Role == setup.Consumer {
+		r.debt, period = r.shortest, period/2
 	}
+	r.sleeper.suit(r.shortest, min(period, r.Period))
 }
 
 func (r *run) start(g *control.Go) error {

@@ -38,7 +38,7 @@ func (s *sleeper) restart() { s.allowed, s.listened = -flat.Never/2, -flat.Never
 
 // suit fits the sleeps to the shortest delay of the node's links.
 func (s *sleeper) suit(delay, period time.Duration) {
-	s.period, s.blind = min(delay/4, period), min(delay*3/4, maxBlind)
+	s.period, s.blind = period, min(delay*3/4, maxBlind)
 }
 
 // sleep waits until next, or for a frame that may be due before then, or for the owner. It
@@ -56,7 +56,7 @@ func (s *sleeper) sleep(socket int, now, next time.Duration) (spoken bool, err e
 	case next != flat.Never:
 		wait = max(next, s.allowed, now) - now
 	}
-	if wait <= s.blind {
+	if wait <= s.blind || s.allowed > now && wait <= s.blind+s.period {
 		socket = -1
 	}
 	poll := [...]unix.PollFd{{Fd: int32(unix.Stdin), Events: unix.POLLIN}, {Fd: int32(socket), Events: unix.POLLIN}}

@@ -64,6 +64,9 @@ type Open struct {
 	Slots, FrameSize int32
 	// Visible lets other sockets in the node's namespace see what it sends, at a small cost.
 	Visible bool
+	// Warm is how many bytes of heap the node touches before each run, along with its ring, so
+	// that a heavy load does not begin with page faults. At 0 it touches neither.
+	Warm int32
 }
 
 // Prepare is a node's part in a run.
@@ -72,8 +75,10 @@ type Prepare struct {
 	Run  uint32
 	Node setup.Node
 	// Period is how often the machine can afford to wake each node. A busy one keeps to it, as far
-	// as its links' delay allows.
+	// as the links' delays allow.
 	Period time.Duration
+	// MeanDelay is that of all the network's links.
+	MeanDelay time.Duration
 	// Patient nodes work through any backlog, and never say KindOverloaded.
 	Patient bool
 }

@@ -19,6 +19,9 @@ const (
 	allRings = 256 << 20
 )
 
+// maxWarm is the most heap that a node warms: Go collects a smaller one no sooner.
+const maxWarm = 4 << 20
+
 // socketFor sizes the nodes' rings for the heaviest of the runs.
 func socketFor(runs []*plan.Run) control.Open {
 	var payload int64
@@ -28,7 +31,11 @@ func socketFor(runs []*plan.Run) control.Open {
 		payload = max(payload, min(info.LargestChunk, wire.MaxPayload))
 		frames = max(frames, burst(&info))
 	}
-	return socketOf(len(runs[0].Network.Nodes), int(payload), frames)
+	socket := socketOf(len(runs[0].Network.Nodes), int(payload), frames)
+	if ring := socket.Slots * socket.FrameSize; ring > minRing {
+		socket.Warm = min(ring, maxWarm)
+	}
+	return socket
 }
 
 func socketOf(nodes, payload int, frames float64) control.Open {

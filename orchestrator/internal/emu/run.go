@@ -74,9 +74,11 @@ func (n *Network) prepare(ctx context.Context, setups []setup.Node) error {
 		}
 	}
 	n.runs++
-	number, period := n.runs, time.Duration(len(n.peers)/runtime.NumCPU())*wakeShare
+	common := control.Prepare{Run: n.runs, Period: time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare, MeanDelay: meanDelay(setups), Patient: n.listener != nil}
 	_, err := n.ask(ctx, n.peers, countPatience, control.KindPrepare, func(p *peer) []byte {
-		return control.Encode(&control.Prepare{Run: number, Node: setups[p.id], Period: period, Patient: n.listener != nil})
+		own := common
+		own.Node = setups[p.id]
+		return control.Encode(&own)
 	})
 	n.overloaded.clear()
 	for _, p := range n.peers {
@@ -84,6 +86,16 @@ func (n *Network) prepare(ctx context.Context, setups []setup.Node) error {
 		p.finished.clear()
 	}
 	return err
+}
+
+func meanDelay(setups []setup.Node) time.Duration {
+	var sum, faces time.Duration
+	for i := range setups {
+		for _, face := range setups[i].Faces {
+			sum, faces = sum+face.Delay, faces+1
+		}
+	}
+	return sum / max(faces, 1)
 }
 
 // launch starts the clocks, far enough ahead for every node to have heard. It returns the start.

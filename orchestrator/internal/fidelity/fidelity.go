@@ -80,7 +80,10 @@ func sustainable(run *report.Run, m *report.Measurements, t *Timing) float64 {
 	for _, interval := range run.Timeline {
 		asked, failed = asked+float64(interval.Interests), failed+float64(interval.Failed)
 	}
-	answered := float64(t.status.Started) * (1 - failed/max(asked, 1))
+	started := float64(t.status.Started)
+	// Where little was answered, the frames show the work done: no path has more links than there are nodes.
+	mostFrames := 2 * float64(max(len(run.Nodes), 1)) * max(asked/max(started, 1), 1)
+	answered := max(started*(1-failed/max(asked, 1)), float64(t.status.Received)/mostFrames)
 	rate := min(perSecond(usableCores*float64(runtime.NumCPU())*answered, t.cpu.Seconds()), perSecond(usableCore*answered, t.busiest.Seconds()))
 	if m.OfferedRate > 0 {
 		rate = min(rate, m.OfferedRate/2)

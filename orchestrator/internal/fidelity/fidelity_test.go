@@ -76,3 +76,14 @@ func TestEachThreshold(t *testing.T) {
 		}
 	}
 }
+
+func TestARateIsOfferedThoughNothingWasAnswered(t *testing.T) {
+	e := sound()
+	e.timing.CutShort, e.run.Nodes = true, make([]report.Node, 5)
+	e.run.Timeline = []report.Interval{{Interests: 100_000, Failed: 100_000}}
+	e.timing.Add(&e.node)
+	// 500 frames are the work of at least 50 requests, and took a second.
+	if got := Judge(&e.run, nil, &e.timing).SustainableRate; got <= 0 || got > 50 {
+		t.Errorf("a rate of %v is offered", got)
+	}
+}

@@ -39,6 +39,13 @@ func (r *ring) open(fd, slots, size int) (err error) {
 	return err
 }
 
+// Warm takes the page faults of the ring's first round now. No frame may have been sent to it yet.
+func (p *Port) Warm() {
+	for i := 0; i < len(p.ring.memory); i += unix.Getpagesize() {
+		p.ring.memory[i] = 0
+	}
+}
+
 // Receive calls take with each frame that waits, up to a ringful. A frame is valid only during the call.
 func (p *Port) Receive(take func(face int, frame []byte)) {
 	r := &p.ring
