@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"path/filepath"
-
 	"github.com/urfave/cli/v2"
 
 	"github.com/cachenet/cachenet/cli/internal/console"
@@ -66,9 +64,6 @@ func (t *tool) labSpec(c *cli.Context) (spec lab.Spec, err error) {
 		}
 	}
 	if err := lab.CheckName(spec.Name); err != nil {
-		return spec, err
-	}
-	if spec.Dir, err = filepath.Abs(filepath.Dir(c.Args().First())); err != nil {
 		return spec, err
 	}
 	backend, why, err := wanted.Choose(c.Context)

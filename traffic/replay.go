@@ -47,15 +47,14 @@ func (s *Source) openReplay(ctx context.Context, check *checker, dir string, tra
 	if traces == nil {
 		traces = new(Traces)
 	}
-	path := w.File
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
+	if !filepath.IsAbs(w.File) {
+		w.File = filepath.Join(dir, w.File)
 	}
-	t, err := traces.scan(ctx, path, &w.TraceFormat)
+	t, err := traces.scan(ctx, w.File, &w.TraceFormat)
 	if err != nil {
 		return err
 	}
-	name := filepath.Base(path)
+	name := filepath.Base(w.File)
 	check.notes = append(check.notes, traceNotes(name, t)...)
 	if consumers := len(s.crowds.least); t.Clients > 0 && t.Clients < consumers {
 		check.notes = append(check.notes, fmt.Sprintf("%s: its clients keep only %d of the %d consumers busy; to deal requests out to all, set workload.columns.client to none", name, t.Clients, consumers))

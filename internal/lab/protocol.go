@@ -12,8 +12,8 @@ import (
 // Spec is what a daemon is to build.
 type Spec struct {
 	Name, Backend string
-	// Scenario is YAML, and Dir the full path of the folder that its files are relative to.
-	Scenario, Dir string
+	// Scenario is YAML that gives its files by their full paths.
+	Scenario string
 }
 
 // Op is what a request asks for.

@@ -7,8 +7,10 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/traffic"
 )
 
@@ -85,6 +87,20 @@ func TestResolvedYAMLGivesTheSameRuns(t *testing.T) {
 	} {
 		t.Run(set, func(t *testing.T) { wantRoundTrip(t, plantest.New(t, line, strings.Split(set, "; ")...)) })
 	}
+}
+
+func TestResolvedYAMLFindsFilesBesideTheScenario(t *testing.T) {
+	trace := file(t, "ids.txt", "1\n2\n1\n")
+	s, err := scenario.Parse("beside.yaml", []byte("{topology: {name: line}, workload: {file: ids.txt}}"), filepath.Dir(trace))
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := plan.New(t.Context(), s, policy.Builtin())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer p.Close()
+	wantRoundTrip(t, p)
 }
 
 // The samples are version 1 as people write it and as results hold it. They are never edited to

@@ -101,7 +101,7 @@ func (d *daemon) planFor(ctx context.Context, name string, values map[string]str
 
 // newPlan plans a lab's scenario, with other policies unless that is empty.
 func newPlan(ctx context.Context, spec lab.Spec, registry *policy.Registry, policies string) (*plan.Plan, error) {
-	s, err := scenario.Parse("the scenario of lab "+spec.Name, []byte(spec.Scenario), spec.Dir)
+	s, err := scenario.Parse("the scenario of lab "+spec.Name, []byte(spec.Scenario), "/")
 	if err == nil && policies != "" {
 		err = s.Set("policies", policies)
 	}
