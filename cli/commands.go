@@ -11,7 +11,7 @@ import (
 
 // commands lists every command, in the order of the help.
 func (t *tool) commands() []command {
-	return t.withLabs([]command{
+	return []command{
 		t.runCommand(),
 		t.checkCommand(),
 		t.reportCommand(),
@@ -20,12 +20,24 @@ func (t *tool) commands() []command {
 		t.policiesCommand(),
 		t.topoCommand(),
 		t.traceCommand(),
+		t.upCommand(),
+		t.lsCommand(),
+		t.downCommand(),
+		t.getCommand(),
+		t.statsCommand(),
+		t.cacheCommand(),
+		t.startCommand(),
+		t.policyCommand(),
+		t.linkCommand(),
+		t.execCommand(),
+		t.captureCommand(),
+		t.socketCommand(),
 		t.doctorCommand(),
 		t.cleanCommand(),
 		t.schemaCommand(),
 		t.completionCommand(),
 		t.versionCommand(),
-	})
+	}
 }
 
 // command is one of the tool's commands.

@@ -1,27 +1,12 @@
 package cli
 
 import (
-	"slices"
-
 	"github.com/urfave/cli/v2"
 
 	"github.com/cachenet/cachenet/cli/internal/console"
 	"github.com/cachenet/cachenet/cli/internal/labview"
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/orchestrator"
 )
-
-// withLabs adds the commands of labs before doctor, and has clean take in the labs that are gone.
-func (t *tool) withLabs(commands []command) []command {
-	place := func(name string) int {
-		return slices.IndexFunc(commands, func(cmd command) bool { return cmd.name == name })
-	}
-	clean := &commands[place("clean")]
-	clean.action = t.cleanLabs(clean.action)
-	return slices.Insert(commands, place("doctor"),
-		t.upCommand(), t.lsCommand(), t.downCommand(), t.getCommand(), t.statsCommand(), t.cacheCommand(), t.startCommand(),
-		t.policyCommand(), t.linkCommand(), t.execCommand(), t.captureCommand(), t.socketCommand())
-}
 
 // ask puts a request to the lab that the first argument names.
 func ask(c *cli.Context, request lab.Request) (*lab.Reply, error) {
@@ -86,25 +71,5 @@ func (t *tool) downCommand() command {
 			}
 			return err
 		},
-	}
-}
-
-func (t *tool) cleanLabs(clean cli.ActionFunc) cli.ActionFunc {
-	return func(c *cli.Context) error {
-		gone, err := lab.Sweep()
-		if err != nil {
-			t.Warn("%v", err)
-		}
-		if len(gone) == 0 {
-			return clean(c)
-		}
-		removed, err := orchestrator.Clean(c.Context)
-		for _, info := range gone {
-			removed = append(removed, "the folder of lab "+info.Name)
-		}
-		for _, what := range removed {
-			t.Printf("removed %s\n", what)
-		}
-		return err
 	}
 }
