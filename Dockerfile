@@ -1,5 +1,5 @@
 # docker build -t cachenet .
-# docker run --rm --privileged -v "$PWD:/work" cachenet run cernet2
+# docker run --rm --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined -v "$PWD:/work" cachenet run cernet2
 #
 # No step needs a shell, so any image with Go on its PATH can build, and any image can run.
 ARG GO_IMAGE=golang:1.26

@@ -62,7 +62,7 @@ image() {
 	images="$tag-build $images"
 	docker build --force-rm --network none --build-arg "GO_IMAGE=$tag-go" --build-arg "VERSION=$commit" -t "$tag" "$work/clone"
 	images="$tag $images"
-	emulates docker run --rm --privileged -v "$PWD:/work" "$tag"
+	emulates docker run --rm --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined -v "$PWD:/work" "$tag"
 }
 
 for check; do

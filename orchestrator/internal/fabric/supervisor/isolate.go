@@ -71,7 +71,7 @@ func remedy(err error, privileged bool, read func(path string) (text string, exi
 	case is(unix.EMFILE):
 		return "the limit on open files is reached: raise it with `ulimit -n`"
 	case denied && (docker || podman):
-		return "this container may not make namespaces: start it with --privileged"
+		return "this container may not make namespaces: start it with --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined"
 	case denied && !privileged && set("kernel.apparmor_restrict_unprivileged_userns", "1"):
 		return "AppArmor keeps ordinary users from using user namespaces, as on Ubuntu since 24.04: run `sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0`, or run cachenet with sudo"
 	case denied && !privileged && set("kernel.unprivileged_userns_clone", "0"):

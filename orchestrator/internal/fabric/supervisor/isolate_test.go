@@ -22,7 +22,7 @@ func TestRefusalsGetTheirFix(t *testing.T) {
 		{unix.EPERM, false, appArmor, "0", "this user may not make namespaces"},
 		{unix.EPERM, true, appArmor, "1", "keeps root from"},
 		{unix.EPERM, false, "/proc/sys/kernel/unprivileged_userns_clone", "0", "unprivileged_userns_clone=1"},
-		{unix.EPERM, false, "/.dockerenv", "", "--privileged"},
+		{unix.EPERM, false, "/.dockerenv", "", "--cap-add SYS_ADMIN"},
 		{unix.ENOSPC, false, "/proc/sys/user/max_user_namespaces", "0", "switched off"},
 		{unix.ENOSPC, true, "", "", "user.max_net_namespaces"},
 		{unix.EAGAIN, false, "", "", "ulimit -u"},
