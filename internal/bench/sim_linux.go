@@ -1,6 +1,11 @@
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
 
 // tree7 is a binary tree of seven routers, with 10,000 objects and 100 a cache.
 const tree7 = `{topology: {name: tree}, workload: {alpha: 0.8, rate: 1, requests: 3000000}, policies: [lce]}`
@@ -20,15 +25,34 @@ func simulator(b *bench) error {
 }
 
 func jobs(b *bench) error {
+	const sweep = "sweep={cache.size: [50, 100, 200, 400]}"
 	with := func(jobs string) func() (float64, error) {
 		return func() (float64, error) {
-			_, c, err := b.run("sim", tree7, "--set", "sweep={cache.size: [50, 100, 200, 400]}", "--set", "seeds=2", "--jobs", jobs)
+			_, c, err := b.run("sim", tree7, "--set", sweep, "--set", "seeds=2", "--jobs", jobs)
 			return c.seconds, err
 		}
 	}
-	m, err := inTurn(with("1"), with("2"))
+	// Two processes that share nothing show what the second core is worth.
+	apart := func() (float64, error) {
+		scenario, err := b.write(tree7)
+		if err != nil {
+			return 0, err
+		}
+		var group errgroup.Group
+		began := time.Now()
+		for range 2 {
+			out := b.newPath("")
+			group.Go(func() error {
+				_, err := timed(b.program, "run", scenario, "--backend", "sim", "--set", sweep, "--jobs", "1", "--out", out)
+				return err
+			})
+		}
+		err = group.Wait()
+		return time.Since(began).Seconds(), err
+	}
+	m, err := inTurn(with("1"), with("2"), apart)
 	if err == nil {
-		fmt.Printf("  8 runs take %.1f s with one job and %.1f s with two: %.2f times as fast\n", m[0], m[1], m[0]/m[1])
+		fmt.Printf("  8 runs take %.1f s with one job and %.1f s with two: %.2f times as fast; two processes are %.2f times as fast\n", m[0], m[1], m[0]/m[1], m[0]/m[2])
 	}
 	return err
 }
