@@ -48,7 +48,8 @@ func deviation(quantiles []report.Quantile, mean float64) float64 {
 	variance := 0.0
 	for i := 1; i < len(quantiles); i++ {
 		low, high := quantiles[i-1], quantiles[i]
-		variance += (high.Q - low.Q) * math.Pow((low.MS+high.MS)/2-mean, 2)
+		gap := (low.MS+high.MS)/2 - mean
+		variance += (high.Q - low.Q) * gap * gap
 	}
 	return math.Sqrt(variance)
 }
