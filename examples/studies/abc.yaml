@@ -6,7 +6,7 @@ description: >-
 
 topology:
   name: cernet2
-  link: {delay: 10ms, rate: unlimited}   # sending 1 MB would take longer than the paper's delays allow
+  link: {rate: unlimited}   # sending 1 MB would take longer than the paper's delays allow
 
 catalog: {objects: 8369, size: 1MB}
 

@@ -16,18 +16,18 @@ func abc() Study {
 		Name:  "abc",
 		paper: "Ming, Xu and Wang, “Age-based Cooperative Caching in Information-Centric Networks”",
 		Parts: []Part{{Example: "abc", changes: map[Size]string{
-			Reduced:  "workload.duration=10m",
+			Reduced:  "workload.duration=5m",
 			Emulated: "workload.duration=4s workload.speedup=0.3 measure.interval=200ms",
 		}}},
 		smaller: map[Size][]string{
-			Reduced:  {"10 minutes, not 100."},
+			Reduced:  {"5 minutes, not 100."},
 			Emulated: {"4 seconds, not 100 minutes, played at 0.3 of their speed. The caches are cold for much of that time."},
 		},
 		assumptions: []string{
 			"The trace is not public. Requests follow the Zipf law under which 20% of the objects draw 80% of them (alpha 0.953).",
 			"60% of the users are in Beijing, and the rest are spread evenly. Most cities' places in the graph are assigned by geography.",
 			"Links have no rate limit: sending 1 MB at 2.5 Gbit/s would add 3.2 ms a hop, for which the paper's delays leave no room.",
-			"The links of users and of the producer take 10 ms like the others. Delay is one way, half the round trip, since the paper's 16 ms is less than any round trip.",
+			"The paper gives 10 ms between routers only. The links of users and of the producer take 1 ms. Delay is the whole round trip of a request.",
 			"The saving in producer traffic is against one Interest for each request, so it includes aggregation. The whole run counts, from empty caches.",
 			"ABC has the paper's weight, an object's share of all requests. ABC top is our variant, which weighs against the most popular object.",
 		},
@@ -67,7 +67,7 @@ func abcFigures(parts []runs) []report.Figure {
 		return r.eachPolicy(func(r runs) []report.Sample { return r.overTime(of) })
 	}
 	cities := citiesByDelay(r)
-	byCity := figure("fig5b-delay-by-city", "Figure 5b: delay by city", "City", "Mean one-way delay (ms)", r.eachPolicy(func(r runs) (samples []report.Sample) {
+	byCity := figure("fig5b-delay-by-city", "Figure 5b: delay by city", "City", "Mean delay (ms)", r.eachPolicy(func(r runs) (samples []report.Sample) {
 		for i, city := range cities {
 			samples = append(samples, sample(float64(i), r.values(delayIn(city))))
 		}
@@ -75,15 +75,15 @@ func abcFigures(parts []runs) []report.Figure {
 	})...)
 	byCity.Categories = cities
 	return []report.Figure{
-		figure("fig5a-delay", "Figure 5a: mean delay over time", "Time (s)", "Mean one-way delay (ms)",
-			overTime(func(i report.Interval) float64 { return number(i.LatencyMS) / 2 })...),
+		figure("fig5a-delay", "Figure 5a: mean delay over time", "Time (s)", "Mean delay (ms)",
+			overTime(func(i report.Interval) float64 { return number(i.LatencyMS) })...),
 		figure("fig5c-producer-load", "Figure 5c: producer load over time", "Time (s)", "Interests at the producer (per second)",
 			overTime(func(i report.Interval) float64 { return stats.Ratio(float64(i.ProducerHits), i.WidthS) })...),
 		byCity,
 	}
 }
 
-func delay(r *report.Run) float64 { return number(r.Summary.LatencyMS.Mean) / 2 }
+func delay(r *report.Run) float64 { return number(r.Summary.LatencyMS.Mean) }
 
 func saved(r *report.Run) float64 {
 	return percentOf(float64(r.Summary.CacheHits+r.Summary.Aggregated), float64(r.Summary.Interests))
@@ -95,7 +95,7 @@ func delayIn(city string) measure {
 	return func(r *report.Run) float64 {
 		for _, n := range r.Nodes {
 			if n.Consumer != nil && n.Name == consumerPrefix+city {
-				return number(n.Consumer.LatencyMS.Mean) / 2
+				return number(n.Consumer.LatencyMS.Mean)
 			}
 		}
 		return math.NaN()

@@ -114,10 +114,10 @@ func TestAVerdictFollowsTheRuns(t *testing.T) {
 	const text = "Mean delay under LRU"
 	judged, results := judge(t, "abc", "seeds=1")
 	lru, fifo := &results[0].Runs[0], &results[0].Runs[1]
-	if got := *claimed(t, judged, text).Ours; got != *lru.Summary.LatencyMS.Mean/2 {
+	if got := *claimed(t, judged, text).Ours; got != *lru.Summary.LatencyMS.Mean {
 		t.Errorf("the delay is %v for a round trip of %v", got, *lru.Summary.LatencyMS.Mean)
 	}
-	for want, trips := range map[report.Verdict][2]float64{report.Holds: {42, 58}, report.DirectionHolds: {20, 58}, report.DoesNotHold: {42, 40}} {
+	for want, trips := range map[report.Verdict][2]float64{report.Holds: {21, 29}, report.DirectionHolds: {10, 29}, report.DoesNotHold: {21, 20}} {
 		lru.Summary.LatencyMS.Mean, fifo.Summary.LatencyMS.Mean = &trips[0], &trips[1]
 		if got := claimed(t, abc().Judge(Full, nil, results), text).Verdict; got != want {
 			t.Errorf("round trips of %v: %s, want %s", trips, got, want)
