@@ -8,7 +8,6 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/orchestrator"
-	daemon "github.com/cachenet/cachenet/orchestrator/lab"
 )
 
 func (t *tool) upCommand() command {
@@ -24,9 +23,6 @@ func (t *tool) upCommand() command {
 		},
 		suggest: examples.Names,
 		action: func(c *cli.Context) error {
-			if lab.IsDaemon() {
-				return daemon.Serve(c.Context, t.policies)
-			}
 			spec, err := t.labSpec(c)
 			if err != nil {
 				return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 )
@@ -18,9 +19,9 @@ var nodePolicies atomic.Pointer[policy.Registry]
 
 var errNoReenter = errors.New("this program cannot start nodes; call orchestrator.Reenter first in its main (or TestMain)")
 
-// Reenter lets the program emulate. Each node of an emulated network is this same binary,
-// started again: there Reenter does the node's work and exits, and anywhere else it returns at
-// once. Call it before main does anything but add policies.
+// Reenter lets the program emulate. Each node of an emulated network, and the keeper of a lab, is
+// this same binary started again: there Reenter does that work and exits, and anywhere else it
+// returns at once. Call it before main does anything but add policies.
 //
 // policies is what the nodes can run, and the default of [Options.Policies]. Nil stands for the
 // built-in ones.
@@ -29,6 +30,7 @@ func Reenter(policies *policy.Registry) {
 		policies = policy.Builtin()
 	}
 	fabric.Reenter(func() error { return agent.Main(policies) })
+	daemon.Reenter(policies)
 	nodePolicies.Store(policies)
 }
 

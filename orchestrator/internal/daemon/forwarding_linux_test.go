@@ -1,4 +1,4 @@
-package lab_test
+package daemon_test
 
 import (
 	"slices"

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 )
 
 // maxUnread is how many packets may wait for an application to read them. More are dropped.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/relay"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 )
 
 // route is a prefix that an application has registered.

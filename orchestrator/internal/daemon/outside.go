@@ -10,8 +10,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/relay"
 )
 
 // transportVariable is where ndn-cxx, ndnd and python-ndn look for their forwarder.

@@ -16,8 +16,8 @@ import (
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/relay"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 )
 
 // Getter asks for Data through a face of its own. It is safe for concurrent use.

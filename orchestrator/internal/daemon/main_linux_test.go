@@ -1,4 +1,4 @@
-package lab_test
+package daemon_test
 
 import (
 	"context"
@@ -12,7 +12,6 @@ import (
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator"
-	daemon "github.com/cachenet/cachenet/orchestrator/lab"
 )
 
 // patience bounds every wait for something that must happen.
@@ -27,10 +26,6 @@ func TestMain(m *testing.M) {
 	policies := policy.Builtin()
 	must(policies.Add(policy.Definition{Name: "odd", Summary: "odd objects", New: func(*policy.Node, policy.Values) policy.Policy { return odd{} }}))
 	orchestrator.Reenter(policies)
-	if lab.IsDaemon() {
-		must(daemon.Serve(context.Background(), policies))
-		return
-	}
 	home, err := os.MkdirTemp("", "labs")
 	must(err)
 	defer os.RemoveAll(home)

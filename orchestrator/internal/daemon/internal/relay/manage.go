@@ -4,7 +4,7 @@ import (
 	"bytes"
 
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 )
 
 // maxPrefix leaves room in a response, which holds the prefix twice.

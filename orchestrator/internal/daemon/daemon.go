@@ -14,9 +14,9 @@ import (
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 	"github.com/cachenet/cachenet/orchestrator/internal/emu"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/relay"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -55,8 +55,8 @@ type daemon struct {
 
 var errTakenDown = errors.New("the lab was taken down")
 
-// Serve is the whole life of a lab. If it fails once it is up, its folder stays, to tell why.
-func Serve(ctx context.Context, policies *policy.Registry) error {
+// serve is the whole life of a lab. If it fails once it is up, its folder stays, to tell why.
+func serve(ctx context.Context, policies *policy.Registry) error {
 	charge, err := lab.TakeCharge()
 	if err != nil {
 		return err

@@ -7,7 +7,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/orchestrator/lab/internal/ndn"
+	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 )
 
 // Face is where an application is attached. No two have the same ID, ever.
