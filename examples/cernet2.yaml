@@ -9,7 +9,7 @@ topology:
   name: cernet2        # 20 routers, 22 links of 10 ms, a consumer in every city
 
 catalog:
-  objects: 2000
+  objects: 1000
   size: 1KiB           # each object is one chunk
 
 workload:
@@ -17,11 +17,11 @@ workload:
   alpha: 0.9           # the higher, the more the top objects draw
   arrivals: poisson
   rate: 2000           # requests a second, all consumers together
-  warmup: 5000         # not counted, while the caches fill
-  requests: 7000       # so each run takes 6 s when emulated
+  warmup: 7000         # not counted, while the caches fill
+  requests: 5000       # so each run takes 6 s when emulated
 
 cache:
-  size: 40             # chunks a router: 2% of the catalogue
+  size: 20             # chunks a router: 2% of the catalogue
 
 policies:
   - lce                # the baseline, as it is first: a copy in every cache on the way
