@@ -13,11 +13,13 @@ import (
 	"github.com/cachenet/cachenet/traffic"
 )
 
-// Requests are sent feedAhead before they are due, every feedEvery, and at most maxFeed at a time.
+// A feed holds all that is due within feedAhead, and the next comes feedMargin before it runs out.
+// Each wakes every consumer, so it has at least minFeed requests.
 const (
-	feedAhead = 600 * time.Millisecond
-	feedEvery = 200 * time.Millisecond
-	maxFeed   = 100_000
+	feedAhead  = 600 * time.Millisecond
+	feedMargin = 400 * time.Millisecond
+	minFeed    = 20_000
+	maxFeed    = 100_000
 )
 
 // feeder makes a run's requests and sends them to the consumers, so that no node needs the
@@ -50,9 +52,9 @@ func (f *feeder) elapsed() time.Duration {
 }
 
 // feed sends the first requests, calls launch, and sends the rest.
-func (f *feeder) feed(ctx context.Context, launch func() time.Time) error {
+func (f *feeder) feed(ctx context.Context, launch func(context.Context) time.Time) error {
 	defer close(f.stopped)
-	begin := func() { f.start.Store(new(launch())) }
+	begin := func() { f.start.Store(new(launch(ctx))) }
 	if f.run.Source.Info().Closed {
 		return f.feedLoops(ctx, begin)
 	}
@@ -65,7 +67,7 @@ func (f *feeder) feedOnTime(ctx context.Context, begin func()) error {
 	more := stream.Next(&next)
 	for first := true; ; first = false {
 		horizon := f.elapsed() + feedAhead
-		for n := 0; more && next.At <= horizon && n < maxFeed; n++ {
+		for n := 0; more && (next.At <= horizon || n < minFeed) && n < maxFeed; n++ {
 			batches[next.Consumer] = control.AppendRequest(batches[next.Consumer], &next)
 			f.offered, f.lastDue = f.offered+1, next.At
 			more = stream.Next(&next)
@@ -83,11 +85,7 @@ func (f *feeder) feedOnTime(ctx context.Context, begin func()) error {
 		if !more {
 			return nil
 		}
-		wait := feedEvery
-		if next.At <= horizon {
-			wait = 0
-		}
-		if err := pause(ctx, wait); err != nil {
+		if err := pause(ctx, next.At-feedMargin-f.elapsed()); err != nil {
 			return err
 		}
 	}

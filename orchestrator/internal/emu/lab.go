@@ -50,7 +50,7 @@ func (n *Network) Begin(ctx context.Context, setups []setup.Node) error {
 	if err := n.prepare(ctx, setups); err != nil {
 		return err
 	}
-	return pause(ctx, time.Until(n.launch()))
+	return pause(ctx, time.Until(n.launch(ctx)))
 }
 
 // Replay is a run's requests being played in a lab.
@@ -70,13 +70,13 @@ func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node
 	}
 	f, launched, fed := newFeeder(run, setups, n.peers), make(chan time.Time, 1), make(chan error, 1)
 	launch := sync.OnceValue(func() time.Time {
-		start := n.launch()
+		start := n.launch(ctx)
 		launched <- start
 		return start
 	})
 	group, playing := errgroup.WithContext(ctx)
 	go func() {
-		fed <- f.feed(playing, launch)
+		fed <- f.feed(playing, func(context.Context) time.Time { return launch() })
 		launch() // even if the first requests could not be made
 	}()
 	wait := func(progress func(float64)) error {

@@ -8,7 +8,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/fidelity"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
@@ -76,23 +75,6 @@ func (n *Network) awaitEnd(ctx context.Context, f *feeder, fed <-chan error) err
 		}
 	}
 	return errFinished
-}
-
-// watch asks the nodes once a second how they do, which also finds one that has frozen.
-func (n *Network) watch(ctx context.Context, run *plan.Run, f *feeder, progress func(float64)) error {
-	info := run.Source.Info()
-	for {
-		if err := pause(ctx, time.Second); err != nil {
-			return err
-		}
-		status, err := n.status(ctx)
-		if err != nil {
-			return err
-		}
-		if progress != nil {
-			progress(collect.Done(&info, status.Started, f.elapsed()))
-		}
-	}
 }
 
 // settle waits for what is still on its way to arrive, and for pending entries to end. Frames that

@@ -19,8 +19,12 @@ const (
 	allRings = 256 << 20
 )
 
-// maxWarm is the most heap that a node warms: Go collects a smaller one no sooner.
-const maxWarm = 4 << 20
+// Nodes warm their memory if a burst has warmFrames. Of the heap, that is at most maxWarm: Go
+// collects a smaller one no sooner.
+const (
+	warmFrames = 20
+	maxWarm    = 4 << 20
+)
 
 // socketFor sizes the nodes' rings for the heaviest of the runs.
 func socketFor(runs []*plan.Run) control.Open {
@@ -32,8 +36,8 @@ func socketFor(runs []*plan.Run) control.Open {
 		frames = max(frames, burst(&info))
 	}
 	socket := socketOf(len(runs[0].Network.Nodes), int(payload), frames)
-	if ring := socket.Slots * socket.FrameSize; ring > minRing {
-		socket.Warm = min(ring, maxWarm)
+	if frames >= warmFrames {
+		socket.Warm = min(socket.Slots*socket.FrameSize, maxWarm)
 	}
 	return socket
 }

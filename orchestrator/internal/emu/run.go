@@ -23,6 +23,9 @@ const maxTwinInterests = 2_000_000
 // of it in a virtual machine.
 const wakeShare = 125 * time.Microsecond
 
+// maxLead bounds the wait from the order to start until the start.
+const maxLead = 2 * time.Second
+
 // Run emulates a run from empty caches, and then judges it against its twin. progress, which may
 // be nil, is given the share that is done.
 func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done float64)) (report.Run, error) {
@@ -99,8 +102,11 @@ func meanDelay(setups []setup.Node) time.Duration {
 }
 
 // launch starts the clocks, far enough ahead for every node to have heard. It returns the start.
-func (n *Network) launch() time.Time {
-	start := control.Monotonic() + 10*time.Millisecond + time.Duration(len(n.peers))*200*time.Microsecond
+func (n *Network) launch(ctx context.Context) time.Time {
+	// A reply shows that a node has read all that came before, and how long telling all of them takes.
+	began := time.Now()
+	_, _ = n.status(ctx) // a failure ends the network or ctx, and the caller watches both
+	start := control.Monotonic() + 10*time.Millisecond + min(time.Since(began), maxLead)
 	message := control.Append(nil, control.KindGo, control.Encode(&control.Go{Start: start}))
 	for _, p := range n.peers {
 		p.write(message)
