@@ -29,6 +29,11 @@ type execution struct {
 	finished []report.Run
 }
 
+// ballast is bytes of heap, never touched, that make collections rare while runs are simulated.
+// After one, a new run's counters fill the gaps between those of a run on another core, and the
+// two slow each other down by sharing cache lines.
+const ballast = 32 << 20
+
 // runner is a backend at work on one run.
 type runner func(ctx context.Context, run *plan.Run, progress func(done float64)) (report.Run, error)
 
@@ -36,6 +41,7 @@ func (e *execution) simulate(ctx context.Context, runs []*plan.Run, jobs int) er
 	simulator := func(ctx context.Context, run *plan.Run, progress func(float64)) (report.Run, error) {
 		return sim.Run(ctx, run, e.plan.Registry, progress)
 	}
+	defer runtime.KeepAlive(make([]byte, ballast))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(jobs, runtime.GOMAXPROCS(0)))
 	for _, run := range runs {
