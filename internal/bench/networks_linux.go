@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cachenet/cachenet/topo"
 )
 
 // startup builds 98 routers, a producer and a consumer with 149 links, sends one request, takes
@@ -61,13 +63,23 @@ func (b *bench) lab(backend, scenario string, measure func() error) (float64, er
 	return up.seconds, errors.Join(measuring, err)
 }
 
-// large measures idle labs of about 100 and 1,000 nodes.
+// large measures idle labs of about 100, 1,000 and 1,500 nodes.
 func large(b *bench) error {
 	kdl, err := data("data/topologies/Kdl.graphml")
 	if err != nil {
 		return err
 	}
-	for _, topology := range []string{"{name: grid, params: {rows: 7, columns: 7}}", fmt.Sprintf("{file: %q, consumers: edge}", kdl), fmt.Sprintf("{file: %q, consumers: all}", kdl)} {
+	// Kdl has 754 routers. With its producer, 245 consumers make 1,000 nodes.
+	network, _, err := topo.Build(topo.Spec{File: kdl}, "")
+	if err != nil {
+		return err
+	}
+	var some []string
+	for _, router := range network.Nodes[:245] {
+		some = append(some, strconv.Quote(router.Name))
+	}
+	withConsumers := func(list string) string { return fmt.Sprintf("{file: %q, consumers: %s}", kdl, list) }
+	for _, topology := range []string{"{name: grid, params: {rows: 7, columns: 7}}", withConsumers("[" + strings.Join(some, ", ") + "]"), withConsumers("all")} {
 		var before, after usage
 		const idle = 10 * time.Second
 		seconds, err := b.lab("netns", "topology: "+topology, func() error {

@@ -7,8 +7,12 @@ import (
 	"github.com/cachenet/cachenet/internal/wire"
 )
 
-// greetEvery is how often a node that awaits the start repeats its greeting.
-const greetEvery = 100 * time.Millisecond
+// A node that awaits the start repeats its greeting every greetPeriods of its Period, within
+// these bounds. In a large network, greetings would otherwise crowd out the set-up.
+const (
+	greetPeriods             = 30
+	minGreeting, maxGreeting = 100 * time.Millisecond, 4 * time.Second
+)
 
 // greeting is the barrier before a run: a node is ready once it has heard on every face from a
 // neighbour that is in the same run. So no early request meets a link that is not yet up.
@@ -22,7 +26,7 @@ type greeting struct {
 func (r *run) greet() time.Duration {
 	g := &r.greeting
 	if now := r.Clock(); now >= g.next {
-		g.next = now + greetEvery
+		g.next = now + min(max(greetPeriods*r.Period, minGreeting), maxGreeting)
 		for face := range g.heard {
 			r.hail(face)
 		}
