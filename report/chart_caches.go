@@ -64,7 +64,7 @@ func sentence(text string) string {
 	return strings.TrimSuffix(text, ".") + "."
 }
 
-const rankDistance = "Mean rank distance (places)"
+const rankDistance = "Mean rank distance (ranks)"
 
 // estimatorRows has a row for each estimator that the runs measured.
 func (p *point) estimatorRows() []row {
