@@ -54,11 +54,14 @@ measure: {interval: 500ms}`)
 	made := stats.Summary.Requests
 	u.await("the end of every request that the cut met", func() bool {
 		guangzhou()
-		var ended int64
-		for i := 0; i < len(stats.Timeline) && stats.Timeline[i].Interests == stats.Timeline[i].Requests; i++ {
-			ended += stats.Timeline[i].Interests
+		// A late consumer may send a request's Interest in the next interval, so sums are compared.
+		var begun, ended int64
+		for _, interval := range stats.Timeline {
+			if begun, ended = begun+interval.Requests, ended+interval.Interests; begun >= made && ended == begun {
+				return true
+			}
 		}
-		return ended >= made
+		return false
 	})
 	after := meanHopsFromNow()
 	t.Logf("%.2f hops, then %.2f; %d requests, %d retransmissions, %d failed", before, after, stats.Summary.Requests, stats.Summary.Retransmissions, stats.Summary.Failed)

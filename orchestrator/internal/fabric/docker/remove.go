@@ -4,6 +4,7 @@ package docker
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/containerd/errdefs"
@@ -42,7 +43,8 @@ func (e *engine) remove(ctx context.Context, id string) error {
 		switch {
 		case err == nil, errdefs.IsNotFound(err):
 			return nil
-		case !errdefs.IsConflict(err):
+		// The engine may still be writing a container's state as it removes the folder.
+		case !errdefs.IsConflict(err) && !strings.Contains(err.Error(), "directory not empty"):
 			return e.failed("remove a container", err)
 		}
 		time.Sleep(25 * time.Millisecond)
