@@ -52,9 +52,9 @@ func (f *feeder) elapsed() time.Duration {
 }
 
 // feed sends the first requests, calls launch, and sends the rest.
-func (f *feeder) feed(ctx context.Context, launch func(context.Context) time.Time) error {
+func (f *feeder) feed(ctx context.Context, launch func() time.Time) error {
 	defer close(f.stopped)
-	begin := func() { f.start.Store(new(launch(ctx))) }
+	begin := func() { f.start.Store(new(launch())) }
 	if f.run.Source.Info().Closed {
 		return f.feedLoops(ctx, begin)
 	}

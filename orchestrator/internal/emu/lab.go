@@ -76,7 +76,7 @@ func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node
 	})
 	group, playing := errgroup.WithContext(ctx)
 	go func() {
-		fed <- f.feed(playing, func(context.Context) time.Time { return launch() })
+		fed <- f.feed(playing, launch)
 		launch() // even if the first requests could not be made
 	}()
 	wait := func(progress func(float64)) error {

@@ -28,7 +28,7 @@ func (n *Network) play(ctx context.Context, run *plan.Run, setups []setup.Node, 
 	// The feeder starts the clocks once the first requests are in place. It may be stuck writing
 	// to a frozen node, so it runs beside the watch and not under it.
 	fed := make(chan error, 1)
-	go func() { fed <- f.feed(playing, n.launch) }()
+	go func() { fed <- f.feed(playing, func() time.Time { return n.launch(playing) }) }()
 	group.Go(func() error { return n.watch(playing, run, f, progress) })
 	group.Go(func() error { return n.awaitEnd(playing, f, fed) })
 	timing := &fidelity.Timing{Speedup: run.Speedup, Rate: run.Rate}
