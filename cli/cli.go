@@ -13,8 +13,8 @@ import (
 
 	"github.com/cachenet/cachenet/cli/internal/console"
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // Option changes what [Main] does.

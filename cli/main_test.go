@@ -12,8 +12,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/cachenet/cachenet/cli"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // TestMain puts two programs in PATH: cachenet, and mytool, which brings policies of its own.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/cachenet/cachenet/cli/internal/console"
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/internal/topo"
 )
 
 func (t *tool) topoCommand() command {

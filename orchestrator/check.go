@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
-	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // Outline is what a scenario comes to.

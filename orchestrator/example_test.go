@@ -6,8 +6,8 @@ import (
 	"log"
 	"os"
 
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // Load a scenario, change a key, run it and look at the results.

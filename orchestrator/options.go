@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
 )
 

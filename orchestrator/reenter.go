@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // nodePolicies is what Reenter was given. While it is nil the binary must never be started

@@ -5,7 +5,7 @@ import (
 	"log"
 
 	"github.com/cachenet/cachenet/cli"
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // spaced fills a cache that has room, and otherwise leaves copies gap caches apart.

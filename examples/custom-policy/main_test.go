@@ -3,7 +3,7 @@ package main
 import (
 	"testing"
 
-	"github.com/cachenet/cachenet/node/policy/policytest"
+	"github.com/cachenet/cachenet/policy/policytest"
 )
 
 func TestSpaced(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent/port"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // agent is what outlasts a run.

@@ -5,7 +5,7 @@ package agent
 import (
 	"errors"
 
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // Main fails, since only Linux emulates.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent/port"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // obey carries out one message of the owner.

@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/node"
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // Kind is what a message means.

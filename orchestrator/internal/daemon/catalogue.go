@@ -4,10 +4,10 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/internal/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
-	"github.com/cachenet/cachenet/topo"
-	"github.com/cachenet/cachenet/traffic"
 )
 
 // How many of the workload's requests are read at first, and then in search of a rare object.

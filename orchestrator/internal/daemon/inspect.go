@@ -9,9 +9,9 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
-	"github.com/cachenet/cachenet/topo"
 )
 
 func (d *daemon) info() *lab.Info {

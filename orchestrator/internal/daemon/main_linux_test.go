@@ -10,8 +10,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // patience bounds every wait for something that must happen.

@@ -8,7 +8,7 @@ import (
 	"syscall"
 
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // Reenter keeps the lab and exits, in a process that lab.Start made. In any other it returns at once.

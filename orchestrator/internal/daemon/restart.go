@@ -11,9 +11,9 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // restart starts every node afresh under a run, or under the present one if that is nil. It keeps

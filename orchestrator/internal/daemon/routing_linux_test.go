@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // reaches has a consumer fetch a name, which no cache may hold, from a producer.

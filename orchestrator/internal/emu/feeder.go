@@ -8,9 +8,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
-	"github.com/cachenet/cachenet/traffic"
 )
 
 // A feed holds all that is due within feedAhead, and the next comes feedMargin before it runs out.

@@ -11,11 +11,11 @@ import (
 
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // This file is what a lab needs beyond a run. The first Begin comes before all else. Begin and

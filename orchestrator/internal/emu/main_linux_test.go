@@ -5,13 +5,13 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/emu"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
 )
 

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/topo"
-	"github.com/cachenet/cachenet/traffic"
+	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/internal/traffic"
 )
 
 // graph is a network with what is worked out from it alone.

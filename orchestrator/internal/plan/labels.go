@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // swept stands for a value that the sweep sets. A label leaves it out, and so stays the same

@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
 )
 

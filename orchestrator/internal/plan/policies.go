@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // resolvePolicies checks the policies of the list and of the overrides, and fills them in. Names

@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/node/policy"
+	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
-	"github.com/cachenet/cachenet/traffic"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // file writes a file in a folder of its own, and returns its path.

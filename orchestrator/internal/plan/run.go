@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/report"
-	"github.com/cachenet/cachenet/topo"
-	"github.com/cachenet/cachenet/traffic"
 )
 
 // Run is one policy under one seed at one point of the sweep. Its methods are safe for concurrent

@@ -6,15 +6,15 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/node"
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/internal/wire"
-	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
-	"github.com/cachenet/cachenet/traffic"
 )
 
 // Backend is the name of this backend.

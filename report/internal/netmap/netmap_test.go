@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/internal/topo"
 )
 
 func TestRoutersStayOnThePageAndApart(t *testing.T) {

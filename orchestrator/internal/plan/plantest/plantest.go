@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/node/policy"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // New plans a scenario under the built-in policies, after applying each KEY=VALUE of set as --set

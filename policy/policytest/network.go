@@ -1,0 +1,112 @@
+package policytest
+
+import (
+	"cmp"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/node"
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/traffic"
+	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/policy"
+)
+
+// Network is a running network. Its methods fail the test when they are misused.
+type Network struct {
+	t      testing.TB
+	config Config
+	// members is the producer, and then the routers.
+	members  []*member
+	now      time.Duration
+	underway flat.Queue[delivery]
+	arriving delivery
+	nonce    uint32
+	answers  []Answer
+}
+
+// delivery is a packet on its way to a face of a member.
+type delivery struct {
+	to, face int
+	packet   wire.Packet
+}
+
+// New starts a network with empty caches, at time 0.
+func New(t testing.TB, config Config) *Network {
+	t.Helper()
+	nodes, err := config.nodes()
+	if err != nil {
+		t.Fatal(err)
+	}
+	n, policies := &Network{t: t, config: config}, cmp.Or(config.Policies, policy.Builtin())
+	for _, settings := range nodes {
+		m := &member{network: n, settings: settings}
+		if m.node, err = node.New(settings, policies, m); err != nil {
+			t.Fatal(err)
+		}
+		n.members = append(n.members, m)
+	}
+	n.Wait(0)
+	return n
+}
+
+// Wait lets time pass, and the policies' timers go off.
+func (n *Network) Wait(d time.Duration) {
+	if d < 0 || d >= flat.Never/2-n.now {
+		n.t.Helper()
+		n.t.Fatalf("cannot wait for %v: time runs forwards, and for a century at most", d)
+	}
+	for end := n.now + d; ; {
+		next := slices.MinFunc(n.members, func(a, b *member) int { return cmp.Compare(a.timer, b.timer) })
+		if n.now = min(next.timer, end); next.timer > end {
+			return
+		}
+		next.timer = flat.Never
+		next.node.Wake(n.now)
+	}
+}
+
+// deliver moves packets until none is under way.
+func (n *Network) deliver() {
+	for n.underway.Len() > 0 {
+		n.arriving = n.underway.Pop()
+		if d := &n.arriving; d.to != consumerPeer {
+			n.members[d.to].node.Receive(n.now, d.face, &d.packet)
+		} else if d.packet.Kind == wire.Data {
+			n.answers[d.packet.Token] = Answer{
+				ServedBy: n.members[d.packet.Server].settings.Name, Hops: int(d.packet.Hops),
+				Aggregated: d.packet.Outcome == wire.Aggregated,
+			}
+		}
+	}
+}
+
+func (n *Network) member(name string) *member {
+	for _, m := range n.members {
+		if m.settings.Name == name {
+			return m
+		}
+	}
+	n.t.Helper()
+	n.t.Fatalf("the network has no router %q", name)
+	return nil
+}
+
+// member is a node and its driver.
+type member struct {
+	network  *Network
+	settings *setup.Node
+	node     *node.Node
+	timer    time.Duration
+}
+
+func (m *member) Send(face int, _ time.Duration, p *wire.Packet) {
+	f := &m.settings.Faces[face]
+	m.network.underway.Push(delivery{f.Peer, f.PeerFace, *p})
+}
+
+func (m *member) SetTimer(at time.Duration)         { m.timer = at }
+func (m *member) Clock() time.Duration              { return m.network.now }
+func (m *member) NextRequest(*traffic.Request) bool { return false }
