@@ -15,15 +15,11 @@ func (f Figure) chart(names *[]string) *chart.Chart {
 		}
 		return chart.Nth(slices.Index(*names, name))
 	}
-	c := &chart.Chart{Name: f.Name, Title: f.Title, Caption: f.Caption, Categories: f.Categories, Stacked: f.Stacked, Warmup: f.WarmupS,
+	c := &chart.Chart{Name: f.Name, Title: f.Title, Caption: f.Caption, Categories: f.Categories, Stacked: f.Stacked,
 		X: chart.Axis{Label: f.X.Label, Log: f.X.Log}, Y: chart.Axis{Label: f.Y.Label, Log: f.Y.Log}}
-	references := 0
 	for i, s := range f.Series {
 		series := chart.Series{Name: s.Name}
 		switch {
-		case s.Reference:
-			series.Style = chart.Reference(references)
-			references++
 		case len(f.Categories) > 0 && f.Stacked:
 			series.Style = chart.Part(i)
 		case len(f.Categories) > 0 && len(f.Series) == 1:

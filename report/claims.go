@@ -65,11 +65,6 @@ func (c *comparison) study() []*page.Section {
 		claims.Lists = []page.List{{Title: "What had to be assumed", Items: s.Assumptions}}
 	}
 	names := slices.Clone(c.labels)
-	for _, label := range s.Policies {
-		if !slices.Contains(names, label) {
-			names = append(names, label)
-		}
-	}
 	for _, f := range s.Figures {
 		figures.Add(f.chart(&names))
 	}

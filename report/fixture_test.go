@@ -131,19 +131,18 @@ func aStudy(name string) *Study {
 		return s
 	}
 	paper := line("the paper", 16, 21, 29)
-	paper.Reference = true
 	return &Study{Paper: "A paper on " + name, Reduced: []string{"10 minutes, not 100"}, Assumptions: []string{"Requests for " + name + " follow Zipf's law."},
 		Claims: []Claim{
 			{Text: "Delay under " + name, Paper: "16 ms", Ours: new(17.25), Margin: new(0.5), Unit: "ms", Verdict: Holds},
 			{Text: "Producer traffic falls", Paper: "50%", Ours: new(31.0), Unit: "%", Detail: "against 20%", Verdict: DirectionHolds},
 			{Text: "The order", Paper: "lce > fix", Ours: new(math.NaN()), Detail: "fix > " + name, Verdict: DoesNotHold}},
 		Figures: []Figure{
-			{Title: "Lines of " + name, X: Axis{Label: "Time (s)"}, Y: Axis{Label: name}, WarmupS: 0.5, Series: []Series{line("lcd", 1, 5, math.NaN(), 9), line(name, 4, 6, 8, 9), paper}},
+			{Title: "Lines of " + name, X: Axis{Label: "Time (s)"}, Y: Axis{Label: name}, Series: []Series{line("lcd", 1, 5, math.NaN(), 9), line(name, 4, 6, 8, 9), paper}},
 			{Name: "../index", Title: "Logarithms", X: Axis{"Chunks", true}, Y: Axis{"Hits", true}, Series: []Series{line("lce", 0, 0.09, 3, 2500)}},
 			{Title: "Bars", Caption: name, Y: Axis{Label: "Delay (ms)"}, Categories: []string{"lce", "fix", name}, Series: []Series{line("here", 17, 20, 23)}},
 			{Title: "Bars", Y: Axis{Label: "Delay (ms)"}, Categories: []string{"Beijing", "Wuhan", name}, Series: []Series{line("lce", 17, -2, 23), paper}},
 			{Title: "Stacks", Y: Axis{Label: "Evicted (GB)"}, Categories: []string{"lce", name}, Stacked: true, Series: []Series{line("used", 1, 6), line("never used", 9, 4)}}},
-		Parts: []Part{{Title: name, Dir: "javascript:alert(3)/by #size"}}, Policies: []string{"wave"}}
+		Parts: []Part{{Title: name, Dir: "javascript:alert(3)/by #size"}}}
 }
 
 // hostile has a hostile name wherever a user, a file or a policy gives one.

@@ -6,8 +6,8 @@ import (
 	"github.com/cachenet/cachenet/report/internal/plain"
 )
 
-// Study holds results against a paper. A study of several scenarios has Parts, and may have no
-// runs of its own.
+// Study holds results against a paper. Its own runs are those of its first scenario, and the
+// others are its Parts.
 type Study struct {
 	// Paper cites the paper: its authors and title.
 	Paper string `json:"paper"`
@@ -18,9 +18,6 @@ type Study struct {
 	Claims      []Claim  `json:"claims,omitempty"`
 	Figures     []Figure `json:"figures,omitempty"`
 	Parts       []Part   `json:"parts,omitempty"`
-	// Policies lists the labels of the policies that only the Parts ran, in their scenario's order,
-	// so that each has the same colour in the Figures as in its part's report.
-	Policies []string `json:"policies,omitempty"`
 }
 
 // Claim is one of the paper's statements, and what the runs say to it.
@@ -68,9 +65,7 @@ type Figure struct {
 	// Categories names the groups of bars. A sample's X is then its place among them, from 0.
 	Categories []string `json:"categories,omitempty"`
 	// Stacked puts a category's bars end to end.
-	Stacked bool `json:"stacked,omitempty"`
-	// WarmupS shades a chart over time up to that second.
-	WarmupS float64  `json:"warmup_s,omitempty"`
+	Stacked bool     `json:"stacked,omitempty"`
 	Series  []Series `json:"series"`
 }
 
@@ -85,10 +80,8 @@ type Axis struct {
 // Series is one line, or one bar in each category. A series named as a policy's label has that
 // policy's colour, and so has the bar of such a category in a figure with one series.
 type Series struct {
-	Name string `json:"name"`
-	// Reference draws a thin dashed line in grey: a value from theory or from the paper.
-	Reference bool     `json:"reference,omitempty"`
-	Samples   []Sample `json:"samples"`
+	Name    string   `json:"name"`
+	Samples []Sample `json:"samples"`
 }
 
 // Sample is one value of a Series.

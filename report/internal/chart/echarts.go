@@ -140,7 +140,7 @@ func (c *Chart) seriesOptions(s Series) charts.SeriesOpts {
 	}
 	return func(out *charts.SingleSeries) {
 		out.Data, out.Color = data, s.Colour.String()
-		out.Symbol, out.SymbolSize = [...]string{"emptyCircle", "circle", "rect", "triangle", "diamond"}[s.marker], 8
+		out.Symbol, out.SymbolSize = [...]string{"circle", "rect", "triangle", "diamond"}[s.marker], 8
 		switch {
 		case !c.rows():
 			out.LineStyle = &opts.LineStyle{Width: float32(s.line().Width)}

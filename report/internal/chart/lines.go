@@ -165,7 +165,7 @@ func (s Series) drawLine(d *canvas.Drawing, x, y scale, phase float64) {
 			continue
 		}
 		d.Path(s.line(), points...)
-		for i := int(phase * float64(every)); i < len(points) && s.marker != noMarker; i += every {
+		for i := int(phase * float64(every)); i < len(points); i += every {
 			s.mark(d, points[i].X, points[i].Y)
 		}
 	}

@@ -12,8 +12,7 @@ type Style struct {
 type marker int
 
 const (
-	noMarker marker = iota
-	circle
+	circle marker = iota
 	square
 	triangle
 	diamond
@@ -27,13 +26,6 @@ func Nth(place int) Style {
 	return Style{canvas.Opaque | colours[place%len(colours)], circle + marker(place%4), dashes[place/len(colours)%len(dashes)]}
 }
 
-// Reference is the style of a value from theory or from a paper, by its place among those.
-func Reference(place int) Style {
-	dashes := [...][]float64{{6, 4}, {1.5, 3}, {9, 3, 2, 3}}
-	greys := [...]canvas.Colour{0x6b7583, 0xa3abb6, 0x454e5b}
-	return Style{Colour: canvas.Opaque | greys[place%len(greys)], dash: dashes[place%len(dashes)]}
-}
-
 // Part is the style of one part of a stacked bar. Its greys are no policy's colour.
 func Part(place int) Style {
 	greys := [...]canvas.Colour{0x45505f, 0xb4bcc8, 0x7d8898, 0xd9dde4}
@@ -41,20 +33,15 @@ func Part(place int) Style {
 }
 
 func (s Style) line() canvas.Paint {
-	if s.marker == noMarker {
-		return canvas.Paint{Stroke: s.Colour, Width: 1.4, Dash: s.dash}
-	}
 	return canvas.Paint{Stroke: s.Colour, Width: 1.8, Dash: s.dash}
 }
 
-// mark draws the style's marker. One that has none gets a ring.
+// mark draws the style's marker.
 func (s Style) mark(d *canvas.Drawing, x, y float64) {
 	const r = 3.6
 	p := canvas.Paint{Fill: s.Colour}
 	at := func(dx, dy float64) canvas.Point { return canvas.Point{X: x + dx*r, Y: y + dy*r} }
 	switch s.marker {
-	case noMarker:
-		d.Circle(canvas.Paint{Fill: canvas.White, Stroke: s.Colour, Width: 1.4}, at(0, 0), r-0.7)
 	case circle:
 		d.Circle(p, at(0, 0), r)
 	case square:
@@ -98,9 +85,7 @@ func (c *Chart) drawKey(d *canvas.Drawing, s Series, x, y float64) {
 	switch {
 	case !c.rows():
 		d.Line(s.line(), x, y, x+keyWidth, y)
-		if s.marker != noMarker {
-			s.mark(d, x+keyWidth/2.0, y)
-		}
+		s.mark(d, x+keyWidth/2.0, y)
 	case c.dots():
 		s.mark(d, x+keyWidth-5, y)
 	default:

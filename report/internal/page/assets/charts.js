@@ -114,7 +114,7 @@ function markers(live, index) {
   const {series} = live.option, {data, symbol} = series[index];
   const every = live.dense[index] ? Math.floor(data.length / 4) : 1, phase = Math.floor(every * (index + 1) / (series.length + 1));
   const gap = (/** @type {number} */ i) => (data[i]?.[1] ?? null) === null;
-  return (_, {dataIndex: i}) => gap(i - 1) && gap(i + 1) || symbol !== "emptyCircle" && i % every === phase ? symbol : "none";
+  return (_, {dataIndex: i}) => gap(i - 1) && gap(i + 1) || i % every === phase ? symbol : "none";
 }
 
 /** @type {(live: Live) => object} */
