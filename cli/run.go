@@ -88,7 +88,7 @@ func (t *tool) run(c *cli.Context, s *orchestrator.Scenario, o orchestrator.Opti
 	return results, watch.out, err
 }
 
-// conclude shows what run returned. After a failure, it says how to carry on.
+// conclude shows what run returned.
 func (t *tool) conclude(c *cli.Context, results *report.Results, out string, shard orchestrator.Shard, failure error) error {
 	if results == nil {
 		return failure
@@ -97,10 +97,15 @@ func (t *tool) conclude(c *cli.Context, results *report.Results, out string, sha
 		return err
 	}
 	if failure != nil {
-		status := t.exit(c.Context, failure)
-		t.Say("To carry on from the finished runs, repeat the command with --resume --out %s", quote(out))
-		return exitStatus(status)
+		return t.unfinished(c, failure, out)
 	}
 	t.sayWhere(out)
 	return strictness(c, results)
+}
+
+// unfinished tells of a failure that left some finished runs in out.
+func (t *tool) unfinished(c *cli.Context, failure error, out string) error {
+	status := t.exit(c.Context, failure)
+	t.Say("To carry on from the finished runs, repeat the command with --resume --out %s", quote(out))
+	return exitStatus(status)
 }

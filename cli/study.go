@@ -121,9 +121,7 @@ func (t *tool) study(c *cli.Context) error {
 		if err != nil && results == nil && i == 0 {
 			return err
 		} else if err != nil {
-			status := t.exit(c.Context, err)
-			t.Say("To carry on from the finished runs, repeat the command with --resume --out %s", quote(p.options.Out))
-			return exitStatus(status)
+			return t.unfinished(c, err, p.options.Out)
 		}
 		parts = append(parts, results)
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
 )
@@ -49,12 +49,12 @@ func outline(p *plan.Plan) *Outline {
 		if len(network.Nodes) <= o.Nodes {
 			continue
 		}
-		count := map[topo.Role]int{}
+		count := map[setup.Role]int{}
 		for _, node := range network.Nodes {
 			count[node.Role]++
 		}
 		o.Nodes, o.Links = len(network.Nodes), len(network.Links)
-		o.Routers, o.Producers, o.Consumers = count[topo.Router], count[topo.Producer], count[topo.Consumer]
+		o.Routers, o.Producers, o.Consumers = count[setup.Router], count[setup.Producer], count[setup.Consumer]
 	}
 	var interests, emulated float64 // A large sweep would overflow whole numbers.
 	for i := range p.Runs {

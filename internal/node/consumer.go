@@ -20,10 +20,6 @@ type fetch struct {
 	failed            bool
 }
 
-func (f *fetch) chunkSize(index uint32) int64 {
-	return min(f.ChunkSize, f.Size-int64(index-1)*f.ChunkSize)
-}
-
 // ask is an interest that awaits an answer.
 type ask struct {
 	first      time.Duration
@@ -75,10 +71,7 @@ func (c *consumer) start(r *traffic.Request) {
 // begin sends the first window of a fetch whose Request is set.
 func (c *consumer) begin(i int32) {
 	f := &c.fetches.Items[i]
-	f.asked, f.last, f.open, f.failed = 0, 1, 0, false
-	if f.Size > f.ChunkSize {
-		f.last = uint32((f.Size + f.ChunkSize - 1) / f.ChunkSize)
-	}
+	f.asked, f.last, f.open, f.failed = 0, f.Chunks(), 0, false
 	c.started++
 	c.tally.Timeline.At(f.At).Requests++
 	if f.Counted {
@@ -115,7 +108,7 @@ func (c *consumer) transmit(j int32, a *ask, f *fetch) {
 		Kind: wire.Interest, Chunk: flat.Key{Object: f.Object, Index: a.index}, Producer: wire.ProducerOf(f.Object, c.Producers),
 		Token: consumerToken | token(j, a.use), Nonce: c.nonces.Uint32(),
 		LifetimeMS: uint32(min((c.Timeout+time.Millisecond-1)/time.Millisecond, math.MaxUint32)),
-		Size:       f.chunkSize(a.index), Last: f.last, Rank: f.Rank, Share: f.Share,
+		Size:       f.SizeOf(a.index), Last: f.last, Rank: f.Rank, Share: f.Share,
 	}
 	if f.Counted {
 		c.packet.Flags = wire.Counted

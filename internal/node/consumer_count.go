@@ -8,7 +8,7 @@ func (c *consumer) settle(j int32, outcome wire.Outcome, hops uint16) {
 	i, f := a.fetch, &c.fetches.Items[a.fetch]
 	c.tally.Timeline.At(a.first).Add(outcome, hops)
 	if f.Counted {
-		class, size := c.tally.Class(f.Class), f.chunkSize(a.index)
+		class, size := c.tally.Class(f.Class), f.SizeOf(a.index)
 		class.Add(outcome, hops)
 		class.Bytes += size
 		if outcome == wire.CacheHit {

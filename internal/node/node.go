@@ -1,8 +1,5 @@
 // Package node is the router, the consumer and the producer, as state machines that own no
 // socket, clock or goroutine: packets and time go in, and packets and timer requests come out.
-//
-// Only cachenet's backends can make a Node, since its settings and packets are internal types.
-// To write a policy, see the package policy; to try one out, policytest.
 package node
 
 import (

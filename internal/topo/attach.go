@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo/internal/graph"
 )
 
@@ -78,7 +79,7 @@ func (s sites) choose(key string, list []string) ([]int, error) {
 
 // attach adds the producers or the consumers: the network's own, or those at the listed routers. A
 // listed router that has some of the network's own keeps them, with their users.
-func (n *Network) attach(role Role, s sites, list []string, own []graph.Host, access graph.Shape) error {
+func (n *Network) attach(role setup.Role, s sites, list []string, own []graph.Host, access graph.Shape) error {
 	key := "topology." + role.String() + "s"
 	hosts := own
 	if list != nil {
@@ -119,8 +120,8 @@ func (n *Network) attach(role Role, s sites, list []string, own []graph.Host, ac
 
 // checkPaths needs every consumer to reach every producer, because objects are spread over them all.
 func (n *Network) checkPaths() error {
-	producer := slices.IndexFunc(n.Nodes, func(node Node) bool { return node.Role == Producer })
-	consumer := slices.IndexFunc(n.Nodes, func(node Node) bool { return node.Role == Consumer })
+	producer := slices.IndexFunc(n.Nodes, func(node Node) bool { return node.Role == setup.Producer })
+	consumer := slices.IndexFunc(n.Nodes, func(node Node) bool { return node.Role == setup.Consumer })
 	for _, end := range []int{producer, consumer} {
 		link, _ := n.Toward(end, nil)
 		for i := producer; i < len(n.Nodes); i++ {

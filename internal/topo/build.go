@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo/internal/builtin"
 	"github.com/cachenet/cachenet/internal/topo/internal/format"
 	"github.com/cachenet/cachenet/internal/topo/internal/graph"
@@ -40,12 +41,12 @@ func Build(spec Spec, dir string) (*Network, Spec, error) {
 	if spec.Name == "" && spec.Consumers == nil {
 		spec.Consumers = sites.edge()
 	}
-	access := graph.Shape(spec.Access).Or(graph.Shape(spec.Link))
+	access := spec.Access.Or(spec.Link)
 	spec.Link = n.shapeLinks(g, spec)
-	if err := n.attach(Producer, sites, spec.Producers, g.Producers, access.Or(g.ProducerLink)); err != nil {
+	if err := n.attach(setup.Producer, sites, spec.Producers, g.Producers, access.Or(g.ProducerLink)); err != nil {
 		return nil, Spec{}, err
 	}
-	if err := n.attach(Consumer, sites, spec.Consumers, g.Consumers, access.Or(g.ConsumerLink)); err != nil {
+	if err := n.attach(setup.Consumer, sites, spec.Consumers, g.Consumers, access.Or(g.ConsumerLink)); err != nil {
 		return nil, Spec{}, err
 	}
 	if err := n.checkPaths(); err != nil {
@@ -77,10 +78,10 @@ func (s Spec) check() error {
 	case s.Format != "" && s.File == "":
 		return badinput.Key("topology.format", "a format belongs to a file; remove it, or use topology.file")
 	}
-	if err := s.Link.check("topology.link"); err != nil {
+	if err := checkShape("topology.link", s.Link); err != nil {
 		return err
 	}
-	return s.Access.check("topology.access")
+	return checkShape("topology.access", s.Access)
 }
 
 // load returns the graph as its source states it, and fills in what the source settles.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/units"
 )
@@ -23,7 +24,7 @@ func TestHostsOfInlineLinks(t *testing.T) {
 		{topo.Spec{Links: links("a-b b-edge"), Consumers: []string{"edge"}}, "[producer-b] [consumer-edge]"},
 	} {
 		n := build(t, c.spec)
-		if got := fmt.Sprint(names(n, topo.Producer), names(n, topo.Consumer)); got != c.want {
+		if got := fmt.Sprint(names(n, setup.Producer), names(n, setup.Consumer)); got != c.want {
 			t.Errorf("got %s, want %s", got, c.want)
 		}
 	}

@@ -7,13 +7,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/topo/internal/builtin"
 )
 
 // degrees counts the links between routers.
 func degrees(n *topo.Network) []int {
-	degree := make([]int, len(names(n, topo.Router)))
+	degree := make([]int, len(names(n, setup.Router)))
 	for _, l := range n.Links {
 		if l.B < len(degree) {
 			degree[l.A]++
@@ -47,7 +48,7 @@ func TestBuiltInCounts(t *testing.T) {
 			users += node.Users
 		}
 		trunks := len(n.Links) - len(n.Nodes) + len(degree)
-		if got := fmt.Sprint(len(degree), trunks, slices.Min(degree), slices.Max(degree), len(names(n, topo.Consumer)), users, names(n, topo.Producer)); got != want {
+		if got := fmt.Sprint(len(degree), trunks, slices.Min(degree), slices.Max(degree), len(names(n, setup.Consumer)), users, names(n, setup.Producer)); got != want {
 			t.Errorf("%s: got %s, want %s", spec, got, want)
 		}
 	}
@@ -79,7 +80,7 @@ func TestExodus(t *testing.T) {
 	if degree := degrees(n)[index(t, n, "g5")]; degree != 5 {
 		t.Errorf("the producer's gateway has degree %d, want 5", degree)
 	}
-	for _, name := range names(n, topo.Consumer) {
+	for _, name := range names(n, setup.Consumer) {
 		if !strings.HasPrefix(name, "consumer-g") {
 			t.Errorf("%s is not at a gateway", name)
 		}
@@ -91,7 +92,7 @@ func TestThreeTier(t *testing.T) {
 	spec := named("three-tier edges=2 pcs=2 pc_nodes=true")
 	spec.Consumers = []string{"edge3", "agg1"}
 	n := build(t, spec)
-	if got := names(n, topo.Consumer); !slices.Equal(got, []string{"consumer-edge3-1", "consumer-edge3-2", "consumer-agg1"}) {
+	if got := names(n, setup.Consumer); !slices.Equal(got, []string{"consumer-edge3-1", "consumer-edge3-2", "consumer-agg1"}) {
 		t.Errorf("the consumers are %q", got)
 	}
 	checkShapes(t, n, map[string]string{
@@ -113,10 +114,10 @@ func TestTransitStub(t *testing.T) {
 		var routers, exits [7]int
 		users := 0
 		for i, node := range n.Nodes {
-			if users += node.Users; node.Role == topo.Router {
+			if users += node.Users; node.Role == setup.Router {
 				routers[node.Domain]++
 			}
-			if node.Stub != (node.Domain > 1) || node.Role == topo.Consumer && !node.Stub {
+			if node.Stub != (node.Domain > 1) || node.Role == setup.Consumer && !node.Stub {
 				t.Errorf("node %d is %+v", i, node)
 			}
 		}
@@ -126,7 +127,7 @@ func TestTransitStub(t *testing.T) {
 				exits[b.Domain]++
 			}
 		}
-		if got := fmt.Sprint(routers, exits, users, len(names(n, topo.Producer))); got != "[0 5 10 10 10 10 10] [0 5 1 1 1 1 1] 1000 10" {
+		if got := fmt.Sprint(routers, exits, users, len(names(n, setup.Producer))); got != "[0 5 10 10 10 10 10] [0 5 1 1 1 1 1] 1000 10" {
 			t.Errorf("seed %d: routers and exits by domain, users and producers are %s", seed, got)
 		}
 	}

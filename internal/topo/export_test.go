@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo"
 )
 
@@ -30,7 +31,7 @@ func checkExport(t *testing.T, d *topo.Description, spec topo.Spec) {
 		t.Errorf("exported %+v, read back %+v", d, back)
 	}
 	want, got := build(t, spec), build(t, topo.Spec{File: path})
-	routers := len(names(want, topo.Router))
+	routers := len(names(want, setup.Router))
 	trunks := len(want.Links) - len(want.Nodes) + routers
 	if !reflect.DeepEqual(got.Nodes[:routers], want.Nodes[:routers]) || !reflect.DeepEqual(got.Links[:trunks], want.Links[:trunks]) {
 		t.Error("the GraphML builds other routers or links")
@@ -69,11 +70,11 @@ func TestAwkwardNames(t *testing.T) {
 	path := file(t, text)
 	for _, spec := range []topo.Spec{{File: path}, {Links: inline}} {
 		n := build(t, spec)
-		if got := names(n, topo.Router); !slices.Equal(got, awkward) {
+		if got := names(n, setup.Router); !slices.Equal(got, awkward) {
 			t.Errorf("the routers are %q", got)
 		}
 		// A router named "edge" must not take the place of the default.
-		if got := names(n, topo.Consumer); !slices.Equal(got, []string{"consumer-北京", "consumer-" + awkward[len(awkward)-1]}) {
+		if got := names(n, setup.Consumer); !slices.Equal(got, []string{"consumer-北京", "consumer-" + awkward[len(awkward)-1]}) {
 			t.Errorf("the consumers are %q", got)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/units"
 )
@@ -25,19 +26,19 @@ func build(t *testing.T, spec topo.Spec) *topo.Network {
 	if err != nil || !reflect.DeepEqual(again.Nodes, n.Nodes) || !reflect.DeepEqual(again.Links, n.Links) {
 		t.Fatalf("the filled spec %+v builds another network (%v)", filled, err)
 	}
-	if all := slices.Concat(names(n, topo.Router), names(n, topo.Producer), names(n, topo.Consumer)); len(slices.Compact(slices.Sorted(slices.Values(all)))) != len(n.Nodes) {
+	if all := slices.Concat(names(n, setup.Router), names(n, setup.Producer), names(n, setup.Consumer)); len(slices.Compact(slices.Sorted(slices.Values(all)))) != len(n.Nodes) {
 		t.Fatalf("names repeat in %q", all)
 	}
-	if len(names(n, topo.Producer)) == 0 || len(names(n, topo.Consumer)) == 0 {
+	if len(names(n, setup.Producer)) == 0 || len(names(n, setup.Consumer)) == 0 {
 		t.Fatal("a producer or a consumer is missing")
 	}
 	for p, producer := range n.Nodes {
-		if producer.Role != topo.Producer {
+		if producer.Role != setup.Producer {
 			continue
 		}
 		link, _ := n.Toward(p, nil)
 		for c, consumer := range n.Nodes {
-			if consumer.Role == topo.Consumer && link[c] < 0 {
+			if consumer.Role == setup.Consumer && link[c] < 0 {
 				t.Fatalf("%s has no route to %s", consumer.Name, producer.Name)
 			}
 		}
@@ -45,7 +46,7 @@ func build(t *testing.T, spec topo.Spec) *topo.Network {
 	return n
 }
 
-func names(n *topo.Network, role topo.Role) (list []string) {
+func names(n *topo.Network, role setup.Role) (list []string) {
 	for _, node := range n.Nodes {
 		if node.Role == role {
 			list = append(list, node.Name)

@@ -62,7 +62,7 @@ func inline(spec Spec) (*graph.Graph, error) {
 
 // check returns the link without its ends.
 func (l LinkSpec) check(key string) (graph.Link, error) {
-	link := graph.Link{Shape: graph.Shape(l.Shape)}
+	link := graph.Link{Shape: l.Shape}
 	if len(l.Between) != 2 {
 		return link, badinput.Key(key, "a link joins two routers, not %d; write between: [a, b]", len(l.Between))
 	}
@@ -71,5 +71,5 @@ func (l LinkSpec) check(key string) (graph.Link, error) {
 			return link, badinput.Key(key+".weight", "a weight of %g is out of range; write %g to %g", link.Weight, graph.MinWeight, graph.MaxWeight)
 		}
 	}
-	return link, l.Shape.check(key)
+	return link, checkShape(key, l.Shape)
 }

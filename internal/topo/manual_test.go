@@ -9,6 +9,7 @@ import (
 
 	"github.com/goccy/go-yaml"
 
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/topo/internal/builtin"
 )
@@ -52,7 +53,7 @@ func TestTheManualsScenarios(t *testing.T) {
 		if err := yaml.UnmarshalWithOptions([]byte(longhand.Replace(block[1])), &scenario, yaml.Strict()); err != nil {
 			t.Fatal(err)
 		}
-		consumers = append(consumers, len(names(build(t, scenario.Topology), topo.Consumer)))
+		consumers = append(consumers, len(names(build(t, scenario.Topology), setup.Consumer)))
 	}
 	if fmt.Sprint(consumers) != "[3 60]" {
 		t.Errorf("the scenarios have %v consumers", consumers)

@@ -2,7 +2,12 @@
 // finds its routes and centralities.
 package topo
 
-import "time"
+import (
+	"time"
+
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/topo/internal/graph"
+)
 
 // Network is a graph of routers with the producers and consumers attached to them. Its methods do
 // not change it and are safe for concurrent use.
@@ -16,22 +21,10 @@ type Network struct {
 	Notes []string
 }
 
-// Role is what a node does.
-type Role uint8
-
-// The roles.
-const (
-	Router Role = iota
-	Producer
-	Consumer
-)
-
-func (r Role) String() string { return [...]string{"router", "producer", "consumer"}[r] }
-
 // Node is a router, a producer or a consumer. The last two share their router's domain and place.
 type Node struct {
 	Name string
-	Role Role
+	Role setup.Role
 	// Router is where a producer or a consumer is attached, and a router's own index.
 	Router int
 	// Users is how many users the network puts behind a consumer, or 0 if it does not say.
@@ -56,3 +49,6 @@ type Link struct {
 	// Weight is the routing cost. Where it is 0 the cost is the delay in milliseconds.
 	Weight float64
 }
+
+// Tidy spells a name as a network spells its nodes' names.
+func Tidy(name string) string { return graph.Tidy(name) }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topo"
 )
@@ -37,7 +38,7 @@ func TestPublicFiles(t *testing.T) {
 				t.Errorf("read as %s with %d routers, %d links and %d components", d.Format, d.Routers, d.Links, d.Components)
 			}
 			n := build(t, topo.Spec{File: path, Consumers: []string{"all"}})
-			if routers, consumers := names(n, topo.Router), names(n, topo.Consumer); len(routers) != d.Largest || len(consumers) != d.Largest {
+			if routers, consumers := names(n, setup.Router), names(n, setup.Consumer); len(routers) != d.Largest || len(consumers) != d.Largest {
 				t.Errorf("built %d routers and %d consumers from a largest part of %d", len(routers), len(consumers), d.Largest)
 			}
 			checkNote(t, n.Notes, c.note)

@@ -5,6 +5,8 @@ import (
 	"container/heap"
 	"math"
 	"slices"
+
+	"github.com/cachenet/cachenet/internal/setup"
 )
 
 // costScale makes every cost a whole number, so that sums are exact and equal paths tie.
@@ -37,7 +39,7 @@ func (n *Network) Toward(node int, down []bool) (link []int, distance []float64)
 	open := &paths{best[node]}
 	for open.Len() > 0 {
 		p := heap.Pop(open).(path)
-		if p != best[p.from] || p.from != node && n.Nodes[p.from].Role != Router {
+		if p != best[p.from] || p.from != node && n.Nodes[p.from].Role != setup.Router {
 			continue
 		}
 		for _, i := range faces[p.from] {

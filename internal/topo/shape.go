@@ -9,12 +9,12 @@ import (
 	"github.com/cachenet/cachenet/internal/units"
 )
 
-func defaultShape() graph.Shape {
-	return graph.Shape{Delay: new(units.Duration(time.Millisecond)), Rate: new(units.Rate), Loss: new(units.Fraction), Queue: new(1000)}
+func defaultShape() Shape {
+	return Shape{Delay: new(units.Duration(time.Millisecond)), Rate: new(units.Rate), Loss: new(units.Fraction), Queue: new(1000)}
 }
 
-func (s Shape) check(key string) error {
-	if field, err := graph.Shape(s).Check(); err != nil {
+func checkShape(key string, s Shape) error {
+	if field, err := s.Check(); err != nil {
 		return badinput.Key(key+"."+field, "%w", err)
 	}
 	return nil
@@ -29,7 +29,7 @@ func newLink(l graph.Link) Link {
 // shapeLinks makes the links between routers. It returns spec.Link with those defaults filled in
 // that can be written down without overriding a built-in's value or seeming to override a file's delay.
 func (n *Network) shapeLinks(g *graph.Graph, spec Spec) Shape {
-	user := graph.Shape(spec.Link)
+	user := spec.Link
 	own := g.ProducerLink.Or(g.ConsumerLink)
 	var derived, guessed, weighted, keptDelay int
 	for _, l := range g.Links {
@@ -74,5 +74,5 @@ func (n *Network) shapeLinks(g *graph.Graph, spec Spec) Shape {
 	if own.Rate != nil {
 		fill.Rate = nil
 	}
-	return Shape(user.Or(fill))
+	return user.Or(fill)
 }

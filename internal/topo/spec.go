@@ -3,6 +3,7 @@ package topo
 import (
 	"fmt"
 
+	"github.com/cachenet/cachenet/internal/topo/internal/graph"
 	"github.com/cachenet/cachenet/internal/units"
 )
 
@@ -21,13 +22,8 @@ type Spec struct {
 	Consumers  []string          `yaml:"consumers,omitempty" doc:"Routers that get a consumer: all, edge or a list; by default the network's own, or edge"`
 }
 
-// Shape is how a link carries packets, in each direction. Nil is not stated.
-type Shape struct {
-	Delay *units.Duration `yaml:"delay,omitempty" doc:"One-way delay; default 1ms"`
-	Rate  *units.Rate     `yaml:"rate,omitempty" doc:"Rate in each direction, such as 100Mbps; default unlimited"`
-	Loss  *units.Fraction `yaml:"loss,omitempty" doc:"Share of packets lost in each direction; default 0%"`
-	Queue *int            `yaml:"queue,omitempty" doc:"Packets that may wait to be sent; default 1000"`
-}
+// Shape is how a link carries packets.
+type Shape = graph.Shape
 
 // LinkSpec is a link written in a scenario.
 type LinkSpec struct {

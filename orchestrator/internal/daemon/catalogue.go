@@ -4,7 +4,7 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/internal/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
@@ -40,11 +40,11 @@ func newCatalogue(run *plan.Run) *catalogue {
 	c.alike = !c.traced && len(workload.Classes) == 0 && objects.Size.Distribution == "fixed"
 	for _, node := range run.Network.Nodes {
 		switch node.Role {
-		case topo.Producer:
+		case setup.Producer:
 			c.producers++
-		case topo.Consumer:
+		case setup.Consumer:
 			c.consumers++
-		case topo.Router:
+		case setup.Router:
 		}
 	}
 	return c
@@ -118,14 +118,12 @@ func (c *catalogue) streams(seed uint64) (streams []*traffic.Stream) {
 	return streams
 }
 
-func chunksOf(r *traffic.Request) uint32 { return uint32((r.Size + r.ChunkSize - 1) / r.ChunkSize) }
-
 // Describe implements relay.Lab.
 func (d *daemon) Describe(p *wire.Packet) bool {
 	r, err := d.catalogue.find(p.Chunk.Object)
-	if err != nil || p.Chunk.Index > chunksOf(&r) || p.Producer != wire.ProducerOf(r.Object, d.catalogue.producers) {
+	if err != nil || p.Chunk.Index > r.Chunks() || p.Producer != wire.ProducerOf(r.Object, d.catalogue.producers) {
 		return false
 	}
-	p.Size, p.Last, p.Rank, p.Share = min(r.ChunkSize, r.Size-int64(p.Chunk.Index-1)*r.ChunkSize), chunksOf(&r), r.Rank, r.Share
+	p.Size, p.Last, p.Rank, p.Share = r.SizeOf(p.Chunk.Index), r.Chunks(), r.Rank, r.Share
 	return true
 }

@@ -99,7 +99,7 @@ func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
 	if name != nil && !bytes.Equal(name, own) {
 		return nil, 0, badinput.Errorf("object %d is %s, not %s", number, ndn.URI(own), text)
 	}
-	return own, chunksOf(&request), nil
+	return own, request.Chunks(), nil
 }
 
 // discover fetches the Data of a name or, if the name is a prefix, all segments of the object that

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/traffic"
 )
@@ -38,11 +37,11 @@ func newGraph(network *topo.Network, spec topo.Spec, index int) *graph {
 	for i, n := range g.Nodes {
 		g.byName[n.Name] = i
 		switch n.Role {
-		case topo.Router:
+		case setup.Router:
 			g.routers++
-		case topo.Producer:
+		case setup.Producer:
 			g.producers = append(g.producers, i)
-		case topo.Consumer:
+		case setup.Consumer:
 			g.consumers = append(g.consumers, i)
 			g.audience = append(g.audience, traffic.Consumer{Name: n.Name, Router: g.Nodes[n.Router].Name, Users: n.Users})
 		}
@@ -75,7 +74,7 @@ func (g *graph) centrality(metric string) ([]float64, error) {
 func (g *graph) find(what, name string, count int, also ...string) (int, error) {
 	i, ok := g.byName[name]
 	if !ok {
-		i, ok = g.byName[norm.NFC.String(strings.Join(strings.Fields(name), " "))]
+		i, ok = g.byName[topo.Tidy(name)]
 	}
 	switch {
 	case ok && i < count:

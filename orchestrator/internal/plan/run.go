@@ -47,20 +47,19 @@ func (r *Run) Nodes() []setup.Node {
 	consumer := 0
 	for i, n := range r.Network.Nodes {
 		node := setup.Node{
-			ID: i, Name: n.Name, Seed: r.Seed, Speedup: r.Speedup,
+			ID: i, Name: n.Name, Role: n.Role, Seed: r.Seed, Speedup: r.Speedup,
 			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
 			Domain: n.Domain, TopShare: r.point.info.TopShare, ChunkSize: r.point.info.TypicalChunk,
 			Aggregate: *r.point.Aggregation, Estimate: r.point.Measure.Estimators, Fetching: r.point.fetching,
 		}
 		switch n.Role {
-		case topo.Router:
-			node.Role, node.Cache = setup.Router, r.placement.caches[i]
+		case setup.Router:
+			node.Cache = r.placement.caches[i]
 			node.Policy, node.Centrality = r.placement.at(i)
-		case topo.Producer:
-			node.Role, node.Domain = setup.Producer, r.Network.Nodes[n.Router].Domain
+		case setup.Producer:
+			node.Domain = r.Network.Nodes[n.Router].Domain
 			node.Policy, node.Centrality = r.placement.at(i)
-		case topo.Consumer:
-			node.Role = setup.Consumer
+		case setup.Consumer:
 			if r.point.info.Closed {
 				_, node.Fetching.Loops = r.Source.Loop(r.Seed, consumer)
 			}

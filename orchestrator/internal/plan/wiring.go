@@ -6,10 +6,9 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/internal/units"
 )
-
-// maxDelay keeps the sums of delays along a path far from overflow.
-const maxDelay = time.Hour
 
 // Wiring is a network's links as they now are, and the routes that follow from them. Nodes and
 // links are numbered as in the run's Network. It is not safe for concurrent use, and the caller
@@ -88,20 +87,16 @@ func (w *Wiring) Toward(node int) []int32 { return slices.Clone(w.state.toward(n
 
 // with returns the state after a change to a link.
 func (s *state) with(link int, c LinkChange) (*state, error) {
+	stated := topo.Shape{Delay: (*units.Duration)(c.Delay), Rate: (*units.Rate)(c.Rate), Loss: (*units.Fraction)(c.Loss)}
+	if key, err := stated.Check(); err != nil {
+		return nil, badinput.Key(key, "%w", err)
+	}
 	after := newState(s.graph, slices.Clone(s.now), slices.Clone(s.down))
 	l := &after.now[link]
 	set(&after.down[link], c.Down)
 	set(&l.Delay, c.Delay)
 	set(&l.Rate, c.Rate)
 	set(&l.Loss, c.Loss)
-	switch {
-	case c.Delay != nil && (l.Delay < 0 || l.Delay > maxDelay):
-		return nil, badinput.Key("delay", "a delay of %s is out of range; write 0ms to 1h", l.Delay)
-	case !(l.Rate >= 0):
-		return nil, badinput.Key("rate", "a rate of %g bits a second is out of range; write one above 0, or unlimited", l.Rate)
-	case !(l.Loss >= 0 && l.Loss <= 1):
-		return nil, badinput.Key("loss", "a loss of %g is out of range; write 0%% to 100%%", l.Loss)
-	}
 	if after.down[link] == s.down[link] && l.Delay == s.now[link].Delay {
 		after.paths = s.paths
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/topo"
 )
 
@@ -21,7 +22,7 @@ func TestRoutersStayOnThePageAndApart(t *testing.T) {
 		var routers []Router
 		var links [][2]int
 		for _, n := range network.Nodes {
-			if n.Role == topo.Router {
+			if n.Role == setup.Router {
 				routers = append(routers, Router{Located: n.Located, Latitude: n.Latitude, Longitude: n.Longitude})
 			}
 		}

@@ -3,11 +3,7 @@
 package graph
 
 import (
-	"cmp"
-	"fmt"
 	"time"
-
-	"github.com/cachenet/cachenet/internal/units"
 )
 
 // Limits on any network, whatever its source.
@@ -53,39 +49,6 @@ type Link struct {
 	A, B int
 	Shape
 	Weight, Kilometres float64
-}
-
-// Shape is what is stated of a link. Nil is not stated.
-type Shape struct {
-	Delay *units.Duration
-	Rate  *units.Rate
-	Loss  *units.Fraction
-	Queue *int
-}
-
-// Or takes from fallback whatever s does not state.
-func (s Shape) Or(fallback Shape) Shape {
-	return Shape{
-		Delay: cmp.Or(s.Delay, fallback.Delay),
-		Rate:  cmp.Or(s.Rate, fallback.Rate),
-		Loss:  cmp.Or(s.Loss, fallback.Loss),
-		Queue: cmp.Or(s.Queue, fallback.Queue),
-	}
-}
-
-// Check returns the first key whose value is out of range, and why.
-func (s Shape) Check() (key string, err error) {
-	switch {
-	case s.Delay != nil && (*s.Delay < 0 || time.Duration(*s.Delay) > MaxDelay):
-		return "delay", fmt.Errorf("a delay of %v is out of range; write 0ms to 1h", *s.Delay)
-	case s.Rate != nil && *s.Rate != 0 && !(*s.Rate >= 1 && *s.Rate < 1e18):
-		return "rate", fmt.Errorf("a rate of %g bit/s is out of range; write 1bps or more, as in 100Mbps", float64(*s.Rate))
-	case s.Loss != nil && !(*s.Loss >= 0 && *s.Loss <= 1):
-		return "loss", fmt.Errorf("a loss of %g is out of range; write 0 to 1, or 0%% to 100%%", float64(*s.Loss))
-	case s.Queue != nil && (*s.Queue < 1 || *s.Queue > MaxQueue):
-		return "queue", fmt.Errorf("a queue of %d packets is out of range; write 1 to %d", *s.Queue, MaxQueue)
-	}
-	return "", nil
 }
 
 // Pair is the same for both directions of a link.
