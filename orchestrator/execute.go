@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -107,29 +106,4 @@ func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) erro
 	}
 	e.track.advance(run, 1, true)
 	return nil
-}
-
-// guarded turns a panic, as of a user's policy, into an error that says where it happened.
-func guarded(ctx context.Context, run *plan.Run, backend runner, progress func(float64)) (result report.Run, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v%s", cause, innermostCalls())
-		}
-	}()
-	return backend(ctx, run, progress)
-}
-
-// innermostCalls lists, for a deferred function, the last calls before the panic.
-func innermostCalls() string {
-	const shown = 6
-	var calls [32]uintptr
-	var lines []string
-	frames := runtime.CallersFrames(calls[:runtime.Callers(3, calls[:])])
-	for more := true; more && len(lines) < shown; {
-		var f runtime.Frame
-		if f, more = frames.Next(); !strings.HasPrefix(f.Function, "runtime.") {
-			lines = append(lines, fmt.Sprintf("\n\t%s at %s:%d", f.Function, f.File, f.Line))
-		}
-	}
-	return strings.Join(lines, "")
 }

@@ -5,16 +5,11 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
-	"hash/maphash"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/textfile"
 )
 
@@ -101,11 +96,6 @@ func (s *scanner) gives(given ...int) error {
 	return nil
 }
 
-// unreadable is why a line is skipped. It never quotes the line.
-type unreadable string
-
-func (u unreadable) Error() string { return string(u) }
-
 // take adds a row, or returns why it is unreadable, or an error that ends the scan.
 func (s *scanner) take(r *row, line int) (err error) {
 	if s.has[Method] && s.methods != nil {
@@ -166,53 +156,4 @@ func (s *scanner) count(r Record, line int) error {
 	}
 	s.Earliest, s.Latest = min(s.Earliest, r.Time), max(s.Latest, r.Time)
 	return s.add(r)
-}
-
-// skip counts the line if err says that it is unreadable, and returns any other error.
-func (s *scanner) skip(err error, line int, cells ...[]byte) error {
-	var reason unreadable
-	if !errors.As(err, &reason) {
-		return err
-	}
-	if s.Skipped++; s.Skipped == 1 {
-		s.FirstSkipped = Skip{line, string(reason), masked(bytes.Join(cells, []byte(" "))), s.Format != ids && s.Format != webcachesim}
-	}
-	return s.ctx.Err()
-}
-
-// masked shortens a line and hides IP addresses, host names and mail addresses.
-func masked(line []byte) string {
-	const shown = 120
-	address := regexp.MustCompile(`(?i)[\w@-]+(\.[\w@-]+)+|([0-9a-f]*:){4,}[\w.]*|[0-9a-f:]*::[\w:.]*`)
-	text := address.ReplaceAllStringFunc(string(line[:min(len(line), 4*shown)]), func(word string) string {
-		if _, err := strconv.ParseFloat(word, 64); err == nil {
-			return word
-		}
-		return "*"
-	})
-	if len(text) > shown {
-		text = strings.ToValidUTF8(text[:shown], "") + "..."
-	}
-	return text
-}
-
-// numbering numbers names from 0. It keeps 95 bits of hash and not the name, which for MaxObjects
-// names leaves a chance below 1e-12 that any two are confused.
-type numbering struct {
-	seeds [2]maphash.Seed
-	table flat.Table
-}
-
-func newNumbering() numbering {
-	return numbering{seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}}
-}
-
-func (n *numbering) of(name []byte) uint32 {
-	key := flat.Key{Object: maphash.Bytes(n.seeds[0], name), Index: uint32(maphash.Bytes(n.seeds[1], name)) | 1}
-	number, known := n.table.Get(key)
-	if !known {
-		number = int32(n.table.Len())
-		n.table.Put(key, number)
-	}
-	return uint32(number)
 }
