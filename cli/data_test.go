@@ -2,7 +2,6 @@ package cli_test
 
 import (
 	"encoding/json"
-	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,17 +11,6 @@ import (
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/report"
 )
-
-func output(t *testing.T, cmd *exec.Cmd) []byte {
-	t.Helper()
-	out, err := cmd.Output()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		t.Fatalf("%v: %v\n%s", cmd, err, exit.Stderr)
-	} else if err != nil {
-		t.Fatal(err)
-	}
-	return out
-}
 
 // forEachPublicFile runs a subtest for each file in a folder of the public data.
 func forEachPublicFile(t *testing.T, folder string, test func(t *testing.T, path string)) {

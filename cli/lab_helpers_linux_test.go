@@ -93,13 +93,7 @@ func (u *labUser) run(args ...string) string {
 
 func (u *labUser) output(cmd *exec.Cmd) string {
 	u.Helper()
-	var complaint bytes.Buffer
-	cmd.Stderr = &complaint
-	out, err := cmd.Output()
-	if err != nil {
-		u.Fatalf("%q: %v\n%.4000s%s", cmd.Args, err, out, &complaint)
-	}
-	return string(out)
+	return string(output(u.T, cmd))
 }
 
 // fails runs a command, which must exit with the status and say the text.
@@ -128,10 +122,8 @@ func (u *labUser) background(cmd *exec.Cmd, log string) *exec.Cmd {
 
 func (u *labUser) await(what string, holds func() bool) {
 	u.Helper()
-	for deadline := time.Now().Add(labPatience); !holds(); time.Sleep(100 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			u.Fatalf("it never came: %s", what)
-		}
+	if !testenv.Eventually(labPatience, holds) {
+		u.Fatalf("it never came: %s", what)
 	}
 }
 

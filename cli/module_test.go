@@ -6,17 +6,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/report"
 )
-
-func needBackend(t *testing.T, backend orchestrator.Backend) {
-	t.Helper()
-	if _, _, err := backend.Choose(t.Context()); err != nil {
-		testenv.Unavailable(t, err.Error())
-	}
-}
 
 // buildElsewhere builds the example policy as a module of its own, outside the checkout, with the
 // libraries at the versions that the checkout has.

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
@@ -83,12 +84,12 @@ func contents(ts *testscript.TestScript) []string {
 func await(ts *testscript.TestScript, _ bool, args []string) {
 	var text []byte
 	var err error
-	for deadline := time.Now().Add(2 * time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
-		if text, err = os.ReadFile(ts.MkAbs(args[0])); err == nil && strings.Contains(string(text), strings.Join(args[1:], " ")) {
-			return
-		}
+	if !testenv.Eventually(2*time.Minute, func() bool {
+		text, err = os.ReadFile(ts.MkAbs(args[0]))
+		return err == nil && strings.Contains(string(text), strings.Join(args[1:], " "))
+	}) {
+		ts.Fatalf("it never came: %v\n%s", err, text)
 	}
-	ts.Fatalf("it never came: %v\n%s", err, text)
 }
 
 // signal INT|TERM signals the program in the background. After wait, `exited N` checks its status.

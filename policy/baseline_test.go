@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/policy/policytest"
 )
@@ -48,7 +49,7 @@ const trials = 20_000
 func keptShares(t *testing.T, net *policytest.Network, want map[string]float64) {
 	t.Helper()
 	for router, p := range want {
-		near(t, "the share kept at "+router, float64(len(net.Held(router)))/trials, p, 5*math.Sqrt(p*(1-p)/trials))
+		testenv.Near(t, "the share kept at "+router, float64(len(net.Held(router)))/trials, p, 5*math.Sqrt(p*(1-p)/trials))
 	}
 }
 
@@ -115,6 +116,6 @@ func TestPopularityKeepsWithItsEstimate(t *testing.T) {
 				kept++
 			}
 		}
-		near(t, "the share kept by "+name, kept/trials, p, 5*math.Sqrt(p*(1-p)/trials))
+		testenv.Near(t, "the share kept by "+name, kept/trials, p, 5*math.Sqrt(p*(1-p)/trials))
 	}
 }

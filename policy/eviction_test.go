@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/policy/policytest"
 )
 
@@ -62,7 +63,7 @@ func TestRandomEvictsUniformly(t *testing.T) {
 		}
 	}
 	for age, n := range byAge {
-		near(t, fmt.Sprint("the share of victims in place ", age), n/trials, 0.25, 5*math.Sqrt(0.25*0.75/trials))
+		testenv.Near(t, fmt.Sprint("the share of victims in place ", age), n/trials, 0.25, 5*math.Sqrt(0.25*0.75/trials))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"sort"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/policy/policytest"
 )
@@ -36,7 +37,7 @@ func hitRatio(net *policytest.Network, router string, next func() uint64, reques
 func TestLRUMeetsChesApproximation(t *testing.T) {
 	net, next := line(t, "lce", nil, 100, "A"), zipf(10_000, 0.8)
 	hitRatio(net, "A", next, 5000)
-	near(t, "the hit ratio", hitRatio(net, "A", next, 200_000), 0.1566, 0.004)
+	testenv.Near(t, "the hit ratio", hitRatio(net, "A", next, 200_000), 0.1566, 0.004)
 }
 
 func TestThresholdPoliciesMeetTheModel(t *testing.T) {
@@ -49,7 +50,7 @@ func TestThresholdPoliciesMeetTheModel(t *testing.T) {
 			return 1250 + random.Uint64N(500_000-1250)
 		}
 		hitRatio(net, "A", next, 60_000)
-		near(t, "the hit ratio of "+name, hitRatio(net, "A", next, 60_000), want, 0.01)
+		testenv.Near(t, "the hit ratio of "+name, hitRatio(net, "A", next, 60_000), want, 0.01)
 	}
 }
 
@@ -101,8 +102,8 @@ func TestWaveMeetsTheModel(t *testing.T) {
 	}), zipf(100_000, 0.85)
 	hitRatio(net, "C", next, 20_000)
 	c = churn{}
-	near(t, "the hit ratio", hitRatio(net, "C", next, 30_000), 0.13, 0.01)
-	near(t, "the hits per chunk cached", c.hits/c.insertions, 5.4, 0.4)
-	near(t, "the share evicted unused", c.unused/c.evictions, 0.52, 0.03)
+	testenv.Near(t, "the hit ratio", hitRatio(net, "C", next, 30_000), 0.13, 0.01)
+	testenv.Near(t, "the hits per chunk cached", c.hits/c.insertions, 5.4, 0.4)
+	testenv.Near(t, "the share evicted unused", c.unused/c.evictions, 0.52, 0.03)
 	t.Logf("%+v", c)
 }

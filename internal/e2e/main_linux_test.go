@@ -101,12 +101,9 @@ func (j *job) saved() ([]report.Run, error) {
 
 func (j *job) awaitSaved(t *testing.T, n int) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
-		if runs, _ := j.saved(); len(runs) >= n {
-			return
-		}
+	if !testenv.Eventually(patience, func() bool { runs, _ := j.saved(); return len(runs) >= n }) {
+		t.Fatalf("%d runs were never saved", n)
 	}
-	t.Fatalf("%d runs were never saved", n)
 }
 
 // small writes a scenario of three nodes, with a run of 0.1 s for each of three policies.

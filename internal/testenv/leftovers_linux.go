@@ -65,15 +65,8 @@ func AwaitNotRunning(t testing.TB, within time.Duration, program string) {
 
 func awaitNone[T any](t testing.TB, within time.Duration, find func() []T) {
 	t.Helper()
-	for deadline, pause := time.Now().Add(within), 5*time.Millisecond; ; pause = min(2*pause, 200*time.Millisecond) {
-		late := !time.Now().Before(deadline)
-		left := find()
-		if len(left) == 0 {
-			return
-		}
-		if late {
-			t.Fatalf("left after %v: %v", within, left)
-		}
-		time.Sleep(pause)
+	var left []T
+	if !Eventually(within, func() bool { left = find(); return len(left) == 0 }) {
+		t.Fatalf("left after %v: %v", within, left)
 	}
 }

@@ -1,4 +1,5 @@
-// Package testenv says when a test may skip.
+// Package testenv holds what tests share: when one may skip, its files and checks, and on Linux
+// its processes, users and containers.
 package testenv
 
 import (
@@ -16,6 +17,16 @@ func File(t testing.TB, name string) string {
 		Unavailable(t, "CACHENET_TESTDATA does not name the folder of public data")
 	}
 	return filepath.Join(dir, filepath.FromSlash(name))
+}
+
+// Write writes a file in a temporary folder of its own, and returns its path.
+func Write(t testing.TB, name, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
 }
 
 // Unavailable skips a test that this machine cannot run. In CI it fails the test instead.

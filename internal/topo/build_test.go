@@ -3,11 +3,10 @@ package topo_test
 import (
 	"fmt"
 	"path/filepath"
-	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/units"
 )
@@ -38,7 +37,7 @@ func TestWhichShapeWins(t *testing.T) {
 	checkShapes(t, build(t, topo.Spec{Name: "cernet2", Link: topo.Shape{Delay: ms(3)}}),
 		map[string]string{"Beijing Wuhan": "3ms 10Gbps 0% 1000", "Wuhan consumer-Wuhan": "3ms unlimited 0% 1000"})
 
-	spec := topo.Spec{File: file(t, "a b 5ms\nb c 400km\nc d\n")}
+	spec := topo.Spec{File: testenv.Write(t, "net", "a b 5ms\nb c 400km\nc d\n")}
 	n := build(t, spec)
 	checkShapes(t, n, map[string]string{"a b": "5ms unlimited 0% 1000", "b c": "2ms unlimited 0% 1000", "c d": "1ms unlimited 0% 1000"})
 	checkNote(t, n.Notes, "1 of 3 links have no delay or distance and take 1ms")
@@ -49,21 +48,12 @@ func TestWhichShapeWins(t *testing.T) {
 }
 
 func TestFileIsRelativeToTheScenario(t *testing.T) {
-	path := file(t, "a b\nend\n")
+	path := testenv.Write(t, "net", "a b\nend\n")
 	n, filled, err := topo.Build(topo.Spec{File: "net", MaxSkipped: new(units.Fraction(0.5))}, filepath.Dir(path))
 	if err != nil || filled.File != path || filled.Format != "edgelist" {
 		t.Fatalf("got %+v, %v", filled, err)
 	}
 	checkNote(t, n.Notes, `skipped; the first is line 2, "end"`)
-}
-
-func checkRefusal(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if !badinput.Is(err) || !strings.Contains(err.Error(), part) {
-			t.Errorf("got %v, want bad input that says %q", err, part)
-		}
-	}
 }
 
 func TestRefusals(t *testing.T) {
@@ -96,7 +86,7 @@ func TestRefusals(t *testing.T) {
 		{named("three-tier pcs=1000000 pc_nodes=true"), "topology.params: ", "nodes; the limit is 60000"},
 		{topo.Spec{Routers: crowd}, "topology.routers[20000]: ", "limit of 20000"},
 		{topo.Spec{File: "missing.gml"}, "missing.gml: ", "check the path"},
-		{topo.Spec{File: file(t, "")}, "net: ", "is empty"},
+		{topo.Spec{File: testenv.Write(t, "net", "")}, "net: ", "is empty"},
 		{topo.Spec{Links: links("a-b b-b")}, "topology.links[1]: ", "to itself"},
 		{topo.Spec{Links: links("a-b b-a")}, "topology.links[1]: ", "already joined by links[0]"},
 		{topo.Spec{Links: links("a-b-c")}, "topology.links[0]: ", "two routers, not 3"},
@@ -110,10 +100,10 @@ func TestRefusals(t *testing.T) {
 		{topo.Spec{Name: "line", Consumers: []string{}}, "topology.consumers: ", "empty"},
 		{topo.Spec{Links: links("a-b c-d")}, "topology.consumers: ", "consumer-c has no path to producer-a"},
 		{topo.Spec{Links: links("a-b c-d"), Producers: []string{"a", "d"}, Consumers: []string{"b"}}, "topology.consumers: ", "consumer-b has no path to producer-d"},
-		{topo.Spec{File: file(t, "a b\nb c\nx y\n"), Consumers: []string{"x"}}, "topology.consumers: ", "no path to the largest part"},
+		{topo.Spec{File: testenv.Write(t, "net", "a b\nb c\nx y\n"), Consumers: []string{"x"}}, "topology.consumers: ", "no path to the largest part"},
 		{topo.Spec{Links: []topo.LinkSpec{{Between: []string{"a", "producer-a"}}}}, "topology.producers: ", "rename that router"},
 	} {
 		_, _, err := topo.Build(c.spec, ".")
-		checkRefusal(t, err, c.place, c.cause)
+		testenv.Refused(t, err, c.place, c.cause)
 	}
 }

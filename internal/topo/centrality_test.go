@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topo"
 )
 
@@ -38,7 +39,7 @@ func TestCentralityOfADiamond(t *testing.T) {
 		}
 	}
 	_, err := n.Centrality("betweeness")
-	checkRefusal(t, err, `did you mean "betweenness"`)
+	testenv.Refused(t, err, `did you mean "betweenness"`)
 }
 
 // byDefinition counts shortest paths as walks of growing length, pair by pair.

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topo"
 )
 
@@ -26,7 +27,7 @@ func export(t *testing.T, d *topo.Description, as string) string {
 // checkExport wants the GraphML to build the routers and links that spec does, and the DOT to parse.
 func checkExport(t *testing.T, d *topo.Description, spec topo.Spec) {
 	t.Helper()
-	path := file(t, export(t, d, "graphml"))
+	path := testenv.Write(t, "net", export(t, d, "graphml"))
 	if back := describe(t, path); back.Name != d.Name || !slices.Equal(back.Names, d.Names) || back.Links != d.Links {
 		t.Errorf("exported %+v, read back %+v", d, back)
 	}
@@ -67,7 +68,7 @@ func TestAwkwardNames(t *testing.T) {
 		text += fmt.Sprintf("\"%s\",\"%s\"\n", quote(awkward[i]), quote(name))
 		inline = append(inline, topo.LinkSpec{Between: []string{awkward[i], name}})
 	}
-	path := file(t, text)
+	path := testenv.Write(t, "net", text)
 	for _, spec := range []topo.Spec{{File: path}, {Links: inline}} {
 		n := build(t, spec)
 		if got := names(n, setup.Router); !slices.Equal(got, awkward) {
@@ -79,19 +80,4 @@ func TestAwkwardNames(t *testing.T) {
 		}
 	}
 	checkExport(t, describe(t, path), topo.Spec{File: path})
-}
-
-func TestDescribe(t *testing.T) {
-	got := describe(t, file(t, "x y\nw x\na b\nb c\nc d\nb d\nd e\n"))
-	summary := fmt.Sprint(got.Routers, got.Links, got.Components, got.Largest, got.Diameter, got.Edge, got.MinDegree, got.MeanDegree, got.MaxDegree)
-	if summary != "8 7 2 5 3 2 1 1.75 3" || got.Center != "b" || got.Format != "edgelist" {
-		t.Errorf("got %+v", got)
-	}
-	checkNote(t, got.Notes, "2 disconnected parts; a run takes the largest, with 5 of 8 routers")
-
-	_, err := topo.Describe("cernet", "")
-	checkRefusal(t, err, `did you mean "cernet2"`)
-	_, err = topo.Describe(file(t, "a b"), "grapml")
-	checkRefusal(t, err, `did you mean "graphml"`)
-	checkRefusal(t, got.Export(nil, "png"), "graphml, dot")
 }

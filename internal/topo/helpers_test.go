@@ -2,8 +2,6 @@ package topo_test
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -106,15 +104,6 @@ func named(text string) topo.Spec {
 }
 
 func ms(n time.Duration) *units.Duration { return new(units.Duration(n * time.Millisecond)) }
-
-func file(t *testing.T, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "net")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func describe(t *testing.T, nameOrFile string) *topo.Description {
 	t.Helper()

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topo"
 )
 
@@ -26,7 +27,7 @@ func TestRoutes(t *testing.T) {
 		{"cut off", "a b\nb z", "b z", "a", math.Inf(1)},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			n := build(t, topo.Spec{File: file(t, c.file)})
+			n := build(t, topo.Spec{File: testenv.Write(t, "net", c.file)})
 			down := make([]bool, len(n.Links))
 			if a, b, ok := strings.Cut(c.down, " "); ok {
 				down[between(t, n, a, b)] = true

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/testenv"
 )
 
 func TestPoissonGapsAreExponential(t *testing.T) {
@@ -22,15 +24,15 @@ func TestUniformGapsKeepToTheirRange(t *testing.T) {
 	all, last, counts := requests(t, s, 1), make([]float64, 75), make([]int, 10)
 	for _, r := range all {
 		if at := r.At.Seconds(); last[r.Consumer] == 0 {
-			near(t, "a start", at, 105, 5)
+			testenv.Near(t, "a start", at, 105, 5)
 		} else {
 			counts[int((at-last[r.Consumer]-5)*5)]++
 		}
 		last[r.Consumer] = r.At.Seconds()
 	}
 	fits(t, counts, slices.Repeat([]float64{0.1}, 10))
-	near(t, "the earliest end", slices.Min(last), 1996.5, 3.5)
-	near(t, "the forecast", float64(s.Info().Requests), float64(len(all)), 70)
+	testenv.Near(t, "the earliest end", slices.Min(last), 1996.5, 3.5)
+	testenv.Near(t, "the forecast", float64(s.Info().Requests), float64(len(all)), 70)
 }
 
 func TestUniformRateIsSteadyFromTheStart(t *testing.T) {
@@ -39,7 +41,7 @@ func TestUniformRateIsSteadyFromTheStart(t *testing.T) {
 	for _, r := range all {
 		counts[int(r.At.Seconds()*4)]++
 	}
-	near(t, "the requests", float64(len(all)), 60000, 600)
+	testenv.Near(t, "the requests", float64(len(all)), 60000, 600)
 	fits(t, counts, slices.Repeat([]float64{1.0 / 12}, 12))
 }
 
@@ -73,7 +75,7 @@ func TestWarmupAndEnd(t *testing.T) {
 func TestPaceLeavesTheRequestsAsTheyAre(t *testing.T) {
 	plain := requests(t, open(t, Catalog{}, Workload{}, 5), 1)
 	for i, r := range requests(t, open(t, Catalog{}, Workload{Speedup: new(10.0)}, 5), 1) {
-		near(t, "a time", float64(r.At), float64(plain[i].At)/10, 1)
+		testenv.Near(t, "a time", float64(r.At), float64(plain[i].At)/10, 1)
 	}
 	other := requests(t, open(t, Catalog{}, Workload{Arrivals: "constant", Rate: new(3.0)}, 5), 1)
 	if !slices.EqualFunc(plain, other, func(a, b Request) bool { a.At = b.At; return a == b }) {
@@ -120,9 +122,9 @@ func TestClosedLoops(t *testing.T) {
 			thinking += r.At
 		}
 	}
-	near(t, "the fewest users", float64(slices.Min(users)), 105, 5)
-	near(t, "the most users", float64(slices.Max(users)), 295, 5)
-	near(t, "the mean pause", thinking.Seconds()/20000, 0.1, 0.004)
+	testenv.Near(t, "the fewest users", float64(slices.Min(users)), 105, 5)
+	testenv.Near(t, "the most users", float64(slices.Max(users)), 295, 5)
+	testenv.Near(t, "the mean pause", thinking.Seconds()/20000, 0.1, 0.004)
 
 	// Some consumers have a part only in the warm-up, or only after it.
 	s = open(t, Catalog{}, Workload{Arrivals: "sequential", Warmup: Extent{Requests: 3}, Requests: n64(2), Users: w.Users}, 9)

@@ -2,9 +2,6 @@ package traffic
 
 import (
 	"fmt"
-	"math"
-	"os"
-	"path/filepath"
 	"testing"
 	"time"
 
@@ -64,22 +61,6 @@ func count(all []Request, is func(Request) bool) (n int) {
 }
 
 func counted(r Request) bool { return r.Counted }
-
-func near(t testing.TB, what string, got, want, within float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= within) {
-		t.Errorf("%s is %v, want %v within %v", what, got, want, within)
-	}
-}
-
-func write(t testing.TB, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "trace")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func n64(n int64) *int64               { return &n }
 func bytesOf(n units.Size) *units.Size { return &n }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/units"
 )
 
@@ -20,7 +21,7 @@ func fits(t *testing.T, counts []int, shares []float64) {
 		chi += math.Pow(float64(c)-n*shares[i], 2) / (n * shares[i])
 	}
 	free := float64(len(counts) - 1)
-	near(t, "chi squared", chi, free, 5*math.Sqrt(2*free))
+	testenv.Near(t, "chi squared", chi, free, 5*math.Sqrt(2*free))
 }
 
 func TestZipfFollowsItsLaw(t *testing.T) {
@@ -34,7 +35,7 @@ func TestZipfFollowsItsLaw(t *testing.T) {
 			total += weight(rank)
 		}
 		s := open(t, Catalog{Objects: n64(objects)}, Workload{Law: Law{Alpha: &c.alpha, Q: &c.q}, Requests: n64(200_000)}, 1)
-		near(t, "the top share", s.Info().TopShare*total/weight(1), 1, 1e-9)
+		testenv.Near(t, "the top share", s.Info().TopShare*total/weight(1), 1, 1e-9)
 		counts := make([]int, len(shares))
 		for _, r := range requests(t, s, 1) {
 			if counts[bin(r.Object)]++; math.Abs(r.Share*total/weight(r.Object)-1) > 1e-9 || uint64(r.Rank) != r.Object {
@@ -64,7 +65,7 @@ func TestExtremeLawsStayInTheCatalogue(t *testing.T) {
 				}
 			}
 			for _, name := range []string{"che", "best_fixed"} {
-				near(t, name, yardstickOf(t, s, name, 1, false), 0.5, 0.5)
+				testenv.Near(t, name, yardstickOf(t, s, name, 1, false), 0.5, 0.5)
 			}
 		}
 	}
@@ -76,7 +77,7 @@ func TestParetoByRequest(t *testing.T) {
 	copy(shares, slices.Repeat([]float64{0.09}, 10))
 	for _, r := range requests(t, open(t, Catalog{Objects: n64(100)}, w, 2), 1) {
 		counts[r.Object-1]++
-		near(t, "a share", r.Share, shares[r.Object-1], 1e-12)
+		testenv.Near(t, "a share", r.Share, shares[r.Object-1], 1e-12)
 	}
 	fits(t, counts, shares)
 }
@@ -128,11 +129,11 @@ func TestSizesFollowTheirLaws(t *testing.T) {
 				sizes[r.Object], bytes, chunks = r.Size, bytes+float64(r.Size), chunks+math.Ceil(float64(r.Size)/1000)
 			}
 			for _, size := range []int64{3000, 6000, 10000, 20000} {
-				near(t, "the share of smaller objects", float64(count(all, func(r Request) bool { return r.Size <= size }))/1e5, c.below(float64(size)), 0.008)
+				testenv.Near(t, "the share of smaller objects", float64(count(all, func(r Request) bool { return r.Size <= size }))/1e5, c.below(float64(size)), 0.008)
 			}
-			near(t, "the catalogue's bytes", float64(info.Bytes)/(10*bytes), 1, 0.03)
-			near(t, "the catalogue's chunks", float64(info.Chunks)/(10*chunks), 1, 0.03)
-			near(t, "the forecast of interests", float64(info.Interests)/(chunks/2), 1, 0.03)
+			testenv.Near(t, "the catalogue's bytes", float64(info.Bytes)/(10*bytes), 1, 0.03)
+			testenv.Near(t, "the catalogue's chunks", float64(info.Chunks)/(10*chunks), 1, 0.03)
+			testenv.Near(t, "the forecast of interests", float64(info.Interests)/(chunks/2), 1, 0.03)
 		})
 	}
 }
@@ -205,10 +206,10 @@ func TestFittedExponentIsTheLaws(t *testing.T) {
 		for _, r := range requests(t, open(t, Catalog{}, Workload{Law: Law{Alpha: &alpha}, Requests: n64(200_000)}, 1), 1) {
 			text = append(strconv.AppendUint(text, r.Object, 10), '\n')
 		}
-		d, err := Describe(t.Context(), write(t, string(text)), TraceFormat{})
+		d, err := Describe(t.Context(), testenv.Write(t, "trace", string(text)), TraceFormat{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		near(t, "the fitted exponent", *d.ZipfAlpha, alpha, 0.02)
+		testenv.Near(t, "the fitted exponent", *d.ZipfAlpha, alpha, 0.02)
 	}
 }

@@ -3,21 +3,11 @@ package traffic
 import (
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/units"
 )
-
-func refused(t *testing.T, err error, words ...string) {
-	t.Helper()
-	for _, word := range words {
-		if !badinput.Is(err) || !strings.Contains(err.Error(), word) {
-			t.Errorf("got %v, want a mistake that says %q", err, word)
-		}
-	}
-}
 
 func share(f units.Fraction) *units.Fraction { return &f }
 
@@ -37,12 +27,12 @@ func TestBadCatalogs(t *testing.T) {
 		"catalog.chunks: 1KiB cannot be split":   {Chunks: n64(100)},
 	} {
 		_, err := Open(t.Context(), c, Workload{}, "", consumers(2), nil)
-		refused(t, err, want)
+		testenv.Refused(t, err, want)
 	}
 }
 
 func TestBadWorkloads(t *testing.T) {
-	ids, second := write(t, "1\n2\n3\n"), &Interval{seconds(1), seconds(1)}
+	ids, second := testenv.Write(t, "trace", "1\n2\n3\n"), &Interval{seconds(1), seconds(1)}
 	for want, w := range map[string]Workload{
 		`did you mean "zipf"`:                     {Kind: "zipff"},
 		"workload.alpha: -1 is out of range":      {Law: Law{Alpha: new(-1.0)}},
@@ -87,10 +77,10 @@ func TestBadWorkloads(t *testing.T) {
 		"workload.requests: the trace has only 2": {File: ids, Warmup: Extent{Requests: 1}, Requests: n64(3)},
 		`workload.format: unknown value "json"`:   {File: ids, TraceFormat: TraceFormat{Format: "json"}},
 		"nowhere.txt: file does not exist":        {File: "nowhere.txt"},
-		"holds no requests":                       {File: write(t, "")},
+		"holds no requests":                       {File: testenv.Write(t, "trace", "")},
 	} {
 		_, err := Open(t.Context(), Catalog{}, w, "", consumers(2), nil)
-		refused(t, err, want)
+		testenv.Refused(t, err, want)
 	}
 }
 

@@ -11,10 +11,12 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/cachenet/cachenet/internal/testenv"
 )
 
 func TestReplayKeepsTimesAndSizes(t *testing.T) {
-	file := write(t, "time,id,size\n10.5,b,100\n10,a,2500\n12,a,\n11.25,c,\n12,b,300\n13,a,2500\n")
+	file := testenv.Write(t, "trace", "time,id,size\n10.5,b,100\n10,a,2500\n12,a,\n11.25,c,\n12,b,300\n13,a,2500\n")
 	s := open(t, Catalog{Chunk: bytesOf(1000)}, Workload{File: file, Speedup: new(2.0), Warmup: Extent{Time: seconds(1)}}, 1)
 	var got []string
 	for _, r := range requests(t, s, 1) {
@@ -44,7 +46,7 @@ func accessLog() string {
 }
 
 func TestClientsKeepToOneConsumer(t *testing.T) {
-	file, seen := write(t, accessLog()), map[string]bool{}
+	file, seen := testenv.Write(t, "trace", accessLog()), map[string]bool{}
 	for _, arrivals := range []string{"trace", "poisson", "uniform", "sequential"} {
 		s := open(t, Catalog{}, Workload{File: file, Arrivals: arrivals, Users: &Users{At: map[string]string{"r0": "4"}}}, 3)
 		for seed := range uint64(4) {
@@ -68,28 +70,30 @@ func TestClientsKeepToOneConsumer(t *testing.T) {
 
 func TestNothingNamesAClient(t *testing.T) {
 	for _, w := range []Workload{
-		{File: write(t, accessLog())},
-		{File: write(t, "198.51.100.1,alice,1\n198.51.100.2,bob,2\n"), TraceFormat: TraceFormat{Header: new(true), Columns: Columns{Client: "1", Object: "3"}}},
-		{File: write(t, "user,id\nalice\n"+strings.Repeat("bob,1\n", 30))},
+		{File: testenv.Write(t, "trace", accessLog())},
+		{File: testenv.Write(t, "trace", "198.51.100.1,alice,1\n198.51.100.2,bob,2\n"), TraceFormat: TraceFormat{Header: new(true), Columns: Columns{Client: "1", Object: "3"}}},
+		{File: testenv.Write(t, "trace", "user,id\nalice\n"+strings.Repeat("bob,1\n", 30))},
 	} {
 		s := open(t, Catalog{}, w, 2)
 		if text := strings.Join(s.Info().Notes, "\n"); strings.Contains(text, "198.51") || strings.Contains(text, "alice") || !strings.Contains(text, "clients") {
 			t.Errorf("notes: %s", text)
 		}
 	}
-	d, err := Describe(t.Context(), write(t, accessLog()), TraceFormat{})
+	d, err := Describe(t.Context(), testenv.Write(t, "trace", accessLog()), TraceFormat{})
 	if err != nil || !strings.Contains(d.String(), `line 1, "* * broke off"`) || d.Clients != 12 {
 		t.Errorf("%v, %v", d, err)
 	}
 }
 
 func TestSkippedLinesAreAllowedUpToAShare(t *testing.T) {
-	file := func(bad int) string { return write(t, strings.Repeat("7\n", 100-bad)+strings.Repeat("oops\n", bad)) }
+	file := func(bad int) string {
+		return testenv.Write(t, "trace", strings.Repeat("7\n", 100-bad)+strings.Repeat("oops\n", bad))
+	}
 	if notes := open(t, Catalog{}, Workload{File: file(5)}, 1).Info().Notes; !strings.Contains(notes[1], `skipped 5 of its lines; the first, line 96, "oops"`) {
 		t.Errorf("%q", notes)
 	}
 	_, err := Open(t.Context(), Catalog{}, Workload{File: file(6)}, "", consumers(1), nil)
-	refused(t, err, `:95: 6 of 100 lines`, "max_skipped")
+	testenv.Refused(t, err, `:95: 6 of 100 lines`, "max_skipped")
 	w := Workload{File: file(6), TraceFormat: TraceFormat{MaxSkipped: share(0.06)}}
 	if n := open(t, Catalog{}, w, 1).Info().Requests; n != 94 {
 		t.Errorf("%d requests", n)
@@ -97,7 +101,7 @@ func TestSkippedLinesAreAllowedUpToAShare(t *testing.T) {
 }
 
 func TestSourcesShareATraceAcrossGoroutines(t *testing.T) {
-	path, traces := write(t, accessLog()), new(Traces)
+	path, traces := testenv.Write(t, "trace", accessLog()), new(Traces)
 	defer traces.Close()
 	run := func(arrivals string) []Request {
 		s, err := Open(t.Context(), Catalog{}, Workload{File: filepath.Base(path), Arrivals: arrivals}, filepath.Dir(path), consumers(3), traces)
@@ -123,7 +127,9 @@ func TestSourcesShareATraceAcrossGoroutines(t *testing.T) {
 }
 
 func TestDigestIsOfTheRequestsAndNotTheFile(t *testing.T) {
-	digest := func(text string) string { return open(t, Catalog{}, Workload{File: write(t, text)}, 1).Info().Digest }
+	digest := func(text string) string {
+		return open(t, Catalog{}, Workload{File: testenv.Write(t, "trace", text)}, 1).Info().Digest
+	}
 	if digest("1\n2\n1\n") != digest("\ufeffid\r\nx\r\ny\r\nx") || digest("1\n2\n1\n") == digest("1\n2\n2\n") {
 		t.Error("the digest follows something else")
 	}
@@ -132,7 +138,7 @@ func TestDigestIsOfTheRequestsAndNotTheFile(t *testing.T) {
 func TestReadingATraceCanBeCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Describe(ctx, write(t, "1\n"), TraceFormat{}); !errors.Is(err, context.Canceled) {
+	if _, err := Describe(ctx, testenv.Write(t, "trace", "1\n"), TraceFormat{}); !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
 }

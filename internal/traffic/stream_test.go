@@ -5,10 +5,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/cachenet/cachenet/internal/testenv"
 )
 
 func TestEveryArrivalsGivesTheStatedRequests(t *testing.T) {
-	file := write(t, strings.Repeat("1\n2\n3\n4\n5\n", 1000))
+	file := testenv.Write(t, "trace", strings.Repeat("1\n2\n3\n4\n5\n", 1000))
 	for _, arrivals := range []string{"poisson", "constant", "uniform", "sequential", "closed"} {
 		for _, kind := range []Workload{{Kind: "zipf"}, {Kind: "pareto"}, {File: file}} {
 			t.Run(arrivals+" "+cmp.Or(kind.Kind, "trace"), func(t *testing.T) {
@@ -23,7 +25,7 @@ func TestEveryArrivalsGivesTheStatedRequests(t *testing.T) {
 					if !slices.IsSortedFunc(all, func(a, b Request) int { return cmp.Compare(a.At, b.At) }) {
 						t.Error("times go back")
 					}
-					near(t, "the span", all[4001].At.Seconds(), 4.002, 0.25)
+					testenv.Near(t, "the span", all[4001].At.Seconds(), 4.002, 0.25)
 				}
 				if slices.Equal(all, requests(t, s, 2)) {
 					t.Error("two seeds give the same requests")

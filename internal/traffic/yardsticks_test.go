@@ -1,10 +1,10 @@
 package traffic
 
 import (
-	"fmt"
 	"math"
-	"runtime"
 	"testing"
+
+	"github.com/cachenet/cachenet/internal/testenv"
 )
 
 func TestCheIsCloseToLRU(t *testing.T) {
@@ -24,7 +24,7 @@ func TestCheIsCloseToLRU(t *testing.T) {
 		c.w.Warmup.Requests, c.w.Requests = 20_000, n64(200_000)
 		s := open(t, c.catalog, c.w, 1)
 		lru := 1 - float64(lruMisses(requests(t, s, 1), c.size, c.inBytes))/200_000
-		near(t, "Che's approximation of "+name, yardstickOf(t, s, "che", c.size, c.inBytes), lru, 0.005)
+		testenv.Near(t, "Che's approximation of "+name, yardstickOf(t, s, "che", c.size, c.inBytes), lru, 0.005)
 	}
 }
 
@@ -36,16 +36,16 @@ func TestBestFixedHoldsTheTopObjects(t *testing.T) {
 		}
 	}
 	s := open(t, Catalog{Objects: n64(1e6), Chunks: n64(4)}, Workload{}, 1)
-	near(t, "by chunks", yardstickOf(t, s, "best_fixed", 4e5, false), top/total, 1e-6)
-	near(t, "by bytes", yardstickOf(t, s, "best_fixed", 1024e5, true), top/total, 1e-6)
-	near(t, "with room for all", yardstickOf(t, s, "che", 4e6, false), 1, 1e-9)
-	near(t, "with room for no chunk", yardstickOf(t, s, "che", 255, true), 0, 0)
+	testenv.Near(t, "by chunks", yardstickOf(t, s, "best_fixed", 4e5, false), top/total, 1e-6)
+	testenv.Near(t, "by bytes", yardstickOf(t, s, "best_fixed", 1024e5, true), top/total, 1e-6)
+	testenv.Near(t, "with room for all", yardstickOf(t, s, "che", 4e6, false), 1, 1e-9)
+	testenv.Near(t, "with room for no chunk", yardstickOf(t, s, "che", 255, true), 0, 0)
 }
 
 func TestYardsticksOfATraceCountAfterTheWarmup(t *testing.T) {
-	s := open(t, Catalog{}, Workload{File: write(t, "1\n1\n1\n1\n2\n3\n2\n1\n3\n2\n"), Warmup: Extent{Requests: 4}}, 1)
-	near(t, "the best fixed content", yardstickOf(t, s, "best_fixed", 1, false), 3.0/6, 1e-12)
-	near(t, "Belady's bound", yardstickOf(t, s, "belady", 2, false), 2.0/6, 1e-12)
+	s := open(t, Catalog{}, Workload{File: testenv.Write(t, "trace", "1\n1\n1\n1\n2\n3\n2\n1\n3\n2\n"), Warmup: Extent{Requests: 4}}, 1)
+	testenv.Near(t, "the best fixed content", yardstickOf(t, s, "best_fixed", 1, false), 3.0/6, 1e-12)
+	testenv.Near(t, "Belady's bound", yardstickOf(t, s, "belady", 2, false), 2.0/6, 1e-12)
 	if found, _ := s.Yardsticks(t.Context(), 2, false, false); len(found) > 0 {
 		t.Errorf("bounds of one cache for several: %v", found)
 	}
@@ -55,55 +55,11 @@ func TestYardsticksOfATraceCountAfterTheWarmup(t *testing.T) {
 }
 
 func TestBeladyIsLeftOutWhereItIsNoBound(t *testing.T) {
-	file := write(t, "1 1 100\n2 2 200\n3 1 100\n")
+	file := testenv.Write(t, "trace", "1 1 100\n2 2 200\n3 1 100\n")
 	for inBytes, c := range map[bool]Catalog{true: {}, false: {Chunk: bytesOf(100)}} {
 		found, err := open(t, c, Workload{File: file}, 1).Yardsticks(t.Context(), 300, inBytes, true)
 		if err != nil || len(found) != 1 || found[0].Name != "best_fixed" {
 			t.Errorf("%v, %v", found, err)
 		}
-	}
-}
-
-// allocated is the bytes that f allocates in all, which bounds what it holds at once.
-func allocated(f func()) uint64 {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	f()
-	runtime.ReadMemStats(&after)
-	return after.TotalAlloc - before.TotalAlloc
-}
-
-func TestAHugeCatalogueTakesLittleMemory(t *testing.T) {
-	if n := allocated(func() {
-		s := open(t, Catalog{Objects: n64(1e8)}, Workload{}, 20)
-		requests(t, s, 1)
-		yardstickOf(t, s, "che", 1e6, false)
-		s.Top(1e6, false)
-	}); n > 40<<20 {
-		t.Errorf("%d bytes", n)
-	}
-}
-
-func TestATraceIsStreamed(t *testing.T) {
-	replay := func(lines int) uint64 {
-		var text []byte
-		for i := range lines {
-			text = fmt.Appendln(text, i, i*7%1000, 500)
-		}
-		w := Workload{File: write(t, string(text))}
-		return allocated(func() {
-			st, n := open(t, Catalog{}, w, 3).Stream(1), 0
-			for r := new(Request); st.Next(r); n++ {
-				if r.Object != uint64(n%1000+1) {
-					t.Fatalf("request %d is %+v", n, r)
-				}
-			}
-			if n != lines {
-				t.Errorf("%d of %d requests: %v", n, lines, st.Err())
-			}
-		})
-	}
-	if short, long := replay(200_000), replay(600_000); long > short+300_000 {
-		t.Errorf("three times the requests take %d bytes instead of %d", long, short)
 	}
 }

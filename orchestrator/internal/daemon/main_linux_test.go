@@ -117,9 +117,7 @@ func (l testLab) get(object, server string, hops int) *lab.Fetched {
 
 func (l testLab) await(what string, holds func() bool) {
 	l.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			l.Fatalf("it never came: %s", what)
-		}
+	if !testenv.Eventually(patience, holds) {
+		l.Fatalf("it never came: %s", what)
 	}
 }

@@ -63,15 +63,14 @@ func startDaemon(t *testing.T, network *Network) testenv.Process {
 
 func awaitProgram(t *testing.T, args ...string) testenv.Process {
 	t.Helper()
-	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		for _, p := range testenv.Descendants(1) {
-			if slices.Equal(p.Args, args) {
-				return p
-			}
-		}
+	var running []testenv.Process
+	if !testenv.Eventually(cleanUpTime, func() bool {
+		running = slices.DeleteFunc(testenv.Descendants(1), func(p testenv.Process) bool { return !slices.Equal(p.Args, args) })
+		return len(running) > 0
+	}) {
+		t.Fatalf("%q never ran", args)
 	}
-	t.Fatalf("%q did not start", args)
-	return testenv.Process{}
+	return running[0]
 }
 
 func TestProgramsEndWithTheirContextOrNetwork(t *testing.T) {
@@ -90,7 +89,7 @@ func TestProgramsEndWithTheirContextOrNetwork(t *testing.T) {
 		if err := <-ended; !errors.Is(err, context.Canceled) {
 			t.Errorf("got %v", err)
 		}
-		testenv.AwaitGone(t, 10*time.Second, []testenv.Process{stubborn})
+		testenv.AwaitGone(t, cleanUpTime, []testenv.Process{stubborn})
 
 		daemon := startDaemon(t, network)
 		network.Close()
@@ -127,7 +126,7 @@ func checkShell(t *testing.T, network *Network) {
 	expect := func(keys, want string) {
 		t.Helper()
 		_, _ = io.WriteString(keyboard, keys)
-		_ = keyboard.SetReadDeadline(time.Now().Add(30 * time.Second))
+		_ = keyboard.SetReadDeadline(time.Now().Add(cleanUpTime))
 		for screen, b := "", make([]byte, 1); !strings.HasSuffix(screen, want); screen += string(b) {
 			if _, err := keyboard.Read(b); err != nil {
 				t.Fatalf("after %q the screen shows %q, want %q", keys, screen, want)

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 )
 
@@ -76,7 +77,7 @@ func TestATotalIsSharedOutExactlyAndInProportion(t *testing.T) {
 
 func TestYardsticksAreForTheCachesThatConsumersMeetFirst(t *testing.T) {
 	const fork = "topology: {links: [[a, c], [b, c]], producers: [c], consumers: [a, b]}\n"
-	trace := "workload={file: " + file(t, "ids.txt", "1\n2\n3\n1\n2\n3\n") + "}"
+	trace := "workload={file: " + testenv.Write(t, "ids.txt", "1\n2\n3\n1\n2\n3\n") + "}"
 	for _, c := range []struct {
 		set  []string
 		want string

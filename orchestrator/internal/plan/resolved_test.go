@@ -7,22 +7,13 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/policy"
 )
-
-// file writes a file in a folder of its own, and returns its path.
-func file(t *testing.T, name, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func read(t *testing.T, path string) string {
 	t.Helper()
@@ -62,7 +53,7 @@ func wantRoundTrip(t *testing.T, p *plan.Plan) {
 }
 
 func TestResolvedYAMLGivesTheSameRuns(t *testing.T) {
-	edges, trace := file(t, "net.txt", "a b\nb c\n"), file(t, "ids.txt", "1\n2\n1\n")
+	edges, trace := testenv.Write(t, "net.txt", "a b\nb c\n"), testenv.Write(t, "ids.txt", "1\n2\n1\n")
 	for _, set := range []string{
 		"description=Two: \"odd\" # things",
 		"policies=[LRU, cl4m, wave, abc, dfgpc]; sweep.policies.cl4m.metric=degree,stress",
@@ -82,15 +73,15 @@ func TestResolvedYAMLGivesTheSameRuns(t *testing.T) {
 		"catalog.size={distribution: normal, mean: 10KB, deviation: 2KB}; sweep.catalog.chunk=1KB,2KB",
 		"workload.classes=[{name: a}, {name: b, size: 2KB}]; sweep.workload.alpha=0.5,1",
 		"topology.file=" + edges + "; workload.file=" + trace,
-		"sweep.topology.file=" + edges + "," + file(t, "net.txt", "a c\n"),
-		"sweep.workload.file=" + trace + "," + file(t, "more.txt", "5\n5\n") + "; sweep.cache.size=1,2",
+		"sweep.topology.file=" + edges + "," + testenv.Write(t, "net.txt", "a c\n"),
+		"sweep.workload.file=" + trace + "," + testenv.Write(t, "more.txt", "5\n5\n") + "; sweep.cache.size=1,2",
 	} {
 		t.Run(set, func(t *testing.T) { wantRoundTrip(t, plantest.New(t, line, strings.Split(set, "; ")...)) })
 	}
 }
 
 func TestResolvedYAMLFindsFilesBesideTheScenario(t *testing.T) {
-	trace := file(t, "ids.txt", "1\n2\n1\n")
+	trace := testenv.Write(t, "ids.txt", "1\n2\n1\n")
 	s, err := scenario.Parse("beside.yaml", []byte("{topology: {name: line}, workload: {file: ids.txt}}"), filepath.Dir(trace))
 	if err != nil {
 		t.Fatal(err)
@@ -116,7 +107,7 @@ func TestVersion1StillMeansTheSame(t *testing.T) {
 
 func TestFingerprintFollowsMeaningAndContent(t *testing.T) {
 	with := func(edges, ids string, set ...string) string {
-		return plantest.New(t, line, append(set, "topology.file="+file(t, "net.txt", edges), "workload.file="+file(t, "ids.txt", ids))...).Fingerprint
+		return plantest.New(t, line, append(set, "topology.file="+testenv.Write(t, "net.txt", edges), "workload.file="+testenv.Write(t, "ids.txt", ids))...).Fingerprint
 	}
 	const edges, ids = "a b\nb c\n", "1\n2\n1\n"
 	base := with(edges, ids)

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 )
 
@@ -43,19 +43,6 @@ func written(t testing.TB, s *scenario.Scenario) string {
 		r.Add(p, p.Settings)
 	}
 	return r.YAML()
-}
-
-// wantRefusal expects bad input, in one line that holds every part.
-func wantRefusal(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	if !badinput.Is(err) || strings.Contains(err.Error(), "\n") {
-		t.Fatalf("got %v, want bad input in one line", err)
-	}
-	for _, part := range parts {
-		if !strings.Contains(err.Error(), part) {
-			t.Errorf("%q is missing from: %v", part, err)
-		}
-	}
 }
 
 func TestMistakesHaveAPlaceAndAFix(t *testing.T) {
@@ -113,7 +100,7 @@ func TestMistakesHaveAPlaceAndAFix(t *testing.T) {
 	} {
 		t.Run(c.text, func(t *testing.T) {
 			_, err := scenario.Parse("s.yaml", []byte(c.text), ".")
-			wantRefusal(t, err, c.place, c.fix)
+			testenv.Refused(t, err, c.place, c.fix)
 		})
 	}
 }
@@ -122,14 +109,14 @@ func TestLoadNamesTheFile(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "mine.yaml")
 	_, err := scenario.Load(path)
-	wantRefusal(t, err, path)
+	testenv.Refused(t, err, path)
 	_, err = scenario.Load(dir)
-	wantRefusal(t, err, dir)
+	testenv.Refused(t, err, dir)
 	if err := os.WriteFile(path, nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
 	_, err = scenario.Load(path)
-	wantRefusal(t, err, path, "empty")
+	testenv.Refused(t, err, path, "empty")
 	if err := os.WriteFile(path, []byte("seeds: 2"), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -166,7 +153,7 @@ func TestLimits(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := scenario.Parse("s.yaml", []byte(c.text), ".")
-			wantRefusal(t, err, "s.yaml", c.want)
+			testenv.Refused(t, err, "s.yaml", c.want)
 		})
 	}
 }

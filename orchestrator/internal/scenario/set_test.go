@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 )
 
@@ -62,7 +63,7 @@ func TestRefusedSetChangesNothing(t *testing.T) {
 			s := parse(t, "cache: {size: 5}")
 			before := written(t, s)
 			key, value, _ := strings.Cut(set, "=")
-			wantRefusal(t, s.Set(key, value), "--set", want)
+			testenv.Refused(t, s.Set(key, value), "--set", want)
 			if after := written(t, s); after != before {
 				t.Errorf("the scenario became\n%s", after)
 			}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/testenv"
 )
 
 func TestSweepIsTheProductInOrder(t *testing.T) {
@@ -56,12 +57,12 @@ func TestSweptFilesAreShownByAsMuchAsTellsThemApart(t *testing.T) {
 
 func TestMistakesInTheSweepPointAtTheValue(t *testing.T) {
 	_, err := parse(t, "sweep:\n  cache.size: [1, lots]").Points()
-	wantRefusal(t, err, "s.yaml:2:19: cache.size")
+	testenv.Refused(t, err, "s.yaml:2:19: cache.size")
 
 	p := points(t, parse(t, "cache: {at: a}\nsweep:\n  cache.size: [1, 2]", "workload.q=1"))[1]
 	for key, place := range map[string]string{
 		"cache.size": "s.yaml:3:19", "cache.at": "s.yaml:1:13", "cache.by": "s.yaml:1:9", "workload.q": "--set", "topology": "s.yaml",
 	} {
-		wantRefusal(t, p.Locate(badinput.Key(key, "wrong")), place+": "+key+": wrong (at sweep point cache.size=2)")
+		testenv.Refused(t, p.Locate(badinput.Key(key, "wrong")), place+": "+key+": wrong (at sweep point cache.size=2)")
 	}
 }

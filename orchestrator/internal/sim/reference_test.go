@@ -13,20 +13,6 @@ import (
 	"github.com/cachenet/cachenet/report"
 )
 
-// simulate returns every run of a scenario.
-func simulate(t testing.TB, yaml string, set ...string) []report.Run {
-	t.Helper()
-	p := plantest.New(t, yaml, set...)
-	results := make([]report.Run, len(p.Runs))
-	for i := range p.Runs {
-		var err error
-		if results[i], err = sim.Run(t.Context(), &p.Runs[i], p.Registry, nil); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return results
-}
-
 func TestIcarusResultsAreMet(t *testing.T) {
 	for _, row := range icarustest.Rows(t) {
 		t.Run(row.Name, func(t *testing.T) { row.Check(t, simulate(t, row.Scenario, "seeds=2")) })

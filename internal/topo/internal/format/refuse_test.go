@@ -9,21 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/topo/internal/graph"
 )
-
-func checkRefusal(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	if !badinput.Is(err) {
-		t.Fatalf("got %v, want bad input that says %q", err, parts)
-	}
-	for _, part := range parts {
-		if message := err.Error(); !strings.Contains(message, part) || len(message) > 500 || strings.Contains(message, "\n") {
-			t.Errorf("%.600q is not one short line that says %q", message, part)
-		}
-	}
-}
 
 func TestRefusals(t *testing.T) {
 	var crowd, mesh strings.Builder
@@ -83,7 +71,7 @@ func TestRefusals(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			_, _, err := parse("net", []byte(c.text), Options{})
-			checkRefusal(t, err, c.place, c.cause)
+			testenv.Refused(t, err, c.place, c.cause)
 		})
 	}
 }
@@ -105,7 +93,7 @@ func TestCompressedFiles(t *testing.T) {
 		t.Errorf("a whole file gives %+v, %v", g, err)
 	}
 	_, err := read([]byte("a b\n"), 4)
-	checkRefusal(t, err, "cut off")
+	testenv.Refused(t, err, "cut off")
 	_, err = read(make([]byte, maxBytes+1), 0)
-	checkRefusal(t, err, "limit of 64MiB")
+	testenv.Refused(t, err, "limit of 64MiB")
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/cachenet/cachenet/internal/testenv"
 )
 
 // endless is a workload of each sort that costs something else for each request.
@@ -27,7 +29,7 @@ func endless(t testing.TB) map[string]func() *Source {
 			for i := range 200_000 {
 				fmt.Fprintln(&text, i/10, i*i%99991, 1000+i%99)
 			}
-			return open(t, Catalog{}, Workload{File: write(t, text.String())}, 20)
+			return open(t, Catalog{}, Workload{File: testenv.Write(t, "trace", text.String())}, 20)
 		},
 	}
 }

@@ -1,7 +1,6 @@
 package policy_test
 
 import (
-	"math"
 	"testing"
 
 	"github.com/cachenet/cachenet/policy"
@@ -45,13 +44,6 @@ func walk(t *testing.T, net *policytest.Network, router string, steps ...step) {
 		if net.Get(router, s.object); net.String() != s.held {
 			t.Fatalf("after request %d, for object %d, the routers hold %s, want %s", i+1, s.object, net, s.held)
 		}
-	}
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %.4f, want %.4f within %.4f", what, got, want, tolerance)
 	}
 }
 

@@ -1,0 +1,23 @@
+package sim_test
+
+import (
+	"testing"
+
+	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/sim"
+	"github.com/cachenet/cachenet/report"
+)
+
+// simulate returns every run of a scenario.
+func simulate(t testing.TB, yaml string, set ...string) []report.Run {
+	t.Helper()
+	p := plantest.New(t, yaml, set...)
+	results := make([]report.Run, len(p.Runs))
+	for i := range p.Runs {
+		var err error
+		if results[i], err = sim.Run(t.Context(), &p.Runs[i], p.Registry, nil); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return results
+}
