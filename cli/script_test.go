@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/rogpeppe/go-internal/testscript"
 )
@@ -29,6 +30,7 @@ func runScripts(t *testing.T, dir string) {
 					env.Setenv(name, value)
 				}
 			}
+			env.Setenv(lab.HomeVariable, filepath.Join(env.WorkDir, "labs")) // Or clean would sweep the user's own.
 			return os.CopyFS(env.WorkDir, os.DirFS("testdata/scenarios"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

@@ -18,10 +18,12 @@ func TestTheExamplesRunByNameOnEveryBackend(t *testing.T) {
 					t.Errorf("ran on %s, with %+v", run.Backend, f.Measured)
 				case backend == "sim":
 					simulated = *run.Summary.HitRatio
+				case f.Twin != nil && *f.Twin.HitRatio != simulated:
+					t.Errorf("its twin's hit ratio is %v, against %v in sim", *f.Twin.HitRatio, simulated)
 				case !f.OK: // a busy machine may be off, as long as it says so
 					t.Log(f.Reasons)
-				case math.Abs(*run.Summary.HitRatio-simulated) > 0.01 || *f.Twin.HitRatio != simulated:
-					t.Errorf("the hit ratio is %v and its twin's %v, against %v in sim", *run.Summary.HitRatio, *f.Twin.HitRatio, simulated)
+				case math.Abs(*run.Summary.HitRatio-simulated) > 0.01 || f.Twin == nil:
+					t.Errorf("the hit ratio is %v, against %v in sim; the twin is %+v", *run.Summary.HitRatio, simulated, f.Twin)
 				}
 			})
 		}

@@ -194,8 +194,8 @@ func TestShiftBringsTheLastObjectsToTheTop(t *testing.T) {
 				t.Fatalf("request %d is %+v, want object %d", i, r, want)
 			}
 		}
-		if found, _ := s.Yardsticks(t.Context(), 2, false, true); len(found) > 0 {
-			t.Errorf("yardsticks of a fixed law for one that moves: %v", found)
+		if found, err := s.Yardsticks(t.Context(), 2, false, true); err != nil || len(found) > 0 {
+			t.Errorf("yardsticks of a fixed law for one that moves: %v, %v", found, err)
 		}
 	}
 }

@@ -46,8 +46,8 @@ func TestYardsticksOfATraceCountAfterTheWarmup(t *testing.T) {
 	s := open(t, Catalog{}, Workload{File: testenv.Write(t, "trace", "1\n1\n1\n1\n2\n3\n2\n1\n3\n2\n"), Warmup: Extent{Requests: 4}}, 1)
 	testenv.Near(t, "the best fixed content", yardstickOf(t, s, "best_fixed", 1, false), 3.0/6, 1e-12)
 	testenv.Near(t, "Belady's bound", yardstickOf(t, s, "belady", 2, false), 2.0/6, 1e-12)
-	if found, _ := s.Yardsticks(t.Context(), 2, false, false); len(found) > 0 {
-		t.Errorf("bounds of one cache for several: %v", found)
+	if found, err := s.Yardsticks(t.Context(), 2, false, false); err != nil || len(found) > 0 {
+		t.Errorf("bounds of one cache for several: %v, %v", found, err)
 	}
 	if s.Top(2, false) != 2 || s.Top(1e6, true) != 3 {
 		t.Error("Top is wrong")

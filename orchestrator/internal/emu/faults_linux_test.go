@@ -24,7 +24,10 @@ func signalNodes(t *testing.T, prefix string, signal syscall.Signal) {
 	found := false
 	for _, p := range testenv.Descendants(os.Getpid()) {
 		if slices.Contains(p.Args, "fabric:node") && strings.HasPrefix(p.Args[len(p.Args)-1], prefix) {
-			found = syscall.Kill(p.PID, signal) == nil
+			found = true
+			if err := syscall.Kill(p.PID, signal); err != nil {
+				t.Errorf("signalling %q: %v", p.Args, err)
+			}
 		}
 	}
 	if !found {

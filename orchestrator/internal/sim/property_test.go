@@ -66,7 +66,7 @@ func TestInvariantsHoldOnRandomScenarios(t *testing.T) {
 			for seed := range uint64(25) {
 				scenario := randomScenario(rand.New(rand.NewPCG(uint64(i), seed)), entry)
 				run := simulate(t, scenario)[0]
-				if problem := violation(&run); problem != "" {
+				if problem := violation(&run, strings.Contains(scenario, "warmup")); problem != "" {
 					t.Fatalf("%s in%s", problem, scenario)
 				}
 				if seed%5 == 0 && !reflect.DeepEqual(run, simulate(t, scenario)[0]) {
@@ -77,7 +77,7 @@ func TestInvariantsHoldOnRandomScenarios(t *testing.T) {
 	}
 }
 
-func violation(run *report.Run) string {
+func violation(run *report.Run, warmedUp bool) string {
 	s := &run.Summary
 	if s.Requests != 400 || s.Interests < s.Requests || s.CacheHits+s.Aggregated+s.ProducerHits+s.Failed != s.Interests {
 		return fmt.Sprintf("outcomes do not add up: %+v", s.Outcomes)
@@ -102,8 +102,8 @@ func violation(run *report.Run) string {
 	if byConsumer != s.Interests || byRank != s.Interests {
 		return fmt.Sprintf("%d interests are %d by consumer and %d by rank", s.Interests, byConsumer, byRank)
 	}
-	// Without retransmissions and failures, each hit that a router counts reaches one consumer.
-	if run.WarmupS < 0.001 && s.Retransmissions+s.Failed == 0 && served != s.CacheHits {
+	// Without a warm-up, retransmissions and failures, each hit that a router counts reaches one consumer.
+	if !warmedUp && s.Retransmissions+s.Failed == 0 && served != s.CacheHits {
 		return fmt.Sprintf("routers count %d hits, and consumers %d", served, s.CacheHits)
 	}
 	return ""
