@@ -43,3 +43,11 @@ func Eventually(within time.Duration, holds func() bool) bool {
 		time.Sleep(pause)
 	}
 }
+
+// Must stops the test on an error.
+func Must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

@@ -14,7 +14,7 @@ func File(t testing.TB, name string) string {
 	t.Helper()
 	dir := os.Getenv("CACHENET_TESTDATA")
 	if dir == "" {
-		Unavailable(t, "CACHENET_TESTDATA does not name the folder of public data")
+		t.Skip("CACHENET_TESTDATA does not name the folder of public data")
 	}
 	return filepath.Join(dir, filepath.FromSlash(name))
 }
