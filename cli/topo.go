@@ -9,7 +9,7 @@ import (
 
 	"github.com/cachenet/cachenet/cli/internal/console"
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/topo"
 )
 
 func (t *tool) topoCommand() command {

@@ -6,8 +6,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 func (t *tool) traceCommand() command {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Outline is what a scenario comes to.
@@ -49,12 +49,12 @@ func outline(p *plan.Plan) *Outline {
 		if len(network.Nodes) <= o.Nodes {
 			continue
 		}
-		count := map[setup.Role]int{}
+		count := map[topo.Role]int{}
 		for _, node := range network.Nodes {
 			count[node.Role]++
 		}
 		o.Nodes, o.Links = len(network.Nodes), len(network.Links)
-		o.Routers, o.Producers, o.Consumers = count[setup.Router], count[setup.Producer], count[setup.Consumer]
+		o.Routers, o.Producers, o.Consumers = count[topo.Router], count[topo.Producer], count[topo.Consumer]
 	}
 	var interests, emulated float64 // A large sweep would overflow whole numbers.
 	for i := range p.Runs {

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/outdir"
-	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/version"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Read reads and merges saved results. Each path is a results.json, an output folder, or a

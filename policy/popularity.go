@@ -3,8 +3,8 @@ package policy
 import (
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/estimator"
 	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/policy/estimator"
 )
 
 // popularity turns an estimator of Ioannou and Weber, who only measure them, into a policy.

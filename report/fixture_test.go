@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Names that would do harm if they were taken for markup, code, a formula or a path.

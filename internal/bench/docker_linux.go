@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/images"
+	"github.com/cachenet/cachenet/images"
 )
 
 const (

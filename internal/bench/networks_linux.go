@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // startup builds 98 routers, a producer and a consumer with 149 links, sends one request, takes

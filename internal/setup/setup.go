@@ -2,19 +2,11 @@
 // hands it to the nodes unchanged. Times are the links' time: workload.speedup is already applied.
 package setup
 
-import "time"
+import (
+	"time"
 
-// Role is what a node is.
-type Role uint8
-
-// The roles.
-const (
-	Router Role = iota
-	Producer
-	Consumer
+	"github.com/cachenet/cachenet/topo"
 )
-
-func (r Role) String() string { return [...]string{"router", "producer", "consumer"}[r] }
 
 // NoFace stands in a route where there is no way; Here where the node itself answers.
 const (
@@ -107,7 +99,7 @@ type Node struct {
 	// ID is the node's place in the network's list of nodes.
 	ID   int
 	Name string
-	Role Role
+	Role topo.Role
 	// Seed is the run's seed. The node derives streams of its own from it.
 	Seed    uint64
 	Speedup float64

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 )
 
 // Group is the interests, of some kind, that have ended.

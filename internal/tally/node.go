@@ -5,7 +5,7 @@ package tally
 import (
 	"time"
 
-	"github.com/cachenet/cachenet/internal/estimator"
+	"github.com/cachenet/cachenet/policy/estimator"
 )
 
 // Node is one node's counts.

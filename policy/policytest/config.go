@@ -12,6 +12,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Producer is the name of the producer.
@@ -87,7 +88,7 @@ const consumerPeer = -1
 // nodes returns the settings of the producer, and then of each router.
 func (c *Config) nodes() ([]*setup.Node, error) {
 	var nodes []*setup.Node
-	add := func(name string, role setup.Role, route int32) *setup.Node {
+	add := func(name string, role topo.Role, route int32) *setup.Node {
 		n := &setup.Node{
 			ID: len(nodes), Name: name, Role: role, Seed: c.Seed, TopShare: c.TopShare, Aggregate: true,
 			Policy: setup.Policy{Name: c.Policy, Eviction: c.Eviction, Values: c.Params},
@@ -96,7 +97,7 @@ func (c *Config) nodes() ([]*setup.Node, error) {
 		nodes = append(nodes, n)
 		return n
 	}
-	byName := map[string]*setup.Node{Producer: add(Producer, setup.Producer, setup.Here)}
+	byName := map[string]*setup.Node{Producer: add(Producer, topo.Producer, setup.Here)}
 	for _, r := range c.Routers {
 		above := byName[cmp.Or(r.Above, Producer)]
 		switch {
@@ -107,7 +108,7 @@ func (c *Config) nodes() ([]*setup.Node, error) {
 		case r.Size < 0:
 			return nil, fmt.Errorf("router %s has size %d; use 0 or more", r.Name, r.Size)
 		}
-		n := add(r.Name, setup.Router, upFace)
+		n := add(r.Name, topo.Router, upFace)
 		n.Cache, n.Domain, n.Centrality = setup.Cache{Size: r.Size, InBytes: c.InBytes}, r.Domain, r.Centrality
 		n.Faces = []setup.Face{upFace: {Peer: above.ID, PeerFace: len(above.Faces)}, consumerFace: {Peer: consumerPeer}}
 		above.Faces = append(above.Faces, setup.Face{Peer: n.ID, PeerFace: upFace})

@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/node"
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/traffic"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Network is a running network. Its methods fail the test when they are misused.

@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // feed holds the requests that the owner has sent a consumer ahead of their time.

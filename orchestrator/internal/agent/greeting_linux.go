@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 )
 
 // A node that awaits the start repeats its greeting every greetPeriods of its Period, within

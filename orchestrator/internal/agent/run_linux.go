@@ -4,9 +4,10 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/node"
 	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/topo"
 )
 
 const (
@@ -66,7 +67,7 @@ func (r *run) allowFor(faces []setup.Face) {
 	r.debt = max(r.shortest, min(r.MeanDelay, maxDebt))
 	period := min(r.debt/4, 2*r.shortest)
 	// No later link absorbs a consumer's lateness, and its debt would pass from chunk to chunk.
-	if r.Node.Role == setup.Consumer {
+	if r.Node.Role == topo.Consumer {
 		r.debt, period = r.shortest, period/2
 	}
 	r.sleeper.suit(r.shortest, min(period, r.Period))

@@ -10,6 +10,7 @@ import (
 	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Counted is the counts of every node of a run, beside the setup that each was given.
@@ -89,7 +90,7 @@ func caches(node *setup.Node) bool {
 			return true
 		}
 	}
-	return node.Role == setup.Router && node.Cache.Size > 0
+	return node.Role == topo.Router && node.Cache.Size > 0
 }
 
 func mean(sum float64, n int64) *float64 {

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/tally"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/report"
 )
 

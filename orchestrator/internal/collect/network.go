@@ -1,10 +1,11 @@
 package collect
 
 import (
-	"github.com/cachenet/cachenet/internal/estimator"
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/policy/estimator"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
 )
 
 func (c Counted) nodes() []report.Node {
@@ -17,12 +18,12 @@ func (c Counted) nodes() []report.Node {
 			Expired: counts.Expired, Pending: counts.Pending, Counters: counts.Counters, Series: series(counts.Series),
 		}
 		switch config.Role {
-		case setup.Consumer:
+		case topo.Consumer:
 			o := outcomes(counts.Consumer.Total())
 			n.Consumer, n.Interests, n.CacheHits, n.Aggregated, n.HitRatio = &o, o.Interests, o.CacheHits, o.Aggregated, o.HitRatio
-		case setup.Router:
+		case topo.Router:
 			n.HitRatio, n.Cache = ratio(counts.CacheHits, counts.Interests), cache(config, counts)
-		case setup.Producer:
+		case topo.Producer:
 		}
 		nodes[i] = n
 	}

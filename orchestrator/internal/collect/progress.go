@@ -3,7 +3,7 @@ package collect
 import (
 	"time"
 
-	"github.com/cachenet/cachenet/internal/traffic"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Done is the share of a run that is done when so many requests have started and so much time

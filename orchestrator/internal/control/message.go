@@ -8,7 +8,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/traffic"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // A message is a mark, its kind, the length of its body, and the body. The mark tells a message

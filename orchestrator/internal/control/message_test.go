@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/traffic"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 func TestMessagesComeWholeHoweverTheyAreCut(t *testing.T) {

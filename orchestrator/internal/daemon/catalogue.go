@@ -4,10 +4,10 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/traffic"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // How many of the workload's requests are read at first, and then in search of a rare object.
@@ -40,11 +40,11 @@ func newCatalogue(run *plan.Run) *catalogue {
 	c.alike = !c.traced && len(workload.Classes) == 0 && objects.Size.Distribution == "fixed"
 	for _, node := range run.Network.Nodes {
 		switch node.Role {
-		case setup.Producer:
+		case topo.Producer:
 			c.producers++
-		case setup.Consumer:
+		case topo.Consumer:
 			c.consumers++
-		case setup.Router:
+		case topo.Router:
 		}
 	}
 	return c

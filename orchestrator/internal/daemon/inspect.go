@@ -9,9 +9,9 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
+	"github.com/cachenet/cachenet/topo"
 )
 
 func (d *daemon) info() *lab.Info {
@@ -61,7 +61,7 @@ func (d *daemon) held(ctx context.Context, name string) ([]lab.Held, error) {
 	if err != nil {
 		return nil, err
 	}
-	if n := d.graph.Nodes[router]; n.Role != setup.Router {
+	if n := d.graph.Nodes[router]; n.Role != topo.Router {
 		return nil, badinput.Errorf("%s is a %s, and only routers cache; its router is %s", n.Name, n.Role, d.graph.Nodes[n.Router].Name)
 	}
 	chunks, err := d.network.Held(ctx, router)

@@ -8,9 +8,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // A feed holds all that is due within feedAhead, and the next comes feedMargin before it runs out.
@@ -37,7 +38,7 @@ type feeder struct {
 
 func newFeeder(run *plan.Run, setups []setup.Node, peers []*peer) *feeder {
 	first := len(setups)
-	for first > 0 && setups[first-1].Role == setup.Consumer {
+	for first > 0 && setups[first-1].Role == topo.Consumer {
 		first--
 	}
 	return &feeder{run: run, consumers: peers[first:], stopped: make(chan struct{})}

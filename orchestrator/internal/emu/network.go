@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 
-	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Network is a running network. It takes one run at a time.

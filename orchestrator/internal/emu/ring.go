@@ -4,10 +4,10 @@ import (
 	"math"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/traffic"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // A node's ring holds what the whole network sends in ringTime, within these bounds. All rings

@@ -11,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/topo"
 )
 
 func cacheOf(n setup.Node) string {
@@ -42,15 +43,15 @@ func TestCacheSizes(t *testing.T) {
 		"cache={total: 9, overrides: [{at: a, size: 7}]}":        "7 5 4",
 		"cache.overrides=[{at: all, size: 5}, {at: b, size: 0}]": "5 0 5",
 	} {
-		got := each(nodes(t, line, strings.Split(set, "; ")...), setup.Router, cacheOf)
+		got := each(nodes(t, line, strings.Split(set, "; ")...), topo.Router, cacheOf)
 		wantEqual(t, set, strings.Join(got, " "), want)
 	}
 }
 
 func TestARoutersNameComesBeforeARole(t *testing.T) {
 	const yaml = "topology: {links: [[all, core], [core, x]], producers: [x], consumers: [core]}"
-	wantEqual(t, "by default", each(nodes(t, yaml), setup.Router, cacheOf), []string{"100", "100", "100"})
-	wantEqual(t, "at core", each(nodes(t, yaml, "cache.at=core"), setup.Router, cacheOf), []string{"0", "100", "0"})
+	wantEqual(t, "by default", each(nodes(t, yaml), topo.Router, cacheOf), []string{"100", "100", "100"})
+	wantEqual(t, "at core", each(nodes(t, yaml, "cache.at=core"), topo.Router, cacheOf), []string{"0", "100", "0"})
 }
 
 func TestATotalIsSharedOutExactlyAndInProportion(t *testing.T) {
@@ -62,7 +63,7 @@ func TestATotalIsSharedOutExactlyAndInProportion(t *testing.T) {
 		if err != nil {
 			r.Fatal(err)
 		}
-		sizes := each(run.Nodes(), setup.Router, func(n setup.Node) int64 { return n.Cache.Size })
+		sizes := each(run.Nodes(), topo.Router, func(n setup.Node) int64 { return n.Cache.Size })
 		sum, weight := int64(0), 0.0
 		for i, size := range sizes {
 			sum, weight = sum+size, weight+scores[i]

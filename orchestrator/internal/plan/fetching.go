@@ -8,8 +8,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/topo"
 )
 
 const (

@@ -6,9 +6,8 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/topo"
-	"github.com/cachenet/cachenet/internal/traffic"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // graph is a network with what is worked out from it alone.
@@ -37,11 +36,11 @@ func newGraph(network *topo.Network, spec topo.Spec, index int) *graph {
 	for i, n := range g.Nodes {
 		g.byName[n.Name] = i
 		switch n.Role {
-		case setup.Router:
+		case topo.Router:
 			g.routers++
-		case setup.Producer:
+		case topo.Producer:
 			g.producers = append(g.producers, i)
-		case setup.Consumer:
+		case topo.Consumer:
 			g.consumers = append(g.consumers, i)
 			g.audience = append(g.audience, traffic.Consumer{Name: n.Name, Router: g.Nodes[n.Router].Name, Users: n.Users})
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // line is consumer - a - b - c - producer.
@@ -31,7 +32,7 @@ func nodes(t *testing.T, yaml string, set ...string) []setup.Node {
 }
 
 // each lists one property of the nodes that have a role.
-func each[T comparable](all []setup.Node, role setup.Role, of func(setup.Node) T) (list []T) {
+func each[T comparable](all []setup.Node, role topo.Role, of func(setup.Node) T) (list []T) {
 	for _, n := range all {
 		if n.Role == role {
 			list = append(list, of(n))

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 )
 
 // maxNotes keeps a sweep whose every point has a note of its own from burying the report.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // placement is what each node runs under one entry of the scenario's policies.

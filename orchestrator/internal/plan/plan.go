@@ -6,10 +6,10 @@ package plan
 import (
 	"context"
 
-	"github.com/cachenet/cachenet/internal/topo"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Plan is the runs of a scenario. Close it once they are done.

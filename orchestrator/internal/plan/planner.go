@@ -13,9 +13,9 @@ import (
 	"reflect"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/topo"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // planner holds what the points of a sweep share.

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // point is what the runs at one point of the sweep have in common.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/topo"
 )
 
 func TestLabelsSayWhatSetsAPolicyApart(t *testing.T) {
@@ -56,7 +57,7 @@ func TestOverridesOfPolicyAndEviction(t *testing.T) {
 
 func TestEachRouterGetsTheCentralityThatItsPolicyNames(t *testing.T) {
 	all := nodes(t, line, "policies=[{name: centrality, metric: eccentricity}]", "cache.overrides=[{at: c, policy: {name: centrality, metric: degree}}, {at: b, policy: lce}]")
-	wantEqual(t, "centrality", each(all, setup.Router, func(n setup.Node) float64 { return n.Centrality }), []float64{3, 0, 2})
+	wantEqual(t, "centrality", each(all, topo.Router, func(n setup.Node) float64 { return n.Centrality }), []float64{3, 0, 2})
 }
 
 // serverFace is a node's choice for an object of some rank.
@@ -76,7 +77,7 @@ func TestCDNHasOneServerInEachStubDomain(t *testing.T) {
 		network, all := p.Runs[0].Network, p.Runs[0].Nodes()
 		routers, servers := map[int][]int{}, map[int]string{}
 		for i, n := range all {
-			if n.Role == setup.Router && network.Nodes[i].Stub {
+			if n.Role == topo.Router && network.Nodes[i].Stub {
 				routers[n.Domain] = append(routers[n.Domain], i)
 				wantEqual(t, "the cache of "+n.Name, n.Cache.Size, 0)
 			}
@@ -85,8 +86,8 @@ func TestCDNHasOneServerInEachStubDomain(t *testing.T) {
 			servers[domain] = all[network.Center(list)].Name
 		}
 		large := all[slices.IndexFunc(all, func(n setup.Node) bool { return n.Name == "s1-1" })].Domain
-		producer := each(all, setup.Producer, func(n setup.Node) string { return n.Name })[0]
-		for _, from := range each(all, setup.Consumer, func(n setup.Node) int { return n.ID }) {
+		producer := each(all, topo.Producer, func(n setup.Node) string { return n.Name })[0]
+		for _, from := range each(all, topo.Consumer, func(n setup.Node) int { return n.ID }) {
 			for rank, want := range map[uint32]string{50: servers[all[from].Domain], 51: servers[large], 80: servers[large], 81: producer} {
 				way := walk(t, all, from, func(node int) int32 { return serverFace(all[node].Routes, rank) })
 				end := way[len(way)-1]

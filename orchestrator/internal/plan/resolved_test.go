@@ -6,13 +6,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 func read(t *testing.T, path string) string {
@@ -102,7 +102,7 @@ func TestVersion1StillMeansTheSame(t *testing.T) {
 	wantEqual(t, "runs", len(p.Runs), 12)
 	wantEqual(t, "the defaults", p.YAML, stored.YAML)
 	wantEqual(t, "the last run", p.Runs[11].Name, "cache.size=100 FIFO seed 2")
-	wantEqual(t, "its caches", each(p.Runs[11].Nodes(), setup.Router, cacheOf), []string{"100", "400", "400"})
+	wantEqual(t, "its caches", each(p.Runs[11].Nodes(), topo.Router, cacheOf), []string{"100", "400", "400"})
 }
 
 func TestFingerprintFollowsMeaningAndContent(t *testing.T) {

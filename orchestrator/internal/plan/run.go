@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/topo"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Run is one policy under one seed at one point of the sweep. Its methods are safe for concurrent
@@ -53,13 +53,13 @@ func (r *Run) Nodes() []setup.Node {
 			Aggregate: *r.point.Aggregation, Estimate: r.point.Measure.Estimators, Fetching: r.point.fetching,
 		}
 		switch n.Role {
-		case setup.Router:
+		case topo.Router:
 			node.Cache = r.placement.caches[i]
 			node.Policy, node.Centrality = r.placement.at(i)
-		case setup.Producer:
+		case topo.Producer:
 			node.Domain = r.Network.Nodes[n.Router].Domain
 			node.Policy, node.Centrality = r.placement.at(i)
-		case setup.Consumer:
+		case topo.Consumer:
 			if r.point.info.Closed {
 				_, node.Fetching.Loops = r.Source.Loop(r.Seed, consumer)
 			}

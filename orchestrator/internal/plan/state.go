@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // state is a network's links at one moment, with the paths that follow from them. It never

@@ -6,8 +6,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Wiring is a network's links as they now are, and the routes that follow from them. Nodes and

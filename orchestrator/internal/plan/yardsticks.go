@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 type yardstickKey struct {

@@ -6,9 +6,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/topo"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // Resolved gathers the points of a scenario, each with its defaults filled in, into one document

@@ -3,11 +3,11 @@ package scenario
 import (
 	"encoding/json"
 
-	"github.com/cachenet/cachenet/internal/topo"
-	"github.com/cachenet/cachenet/internal/traffic"
 	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Version is the newest version of the format.

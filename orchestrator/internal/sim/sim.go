@@ -6,15 +6,16 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/node"
 	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
-	"github.com/cachenet/cachenet/internal/traffic"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Backend is the name of this backend.
@@ -89,7 +90,7 @@ func newSimulation(run *plan.Run, setups []setup.Node, policies *policy.Registry
 		if st.node, err = node.New(config, policies, st); err != nil {
 			return nil, err
 		}
-		if config.Role == setup.Consumer {
+		if config.Role == topo.Consumer {
 			if s.info.Closed {
 				st.loop, _ = run.Source.Loop(run.Seed, consumers)
 			}

@@ -3,10 +3,10 @@ package sim
 import (
 	"time"
 
-	"github.com/cachenet/cachenet/internal/node"
 	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/traffic"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // station is a node and its node.Driver.

@@ -4,8 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/setup"
-	"github.com/cachenet/cachenet/internal/topo"
+	"github.com/cachenet/cachenet/topo"
 )
 
 func TestRoutersStayOnThePageAndApart(t *testing.T) {
@@ -22,7 +21,7 @@ func TestRoutersStayOnThePageAndApart(t *testing.T) {
 		var routers []Router
 		var links [][2]int
 		for _, n := range network.Nodes {
-			if n.Role == setup.Router {
+			if n.Role == topo.Router {
 				routers = append(routers, Router{Located: n.Located, Latitude: n.Latitude, Longitude: n.Longitude})
 			}
 		}

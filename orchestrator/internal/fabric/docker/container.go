@@ -13,7 +13,7 @@ import (
 	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
 
-	"github.com/cachenet/cachenet/internal/images"
+	"github.com/cachenet/cachenet/images"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
 )
 

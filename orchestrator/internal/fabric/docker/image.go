@@ -11,7 +11,7 @@ import (
 
 	"github.com/docker/docker/api/types/image"
 
-	"github.com/cachenet/cachenet/internal/images"
+	"github.com/cachenet/cachenet/images"
 )
 
 // imageTag spares a program that starts many networks from hashing itself for each.

@@ -3,7 +3,7 @@ package ndn
 import (
 	"bytes"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 )
 
 // Prefixes that never leave the machine.

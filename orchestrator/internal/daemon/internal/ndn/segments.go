@@ -3,7 +3,7 @@ package ndn
 import (
 	"bytes"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 )
 
 // metadata is the keyword under which a producer names an object's latest version.

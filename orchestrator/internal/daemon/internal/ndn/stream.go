@@ -5,7 +5,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 )
 
 const (

@@ -3,7 +3,7 @@ package relay
 import (
 	"bytes"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 )
 

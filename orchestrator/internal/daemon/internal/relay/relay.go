@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/cachenet/cachenet/internal/wire"
+	"github.com/cachenet/cachenet/node/wire"
 )
 
 // grace keeps a token past its Interest's lifetime, which begins later at the node than here.

@@ -1,0 +1,181 @@
+package node
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/traffic"
+)
+
+// fetch is a request in progress. Its At is when it was due.
+type fetch struct {
+	traffic.Request
+	// asked of the object's last chunks have been asked for, and open of those await an answer.
+	asked, last, open uint32
+	failed            bool
+}
+
+// ask is an interest that awaits an answer.
+type ask struct {
+	first      time.Duration
+	fetch      int32
+	index, use uint32
+	retries    int32
+	open       bool
+}
+
+// deadline is when an ask is sent again, unless it has been answered.
+type deadline struct {
+	at  time.Duration
+	ask int32
+	use uint32
+}
+
+// consumer fetches objects for many users. Each user's Interest goes out by itself, with a token
+// of its own, so that aggregation happens at routers and is counted there.
+type consumer struct {
+	*Node
+	setup.Fetching
+	tally   *tally.Consumer
+	nonces  *rand.Rand
+	started int64
+	fetches flat.Slab[fetch]
+	asks    flat.Slab[ask]
+	// deadlines is in order of time, since every ask waits equally long.
+	deadlines flat.Queue[deadline]
+	loops     loops
+	packet    wire.Packet
+}
+
+func newConsumer(n *Node) *consumer {
+	c := &consumer{Node: n, Fetching: n.config.Fetching, nonces: n.stream(streamNonces)}
+	c.tally = &tally.Consumer{Timeline: tally.Timeline{Width: max(c.Interval, time.Microsecond)}}
+	n.counts.Consumer = c.tally
+	for range c.Loops {
+		c.loops.idle.Push(0)
+	}
+	return c
+}
+
+func (c *consumer) start(r *traffic.Request) {
+	i := c.fetches.Take()
+	c.fetches.Items[i].Request = *r
+	c.begin(i)
+}
+
+// begin sends the first window of a fetch whose Request is set.
+func (c *consumer) begin(i int32) {
+	f := &c.fetches.Items[i]
+	f.asked, f.last, f.open, f.failed = 0, f.Chunks(), 0, false
+	c.started++
+	c.tally.Timeline.At(f.At).Requests++
+	if f.Counted {
+		c.tally.Class(f.Class).Requests++
+		if !c.tally.Counting {
+			c.tally.Counting, c.tally.FirstCounted = true, f.At
+		}
+	}
+	c.advance(i, f)
+}
+
+func (c *consumer) stopped() bool { return c.Stop != 0 && c.now >= c.Stop }
+
+// advance fills a fetch's window, or ends the fetch.
+func (c *consumer) advance(i int32, f *fetch) {
+	for f.asked < f.last && int(f.open) < c.Window && !f.failed && !c.stopped() {
+		f.asked++
+		f.open++
+		j := c.asks.Take()
+		a := &c.asks.Items[j]
+		*a = ask{first: c.now, fetch: i, index: f.asked, use: a.use + 1, open: true}
+		if f.Counted {
+			c.tally.Class(f.Class).Interests++
+		}
+		c.transmit(j, a, f)
+	}
+	if f.open == 0 {
+		c.finish(i, f)
+	}
+}
+
+func (c *consumer) transmit(j int32, a *ask, f *fetch) {
+	c.packet = wire.Packet{
+		Kind: wire.Interest, Chunk: flat.Key{Object: f.Object, Index: a.index}, Producer: wire.ProducerOf(f.Object, c.Producers),
+		Token: consumerToken | token(j, a.use), Nonce: c.nonces.Uint32(),
+		LifetimeMS: uint32(min((c.Timeout+time.Millisecond-1)/time.Millisecond, math.MaxUint32)),
+		Size:       f.SizeOf(a.index), Last: f.last, Rank: f.Rank, Share: f.Share,
+	}
+	if f.Counted {
+		c.packet.Flags = wire.Counted
+	}
+	if a.retries > 0 {
+		c.packet.Flags |= wire.Retry
+	}
+	c.deadlines.Push(deadline{c.now + c.Timeout, j, a.use})
+	c.wakeAt(c.now + c.Timeout)
+	c.send(0, &c.packet)
+}
+
+// answer takes a Data. A Nack is left to the time-out, which gives the routes time to mend.
+func (c *consumer) answer(p *wire.Packet) {
+	j := int32(p.Token)
+	if p.Kind != wire.Data || j < 0 || int(j) >= len(c.asks.Items) {
+		return
+	}
+	a := &c.asks.Items[j]
+	if !a.open || consumerToken|token(j, a.use) != p.Token {
+		return
+	}
+	if p.Chunk != (flat.Key{Object: c.fetches.Items[a.fetch].Object, Index: a.index}) || p.Raw != nil && !p.Raw.Intact() {
+		c.counts.Malformed++
+		return
+	}
+	c.settle(j, p.Outcome, p.Hops)
+	c.dropAnswered()
+}
+
+func (c *consumer) dropAnswered() {
+	for c.deadlines.Len() > 0 {
+		d := c.deadlines.At(0)
+		if a := &c.asks.Items[d.ask]; a.open && a.use == d.use {
+			return
+		}
+		c.deadlines.Pop()
+	}
+}
+
+func (c *consumer) wake() {
+	for c.dropAnswered(); c.deadlines.Len() > 0 && c.deadlines.At(0).at <= c.now; c.dropAnswered() {
+		j := c.deadlines.Pop().ask
+		a := &c.asks.Items[j]
+		if int(a.retries) >= c.Retries {
+			c.settle(j, wire.Failed, 0)
+			continue
+		}
+		a.retries++
+		f := &c.fetches.Items[a.fetch]
+		if f.Counted {
+			c.tally.Class(f.Class).Retransmissions++
+		}
+		c.transmit(j, a, f)
+	}
+	if c.deadlines.Len() > 0 {
+		c.wakeAt(c.deadlines.At(0).at)
+	}
+	c.runLoops()
+}
+
+func (c *consumer) abort() {
+	c.Stop = max(c.now, 1)
+	for j := range c.asks.Items {
+		if c.asks.Items[j].open {
+			c.settle(int32(j), wire.Failed, 0)
+		}
+	}
+	c.runLoops()
+}

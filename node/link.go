@@ -1,0 +1,73 @@
+package node
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/node/wire"
+)
+
+// What a packet costs a link, besides a Data's stated size. The figures are near the real
+// encoding without our own headers, and fixed so that every backend charges the same.
+const (
+	interestBytes   = 64
+	dataHeaderBytes = 96
+)
+
+// link is one direction of a link: a drop-tail queue, a transmitter, then loss and delay.
+type link struct {
+	setup.Face
+	random *rand.Rand
+	counts *tally.Face
+	// sending holds when each packet that is being sent, or waits, will have left.
+	sending flat.Queue[time.Duration]
+	// arrived is the latest arrival so far. Packets keep their order when the delay is cut.
+	arrived time.Duration
+}
+
+// carry says when a packet sent now arrives, if it does.
+func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, ok bool) {
+	counted := int64(p.Flags & wire.Counted)
+	if l.Down {
+		l.counts.Lost += counted
+		return 0, false
+	}
+	left := now
+	if l.Rate > 0 {
+		for l.sending.Len() > 0 && *l.sending.At(0) <= now {
+			l.sending.Pop()
+		}
+		ahead := l.sending.Len()
+		if ahead > l.Queue {
+			l.counts.Overflowed += counted
+			return 0, false
+		}
+		if ahead > 0 {
+			left = *l.sending.At(ahead - 1)
+		}
+		bytes := int64(interestBytes)
+		if p.Kind == wire.Data {
+			bytes = dataHeaderBytes + p.Size
+		}
+		// The bound, of 36 years, keeps an absurd size on a slow link from overflowing the clock.
+		left = time.Duration(min(float64(bytes)*8e9/l.Rate+0.5, float64(never/8-left))) + left
+		l.sending.Push(left)
+	}
+	if l.Loss > 0 && l.random.Float64() < l.Loss {
+		l.counts.Lost += counted
+		return 0, false
+	}
+	switch p.Kind {
+	case wire.Interest:
+		l.counts.Interests += counted
+	case wire.Data:
+		l.counts.Data += counted
+		l.counts.Bytes += counted * p.Size
+	case wire.Nack:
+	}
+	l.arrived = max(l.arrived, left+l.Delay)
+	return l.arrived, true
+}

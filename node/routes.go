@@ -1,0 +1,51 @@
+package node
+
+import (
+	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node/wire"
+)
+
+// routes finds the longest prefix of a name that has a route. The catalogue has one prefix a
+// producer, which decoding has already turned into a number.
+type routes struct {
+	producers []int32
+	servers   []setup.ServerRoute
+	prefixes  map[string]int32
+}
+
+func (r *routes) set(config *setup.Routes) {
+	*r = routes{producers: config.Producers, servers: config.Servers}
+	if len(config.Prefixes) > 0 {
+		r.prefixes = make(map[string]int32, len(config.Prefixes))
+	}
+	for _, route := range config.Prefixes {
+		r.prefixes[string(route.Name)] = route.Face
+	}
+}
+
+// face returns where an Interest goes: a face, setup.Here or setup.NoFace.
+func (r *routes) face(p *wire.Packet) int32 {
+	if p.Outside() {
+		face := int32(setup.NoFace)
+		for end := range wire.Prefixes(p.Raw.Name) {
+			if f, ok := r.prefixes[string(p.Raw.Name[:end])]; ok {
+				face = f
+			}
+		}
+		return face
+	}
+	for _, server := range r.servers {
+		if p.Rank != 0 && p.Rank <= server.Ranks {
+			return server.Face
+		}
+	}
+	if int(p.Producer) < len(r.producers) {
+		return r.producers[p.Producer]
+	}
+	return setup.NoFace
+}
+
+// owns reports whether an Interest has reached its producer.
+func (r *routes) owns(p *wire.Packet) bool {
+	return !p.Outside() && int(p.Producer) < len(r.producers) && r.producers[p.Producer] == setup.Here
+}

@@ -1,0 +1,82 @@
+package topo_test
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/graph/formats/dot"
+	"gonum.org/v1/gonum/graph/formats/dot/ast"
+
+	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/topo"
+)
+
+func export(t *testing.T, d *topo.Description, as string) string {
+	t.Helper()
+	var text strings.Builder
+	if err := d.Export(&text, as); err != nil {
+		t.Fatal(err)
+	}
+	return text.String()
+}
+
+// checkExport wants the GraphML to build the routers and links that spec does, and the DOT to parse.
+func checkExport(t *testing.T, d *topo.Description, spec topo.Spec) {
+	t.Helper()
+	path := testenv.Write(t, "net", export(t, d, "graphml"))
+	if back := describe(t, path); back.Name != d.Name || !slices.Equal(back.Names, d.Names) || back.Links != d.Links {
+		t.Errorf("exported %+v, read back %+v", d, back)
+	}
+	want, got := build(t, spec), build(t, topo.Spec{File: path})
+	routers := len(names(want, topo.Router))
+	trunks := len(want.Links) - len(want.Nodes) + routers
+	if !reflect.DeepEqual(got.Nodes[:routers], want.Nodes[:routers]) || !reflect.DeepEqual(got.Links[:trunks], want.Links[:trunks]) {
+		t.Error("the GraphML builds other routers or links")
+	}
+
+	parsed, err := dot.ParseString(export(t, d, "dot"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var nodes, edges int
+	for _, statement := range parsed.Graphs[0].Stmts {
+		switch statement.(type) {
+		case *ast.NodeStmt:
+			nodes++
+		case *ast.EdgeStmt:
+			edges++
+		}
+	}
+	if nodes != d.Routers || edges != d.Links {
+		t.Errorf("the DOT has %d nodes and %d edges", nodes, edges)
+	}
+}
+
+func TestAwkwardNames(t *testing.T) {
+	awkward := []string{
+		"北京", "São Paulo", "القاهرة", "🛰", `"; n0 -- n1; "`, `back\`, "</data><node id='x'/>", "a&amp;b", "]]>",
+		"../../x", "$(x)", "%s", "a,b;c", "-1", "all", "edge", strings.Repeat("长", 341),
+	}
+	text := "source,target\n"
+	var inline []topo.LinkSpec
+	for i, name := range awkward[1:] {
+		quote := strings.NewReplacer(`"`, `""`).Replace
+		text += fmt.Sprintf("\"%s\",\"%s\"\n", quote(awkward[i]), quote(name))
+		inline = append(inline, topo.LinkSpec{Between: []string{awkward[i], name}})
+	}
+	path := testenv.Write(t, "net", text)
+	for _, spec := range []topo.Spec{{File: path}, {Links: inline}} {
+		n := build(t, spec)
+		if got := names(n, topo.Router); !slices.Equal(got, awkward) {
+			t.Errorf("the routers are %q", got)
+		}
+		// A router named "edge" must not take the place of the default.
+		if got := names(n, topo.Consumer); !slices.Equal(got, []string{"consumer-北京", "consumer-" + awkward[len(awkward)-1]}) {
+			t.Errorf("the consumers are %q", got)
+		}
+	}
+	checkExport(t, describe(t, path), topo.Spec{File: path})
+}

@@ -1,0 +1,74 @@
+package topo_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/topo"
+)
+
+func TestPublicFiles(t *testing.T) {
+	for _, c := range []struct {
+		file, format               string
+		routers, links, components int
+		note                       string
+	}{
+		{"Abilene.graphml", "graphml", 11, 14, 1, "14 of 14 links take their delay from distance"},
+		{"Geant2012.graphml", "graphml", 40, 61, 1, "have no delay or distance"},
+		{"Geant2012.gml", "gml", 40, 61, 1, "have no delay or distance"},
+		{"Kdl.graphml", "graphml", 754, 895, 1, "repeated labels: 116,"},
+		{"Ntt.graphml", "graphml", 47, 63, 16, "parallel edges: 153,"},
+		{"Interoute.gml", "gml", 110, 146, 1, "self-loops"},
+		{"Janetbackbone.gml", "gml", 29, 45, 1, "as gml: 29 routers, 45 links"},
+		{"africa_nosc.gml", "gml", 136, 164, 1, "164 of 164 links take their delay from distance"},
+		{"topo-abilene.txt", "ndnsim", 11, 14, 1, "routes follow the file's weights"},
+		{"topo-grid-3x3-loss.txt", "ndnsim", 9, 12, 1, "routes follow the file's weights"},
+		{"3967.r0-conv-annotated.txt", "ndnsim", 192, 422, 1, "routes follow the file's weights"},
+		{"testbed.conf", "minindn", 37, 95, 1, "as minindn: 37 routers, 95 links"},
+		{"default-topology.conf", "minindn", 4, 3, 1, "as minindn: 4 routers, 3 links"},
+		{"3967.latencies.intra", "intra", 79, 147, 1, "read as delay in ms"},
+		{"3967.r0.cch", "cch", 215, 443, 9, "9 disconnected parts"},
+	} {
+		t.Run(c.file, func(t *testing.T) {
+			path := testenv.File(t, "data/topologies/"+c.file)
+			d := describe(t, path)
+			if d.Format != c.format || d.Routers != c.routers || d.Links != c.links || d.Components != c.components {
+				t.Errorf("read as %s with %d routers, %d links and %d components", d.Format, d.Routers, d.Links, d.Components)
+			}
+			n := build(t, topo.Spec{File: path, Consumers: []string{"all"}})
+			if routers, consumers := names(n, topo.Router), names(n, topo.Consumer); len(routers) != d.Largest || len(consumers) != d.Largest {
+				t.Errorf("built %d routers and %d consumers from a largest part of %d", len(routers), len(consumers), d.Largest)
+			}
+			checkNote(t, n.Notes, c.note)
+			checkExport(t, d, topo.Spec{File: path})
+		})
+	}
+}
+
+func TestPublicFilesKeepTheirValues(t *testing.T) {
+	public := func(name string) *topo.Network {
+		return build(t, topo.Spec{File: testenv.File(t, "data/topologies/"+name)})
+	}
+	checkShapes(t, public("topo-grid-3x3-loss.txt"), map[string]string{"Node0 Node1": "10ms 1Mbps 90% 10", "Node0 Node3": "10ms 1Mbps 0% 10"})
+	checkShapes(t, public("3967.r0-conv-annotated.txt"), map[string]string{"gw-122 bb-306": "7.631ms 18.351501Mbps 0% 522"})
+	checkShapes(t, public("3967.latencies.intra"), map[string]string{"San+Jose,+CA471 Oak+Brook,+IL301": "16ms unlimited 0% 1000"})
+	checkShapes(t, public("testbed.conf"), map[string]string{"TONGJI CNIC": "18ms unlimited 0% 1000"})
+
+	// New York is 1,146 km from Chicago.
+	abilene := public("Abilene.graphml")
+	if delay := abilene.Links[between(t, abilene, "New York", "Chicago")].Delay; math.Abs(delay.Seconds()*200e3-1146) > 2 {
+		t.Errorf("New York to Chicago takes %v", delay)
+	}
+
+	graphML, gml := public("Geant2012.graphml"), public("Geant2012.gml")
+	for _, l := range graphML.Links {
+		other := gml.Links[between(t, gml, graphML.Nodes[l.A].Name, graphML.Nodes[l.B].Name)]
+		if other.Delay != l.Delay || other.Rate != l.Rate {
+			t.Errorf("GEANT has %+v in GraphML and %+v in GML", l, other)
+		}
+	}
+	if d := describe(t, testenv.File(t, "data/topologies/Geant2012.gml")); d.Located != 37 {
+		t.Errorf("%d of GEANT's 40 routers have coordinates, want 37", d.Located)
+	}
+}

@@ -1,0 +1,98 @@
+package traffic
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/cachenet/cachenet/traffic/internal/draw"
+)
+
+// Description sums up a trace file.
+type Description struct {
+	Format      string `json:"format"`
+	Compression string `json:"compression,omitempty"`
+	// Columns says which column of a table was read as what.
+	Columns  string `json:"columns,omitempty"`
+	Requests int64  `json:"requests"`
+	Objects  int64  `json:"objects"`
+	// Skipped is the lines that could not be read, and Filtered the requests of other methods.
+	Skipped  int64 `json:"skipped"`
+	Filtered int64 `json:"filtered"`
+	// FirstSkipped gives the first such line and its fault, with addresses masked.
+	FirstSkipped string `json:"first_skipped,omitempty"`
+	Clients      int64  `json:"clients"`
+	// OneTimers is the objects that are asked for once, and OneTimerShare their share of all objects.
+	OneTimers     int64   `json:"one_timers"`
+	OneTimerShare float64 `json:"one_timer_share"`
+	// ZipfAlpha is the exponent of the Zipf law that fits best. It is nil if too few objects recur.
+	ZipfAlpha *float64 `json:"zipf_alpha"`
+	// Bytes is the sum of the recorded sizes of requests, and ObjectBytes of each object's largest.
+	Bytes       float64 `json:"bytes"`
+	ObjectBytes float64 `json:"object_bytes"`
+	// Seconds is from the earliest request to the latest. Unordered is the requests that are
+	// earlier than one above them.
+	Seconds   float64  `json:"seconds"`
+	Unordered int64    `json:"unordered"`
+	Notes     []string `json:"notes,omitempty"`
+}
+
+// Describe reads a trace file as Open would.
+func Describe(ctx context.Context, path string, format TraceFormat) (*Description, error) {
+	var traces Traces
+	defer traces.Close()
+	t, err := traces.scan(ctx, path, &format)
+	if err != nil {
+		return nil, err
+	}
+	d := &Description{
+		Format: t.Format, Compression: t.Compression, Columns: t.Layout, Requests: t.Len, Objects: int64(len(t.Counts)),
+		Skipped: t.Skipped, Filtered: t.Filtered, Clients: int64(t.Clients), Bytes: t.Bytes,
+		Seconds: (float64(t.Latest) - float64(t.Earliest)) / 1e9, Unordered: t.Unordered, Notes: t.Notes,
+	}
+	if first := t.FirstSkipped; t.Skipped > 0 {
+		d.FirstSkipped = fmt.Sprintf("line %d, %q, %s", first.Line, first.Text, first.Reason)
+	}
+	counts := make([]int64, len(t.ByRank))
+	for place, object := range t.ByRank {
+		if counts[place] = t.Counts[object]; counts[place] == 1 {
+			d.OneTimers++
+		}
+		d.ObjectBytes += float64(t.Sizes[object])
+	}
+	d.OneTimerShare = float64(d.OneTimers) / float64(d.Objects)
+	if alpha, ok := draw.FitZipf(counts); ok {
+		d.ZipfAlpha = &alpha
+	}
+	return d, nil
+}
+
+// String lays the description out for a terminal.
+func (d *Description) String() string {
+	var b strings.Builder
+	line := func(show bool, name, format string, args ...any) {
+		if show {
+			fmt.Fprintf(&b, "%-14s %s\n", name, fmt.Sprintf(format, args...))
+		}
+	}
+	line(true, "format", "%s", strings.TrimSuffix(d.Format+", "+d.Compression, ", "))
+	line(d.Columns != "", "columns", "%s", d.Columns)
+	line(true, "requests", "%d", d.Requests)
+	line(true, "objects", "%d", d.Objects)
+	line(true, "one-timers", "%d (%.1f%% of the objects)", d.OneTimers, 100*d.OneTimerShare)
+	if d.ZipfAlpha != nil {
+		line(true, "Zipf exponent", "%.2f", *d.ZipfAlpha)
+	}
+	line(d.ZipfAlpha == nil, "Zipf exponent", "too few objects recur to fit one")
+	line(d.Clients > 0, "clients", "%d", d.Clients)
+	line(d.Bytes > 0, "bytes", "%.0f asked for, %.0f in distinct objects", d.Bytes, d.ObjectBytes)
+	line(d.Seconds > 0, "time", "%v, at %.4g requests a second", roughly(d.Seconds*1e9), float64(d.Requests)/d.Seconds)
+	line(d.Unordered > 0, "out of order", "%d", d.Unordered)
+	line(d.Filtered > 0, "other methods", "%d, left out", d.Filtered)
+	line(d.Skipped == 0, "skipped", "0")
+	line(d.Skipped > 0, "skipped", "%d; the first is %s", d.Skipped, d.FirstSkipped)
+	for _, note := range d.Notes {
+		line(true, "note", "%s", note)
+	}
+	return b.String()
+}

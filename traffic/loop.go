@@ -1,0 +1,96 @@
+package traffic
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/cachenet/cachenet/traffic/internal/trace"
+)
+
+// loop is what a Stream needs to serve one consumer whose users ask again when answered.
+type loop struct {
+	seed     uint64
+	consumer int
+	// warm is the consumer's part of the warm-up.
+	warm int64
+}
+
+// Loop returns the requests of one consumer where Info.Closed is set, and how many of them may be
+// under way at once. Whichever user is free takes the next. Otherwise it returns nil and 0.
+func (s *Source) Loop(seed uint64, consumer int) (*Stream, int) {
+	if !s.info.Closed {
+		return nil, 0
+	}
+	st, t := s.newStream(seed, uint64(consumer)), &s.timing
+	st.loop = &loop{seed, consumer, st.crowd.part(consumer, t.warmRequests)}
+	st.gap = t.meanGap(float64(st.crowd.total()))
+	users := st.crowd.users(consumer)
+	if users == 0 {
+		st.left = 0
+	} else if s.mix != nil && t.requests != math.MaxInt64 {
+		if st.left = st.crowd.part(consumer, t.requests); st.left == 0 && st.loop.warm > 0 {
+			st.left = -1
+		}
+	}
+	if t.arrivals == sequential {
+		users = min(users, 1)
+	}
+	return st, int(users)
+}
+
+func (st *Stream) nextInLoop(r *Request) bool {
+	l, m := st.loop, st.source.mix
+	if m == nil {
+		if st.records == nil && !st.takeHand() || !st.nextRecord() {
+			return false
+		}
+		st.source.replay.fill(r, &st.record)
+	} else {
+		var user, step int64
+		if m.byUser {
+			user = st.crowd.anyUser(&st.consumers, l.consumer)
+		}
+		if m.shifts() { // as if all consumers kept pace
+			step = m.step(int64(float64(st.made)*float64(st.crowd.total())/float64(st.crowd.users(l.consumer))), 0)
+		}
+		m.fill(r, &st.objects, user, step)
+	}
+	r.At, r.Consumer, r.Counted = 0, int32(l.consumer), st.made >= l.warm
+	if gap := st.timing.gap; gap != nil {
+		r.At = st.timing.scaled(between(&st.times, float64(gap.Min), float64(gap.Max)))
+	} else if st.gap > 0 {
+		r.At = st.timing.scaled(st.gap * st.times.Exp())
+	}
+	if st.made++; r.Counted {
+		st.left--
+	} else if st.left < 0 && st.made == l.warm { // the consumer has a part in the warm-up alone
+		st.left = 0
+	}
+	return true
+}
+
+// takeHand finds the consumer's part of the trace. The first loop of a seed to ask deals for all.
+func (st *Stream) takeHand() bool {
+	s, l, consumers := st.source, st.loop, len(st.crowd.before)-1
+	if consumers == 1 {
+		st.records = s.replay.Read()
+		return true
+	}
+	var dealer *Stream
+	var r Request
+	n := st.timing.warmRequests + min(st.timing.requests, s.replay.Len)
+	hands, err := s.replay.Deal(fmt.Sprint(s.info.Digest, l.seed), consumers, n, st.timing.warmRequests, func(record trace.Record) int {
+		if dealer == nil {
+			dealer = s.stream(l.seed)
+		}
+		dealer.record = record
+		dealer.arrive(&r)
+		return int(r.Consumer)
+	})
+	if err != nil {
+		st.left, st.err = 0, err
+		return false
+	}
+	st.records, l.warm = hands.Spools[l.consumer].Read(), hands.Warm[l.consumer]
+	return true
+}

@@ -1,0 +1,125 @@
+package traffic
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/traffic/internal/draw"
+)
+
+// Consumer is a node that makes requests.
+type Consumer struct {
+	Name, Router string
+	// Users is how many users the network puts behind it, or 0 if it does not say.
+	Users int
+}
+
+// crowds holds how many users each consumer may have, and how many it has under a seed.
+type crowds struct {
+	least, most []int64
+	// mean is the expected number of all users, and peak the largest.
+	mean float64
+	peak int64
+
+	mu     sync.Mutex
+	bySeed map[uint64]*crowd
+}
+
+// crowd is the users under one seed, numbered through all consumers in order.
+type crowd struct {
+	// before has, for each consumer and for the end, the users of the consumers before it.
+	before []int64
+	pick   draw.Alias
+}
+
+func (c *crowds) resolve(check *checker, given *Users, consumers []Consumer) {
+	if given == nil {
+		given = new(Users)
+	}
+	c.least, c.most = make([]int64, len(consumers)), make([]int64, len(consumers))
+	set := func(key, text string, i int) {
+		var err error
+		if c.least[i], c.most[i], err = parseUsers(text); err != nil {
+			check.fail(key, "%w", err)
+		}
+	}
+	byName := map[string][]int{}
+	for i, consumer := range consumers {
+		c.least[i], c.most[i] = int64(max(1, consumer.Users)), int64(max(1, consumer.Users))
+		if given.Each != "" {
+			set("workload.users", given.Each, i)
+		}
+		byName[consumer.Router] = append(byName[consumer.Router], i)
+	}
+	for _, name := range slices.Sorted(maps.Keys(given.At)) {
+		for _, i := range byName[name] {
+			set("workload.users.at."+name, given.At[name], i)
+		}
+	}
+	// A consumer's own name wins over its router's.
+	for i, consumer := range consumers {
+		if text, named := given.At[consumer.Name]; named {
+			set("workload.users.at."+consumer.Name, text, i)
+			byName[consumer.Name] = nil
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(given.At)) {
+		if _, known := byName[name]; !known {
+			check.fail("workload.users.at."+name, "%s", badinput.Unknown("consumer, or router with one,", name, slices.Sorted(maps.Keys(byName))))
+		}
+	}
+	for i := range consumers {
+		c.mean, c.peak = c.mean+float64(c.least[i]+c.most[i])/2, c.peak+c.most[i]
+	}
+	if len(consumers) == 0 {
+		check.fail("topology.consumers", "there is no consumer; name a router")
+	} else if slices.Max(c.least) == 0 {
+		check.fail("workload.users", "there may be no user at all; give some consumer at least 1")
+	}
+}
+
+func (c *crowds) fixed() bool { return slices.Equal(c.least, c.most) }
+
+func (c *crowds) of(seed uint64) *crowd {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if known := c.bySeed[seed]; known != nil {
+		return known
+	}
+	const kept = 64
+	if c.bySeed == nil || len(c.bySeed) == kept {
+		c.bySeed = map[uint64]*crowd{}
+	}
+	made, weights := &crowd{before: make([]int64, len(c.least)+1)}, make([]float64, len(c.least))
+	for i, least := range c.least {
+		r := draw.NewRand(seed, forUsers, uint64(i))
+		users := least + r.Below(c.most[i]-least+1)
+		made.before[i+1], weights[i] = made.before[i]+users, float64(users)
+	}
+	made.pick = draw.NewAlias(weights)
+	c.bySeed[seed] = made
+	return made
+}
+
+func (c *crowd) total() int64             { return c.before[len(c.before)-1] }
+func (c *crowd) users(consumer int) int64 { return c.before[consumer+1] - c.before[consumer] }
+
+// anyUser draws one of a consumer's users.
+func (c *crowd) anyUser(r *draw.Rand, consumer int) int64 {
+	return c.before[consumer] + r.Below(c.users(consumer))
+}
+
+// part is a consumer's part of n by its users. The parts add up to n.
+func (c *crowd) part(consumer int, n int64) int64 {
+	upTo := func(i int) int64 { return int64(math.Round(float64(n) * (float64(c.before[i]) / float64(c.total())))) }
+	return upTo(consumer+1) - upTo(consumer)
+}
+
+// fans is how many of the first so many users ask for the popular objects. It spreads them evenly,
+// so that any run of users has its share of them to within one.
+func fans(users int64, share float64) int64 { return int64(float64(users)*share + 0.5) }
+
+func isFan(user int64, share float64) bool { return fans(user+1, share) > fans(user, share) }
