@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/traffic"
 )
 
@@ -40,7 +40,7 @@ type deadline struct {
 // of its own, so that aggregation happens at routers and is counted there.
 type consumer struct {
 	*Node
-	setup.Fetching
+	Fetching
 	tally   *tally.Consumer
 	nonces  *rand.Rand
 	started int64
@@ -105,7 +105,7 @@ func (c *consumer) advance(i int32, f *fetch) {
 
 func (c *consumer) transmit(j int32, a *ask, f *fetch) {
 	c.packet = wire.Packet{
-		Kind: wire.Interest, Chunk: flat.Key{Object: f.Object, Index: a.index}, Producer: wire.ProducerOf(f.Object, c.Producers),
+		Kind: wire.Interest, Chunk: policy.Chunk{Object: f.Object, Index: a.index}, Producer: wire.ProducerOf(f.Object, c.Producers),
 		Token: consumerToken | token(j, a.use), Nonce: c.nonces.Uint32(),
 		LifetimeMS: uint32(min((c.Timeout+time.Millisecond-1)/time.Millisecond, math.MaxUint32)),
 		Size:       f.SizeOf(a.index), Last: f.last, Rank: f.Rank, Share: f.Share,
@@ -131,7 +131,7 @@ func (c *consumer) answer(p *wire.Packet) {
 	if !a.open || consumerToken|token(j, a.use) != p.Token {
 		return
 	}
-	if p.Chunk != (flat.Key{Object: c.fetches.Items[a.fetch].Object, Index: a.index}) || p.Raw != nil && !p.Raw.Intact() {
+	if p.Chunk != (policy.Chunk{Object: c.fetches.Items[a.fetch].Object, Index: a.index}) || p.Raw != nil && !p.Raw.Intact() {
 		c.counts.Malformed++
 		return
 	}

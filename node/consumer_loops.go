@@ -11,7 +11,7 @@ type loops struct {
 	// idle holds since when each user without a request has been free.
 	idle flat.Queue[time.Duration]
 	// thinking holds the fetches that are not yet due.
-	thinking flat.Agenda
+	thinking flat.EventQueue
 }
 
 // runLoops gives idle users their next requests, and begins those that are due.

@@ -122,13 +122,13 @@ func (h *host) setValue(p *wire.Packet, value float64) {
 }
 
 func (h *host) seeInterest(face int, p *wire.Packet) *policy.Interest {
-	h.interest = policy.Interest{Chunk: policy.Chunk(p.Chunk), Face: face, Below: int(p.Caches), Share: p.Share, Value: h.value(p)}
+	h.interest = policy.Interest{Chunk: p.Chunk, Face: face, Below: int(p.Caches), Share: p.Share, Value: h.value(p)}
 	return &h.interest
 }
 
 func (h *host) seeData(p *wire.Packet) *policy.Data {
 	h.data = policy.Data{
-		Chunk: policy.Chunk(p.Chunk), Size: p.Size, Last: p.Last,
+		Chunk: p.Chunk, Size: p.Size, Last: p.Last,
 		Above: int(p.Caches), FromCache: p.Flags&wire.Cached != 0, Value: h.value(p),
 	}
 	return &h.data

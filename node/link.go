@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node/wire"
 )
@@ -19,7 +18,7 @@ const (
 
 // link is one direction of a link: a drop-tail queue, a transmitter, then loss and delay.
 type link struct {
-	setup.Face
+	Face
 	random *rand.Rand
 	counts *tally.Face
 	// sending holds when each packet that is being sent, or waits, will have left.

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
@@ -34,14 +33,14 @@ type Driver interface {
 
 // Node is one node during one run. Times count from the start of the run, and never go back.
 type Node struct {
-	config *setup.Node
+	config *Config
 	driver Driver
 	choice *policy.Choice // nil where no policy runs
 
 	now, timer time.Duration
 	links      []link
 	routes     routes
-	changes    []setup.Change
+	changes    []Change
 	// counting is whether the packet in hand belongs to a counted request.
 	counting bool
 	counts   tally.Node
@@ -54,7 +53,7 @@ type Node struct {
 }
 
 // New makes a node with empty tables. Call Wake at time 0 to start it.
-func New(config *setup.Node, policies *policy.Registry, driver Driver) (*Node, error) {
+func New(config *Config, policies *policy.Registry, driver Driver) (*Node, error) {
 	n := &Node{config: config, driver: driver, timer: never, changes: config.Changes}
 	if config.Role == topo.Producer || config.Role == topo.Router && config.Cache.Size > 0 {
 		choice, err := policies.Resolve(config.Policy.Name, config.Policy.Eviction, config.Policy.Values)
@@ -138,7 +137,7 @@ func (n *Node) Wake(now time.Duration) {
 }
 
 // Apply makes a change now.
-func (n *Node) Apply(now time.Duration, change *setup.Change) {
+func (n *Node) Apply(now time.Duration, change *Change) {
 	n.now = now
 	for i, face := range change.Faces {
 		n.links[i].Face = face

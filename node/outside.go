@@ -109,11 +109,11 @@ func (r *router) lookUpOutside(p *wire.Packet) policy.Slot {
 	usable := func(slot policy.Slot) bool {
 		return p.Flags&wire.MustBeFresh == 0 || r.store.Entry(slot).FreshUntil > r.now
 	}
-	if slot := r.store.Find(policy.Chunk(p.Chunk)); slot != policy.NoSlot && usable(slot) {
+	if slot := r.store.Find(p.Chunk); slot != policy.NoSlot && usable(slot) {
 		return slot
 	}
 	if name, ok := cutDigest(p.Raw.Name); ok {
-		slot := r.store.Find(policy.Chunk(wire.OutsideKey(name)))
+		slot := r.store.Find(wire.OutsideKey(name))
 		if slot != policy.NoSlot && usable(slot) && bytes.Equal(fullName(r.store.Entry(slot).Bytes), p.Raw.Name) {
 			return slot
 		}

@@ -67,9 +67,9 @@ type pendingTable struct {
 }
 
 // pendingKey keeps outside Interests apart unless they select the same Data.
-func pendingKey(chunk flat.Key, flags wire.Flags) flat.Key {
+func pendingKey(chunk policy.Chunk, flags wire.Flags) flat.Key {
 	chunk.Object ^= uint64(flags & (wire.CanBePrefix | wire.MustBeFresh))
-	return chunk
+	return flat.Key(chunk)
 }
 
 // add opens an entry. The caller fills it in.
@@ -91,7 +91,7 @@ func (t *pendingTable) byToken(p *wire.Packet) (int32, bool) {
 		return 0, false
 	}
 	e := &t.entries.Items[i]
-	return i, e.open && token(i, e.use) == p.Token && e.key == p.Chunk
+	return i, e.open && token(i, e.use) == p.Token && e.key == flat.Key(p.Chunk)
 }
 
 func (t *pendingTable) remove(i int32) {

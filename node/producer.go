@@ -21,7 +21,7 @@ func newProducer(n *Node) *producer {
 func (n *producer) interest(face int, p *wire.Packet) {
 	n.count(&n.counts.Interests)
 	if n.counts.Requested != nil && n.counting {
-		n.counts.Requested.Add(p.Chunk)
+		n.counts.Requested.Add(estimator.Chunk(p.Chunk))
 	}
 	n.host.seeInterest(face, p)
 	n.answer(p, wire.ProducerHit)

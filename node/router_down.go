@@ -3,6 +3,7 @@ package node
 import (
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/policy/estimator"
 )
 
 // data passes a Data to those that wait for it. One that nobody asked for is dropped.
@@ -23,7 +24,7 @@ func (r *router) satisfy(i int32, p *wire.Packet) {
 	}
 	r.counting = e.opener.flags&wire.Counted != 0
 	if r.meter != nil {
-		r.meter.Close(e.ticket, p.Chunk, r.counting)
+		r.meter.Close(e.ticket, estimator.Chunk(p.Chunk), r.counting)
 	}
 	if r.store != nil {
 		r.offer(&e.seen, p)

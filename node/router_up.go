@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/policy/estimator"
 )
 
 // interest answers an Interest from the cache, lets it join a pending entry, or sends it on.
@@ -17,7 +17,7 @@ func (r *router) interest(face int, p *wire.Packet) {
 	}
 	r.count(&r.counts.Interests)
 	if r.meter != nil {
-		r.meter.Observe(p.Chunk)
+		r.meter.Observe(estimator.Chunk(p.Chunk))
 	}
 	if r.store != nil {
 		r.store.Counting = r.counting
@@ -29,22 +29,22 @@ func (r *router) interest(face int, p *wire.Packet) {
 		}
 	}
 	next := r.routes.face(p)
-	if next == setup.Here { // a server of the cdn policy
+	if next == Here { // a server of the cdn policy
 		r.count(&r.counts.CacheHits)
 		r.answer(p, wire.CacheHit)
 		r.send(face, p)
 		return
 	}
-	if next == setup.NoFace || p.Hops == math.MaxUint16 || p.Raw != nil && !r.mayLeave(p, face, int(next)) {
+	if next == NoFace || p.Hops == math.MaxUint16 || p.Raw != nil && !r.mayLeave(p, face, int(next)) {
 		r.count(&r.counts.Unroutable)
 		r.refuse(face, p, wire.NoRoute)
 		return
 	}
 
 	w := waiter{token: p.Token, face: int32(face), nonce: p.Nonce, flags: p.Flags}
-	key, listed := p.Chunk, r.config.Aggregate
+	key, listed := flat.Key(p.Chunk), r.config.Aggregate
 	if p.Outside() {
-		key, listed = pendingKey(key, p.Flags), true
+		key, listed = pendingKey(p.Chunk, p.Flags), true
 	}
 	if i, ok := r.pending.byKey.Get(key); ok {
 		if r.pending.entries.Items[i].expires > r.now {
@@ -60,14 +60,14 @@ func (r *router) lookUp(p *wire.Packet) policy.Slot {
 	if p.Outside() {
 		return r.lookUpOutside(p)
 	}
-	return r.store.Find(policy.Chunk(p.Chunk))
+	return r.store.Find(p.Chunk)
 }
 
 func (r *router) serve(face int, p *wire.Packet, slot policy.Slot) {
 	r.count(&r.counts.CacheHits)
 	held := r.store.Hit(slot)
 	r.answer(p, wire.CacheHit)
-	p.Chunk, p.Size, p.Last = flat.Key(held.Chunk), held.Size, held.Last
+	p.Chunk, p.Size, p.Last = held.Chunk, held.Size, held.Last
 	if len(held.Bytes) > 0 {
 		r.served.Bytes = held.Bytes
 		p.Raw = &r.served

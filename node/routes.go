@@ -1,7 +1,6 @@
 package node
 
 import (
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/node/wire"
 )
 
@@ -9,11 +8,11 @@ import (
 // producer, which decoding has already turned into a number.
 type routes struct {
 	producers []int32
-	servers   []setup.ServerRoute
+	servers   []ServerRoute
 	prefixes  map[string]int32
 }
 
-func (r *routes) set(config *setup.Routes) {
+func (r *routes) set(config *Routes) {
 	*r = routes{producers: config.Producers, servers: config.Servers}
 	if len(config.Prefixes) > 0 {
 		r.prefixes = make(map[string]int32, len(config.Prefixes))
@@ -23,10 +22,10 @@ func (r *routes) set(config *setup.Routes) {
 	}
 }
 
-// face returns where an Interest goes: a face, setup.Here or setup.NoFace.
+// face returns where an Interest goes: a face, Here or NoFace.
 func (r *routes) face(p *wire.Packet) int32 {
 	if p.Outside() {
-		face := int32(setup.NoFace)
+		face := int32(NoFace)
 		for end := range wire.Prefixes(p.Raw.Name) {
 			if f, ok := r.prefixes[string(p.Raw.Name[:end])]; ok {
 				face = f
@@ -42,10 +41,10 @@ func (r *routes) face(p *wire.Packet) int32 {
 	if int(p.Producer) < len(r.producers) {
 		return r.producers[p.Producer]
 	}
-	return setup.NoFace
+	return NoFace
 }
 
 // owns reports whether an Interest has reached its producer.
 func (r *routes) owns(p *wire.Packet) bool {
-	return !p.Outside() && int(p.Producer) < len(r.producers) && r.producers[p.Producer] == setup.Here
+	return !p.Outside() && int(p.Producer) < len(r.producers) && r.producers[p.Producer] == Here
 }

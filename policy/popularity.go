@@ -3,7 +3,6 @@ package policy
 import (
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/policy/estimator"
 )
 
@@ -28,7 +27,7 @@ func popularityDefinition() Definition {
 }
 
 func (p *popularity) Arrive(in *Interest) bool {
-	p.window.Observe(flat.Key(in.Chunk))
+	p.window.Observe(estimator.Chunk(in.Chunk))
 	return true
 }
 

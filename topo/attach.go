@@ -122,7 +122,7 @@ func (n *Network) checkPaths() error {
 	producer := slices.IndexFunc(n.Nodes, func(node Node) bool { return node.Role == Producer })
 	consumer := slices.IndexFunc(n.Nodes, func(node Node) bool { return node.Role == Consumer })
 	for _, end := range []int{producer, consumer} {
-		link, _ := n.Toward(end, nil)
+		link, _ := n.ShortestPaths(end, nil)
 		for i := producer; i < len(n.Nodes); i++ {
 			if link[i] >= 0 || n.Nodes[i].Role == n.Nodes[end].Role {
 				continue

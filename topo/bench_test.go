@@ -39,6 +39,6 @@ func BenchmarkLarge(b *testing.B) {
 	}
 	run("build", func() error { _, _, err := topo.Build(filled, "."); return err })
 	run("build and find the center", func() error { _, _, err := topo.Build(spec, "."); return err })
-	run("routes", func() error { n.Toward(10_000, nil); return nil })
+	run("routes", func() error { n.ShortestPaths(10_000, nil); return nil })
 	run("betweenness", func() error { _, err := n.Centrality("betweenness"); return err })
 }

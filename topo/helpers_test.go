@@ -33,7 +33,7 @@ func build(t *testing.T, spec topo.Spec) *topo.Network {
 		if producer.Role != topo.Producer {
 			continue
 		}
-		link, _ := n.Toward(p, nil)
+		link, _ := n.ShortestPaths(p, nil)
 		for c, consumer := range n.Nodes {
 			if consumer.Role == topo.Consumer && link[c] < 0 {
 				t.Fatalf("%s has no route to %s", consumer.Name, producer.Name)

@@ -61,5 +61,5 @@ type Link struct {
 	Weight float64
 }
 
-// Tidy spells a name as a network spells its nodes' names.
-func Tidy(name string) string { return graph.Tidy(name) }
+// NormalizeName spells a name as a network spells its nodes' names.
+func NormalizeName(name string) string { return graph.Tidy(name) }

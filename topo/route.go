@@ -17,13 +17,13 @@ func (l Link) cost() float64 {
 	return float64(l.Delay)
 }
 
-// Toward returns, for every node, its first link on the shortest path to node and that path's cost
+// ShortestPaths returns, for every node, its first link on the shortest path to node and that path's cost
 // (see Link.Weight). The link is -1 at node itself, and -1 with an infinite cost where there is no
 // path. down, which may be nil, marks links that cannot be used.
 //
 // Among paths of equal cost the one of fewest hops wins, then the one whose next node comes first
 // in Nodes. Paths form a tree, and none passes through a producer or a consumer.
-func (n *Network) Toward(node int, down []bool) (link []int, distance []float64) {
+func (n *Network) ShortestPaths(node int, down []bool) (link []int, distance []float64) {
 	faces := make([][]int, len(n.Nodes))
 	for i, l := range n.Links {
 		if i >= len(down) || !down[i] {

@@ -32,7 +32,7 @@ func TestRoutes(t *testing.T) {
 			if a, b, ok := strings.Cut(c.down, " "); ok {
 				down[between(t, n, a, b)] = true
 			}
-			link, cost := n.Toward(index(t, n, "z"), down)
+			link, cost := n.ShortestPaths(index(t, n, "z"), down)
 			start, path := index(t, n, "a"), "a"
 			for at := start; link[at] >= 0; {
 				at = n.Links[link[at]].A + n.Links[link[at]].B - at
@@ -61,7 +61,7 @@ func TestRoutesAreShortest(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := randomNetwork(t)
 		goal := rapid.IntRange(0, len(n.Nodes)-1).Draw(t, "goal")
-		link, cost := n.Toward(goal, nil)
+		link, cost := n.ShortestPaths(goal, nil)
 		for _, l := range n.Links {
 			if min(cost[l.A], cost[l.B])+float64(l.Delay.Milliseconds()) < max(cost[l.A], cost[l.B]) {
 				t.Fatalf("%+v is a short cut", l)

@@ -74,19 +74,19 @@ func stockClass(check *checker, at string, catalog *Catalog, first, head int64) 
 	return c
 }
 
-func (l *Law) dropZipf(check *checker, at, why string) {
+func (l *Popularity) dropZipf(check *checker, at, why string) {
 	unused(check, at+".alpha", &l.Alpha, why)
 	unused(check, at+".q", &l.Q, why)
 }
 
-func (l *Law) dropPareto(check *checker, at, why string) {
+func (l *Popularity) dropPareto(check *checker, at, why string) {
 	unused(check, at+".share", &l.Share, why)
 	unused(check, at+".popular", &l.Popular, why)
 	unused(check, at+".split", &l.Split, why)
 }
 
 // resolveLaw gives the class its popularity. at is the key of the section that holds the law.
-func (c *class) resolveLaw(check *checker, at, kind string, l *Law, users *crowds) {
+func (c *class) resolveLaw(check *checker, at, kind string, l *Popularity, users *crowds) {
 	if kind == "zipf" {
 		l.dropPareto(check, at, "by zipf")
 		c.law = draw.NewZipf(c.objects, number(check, at+".alpha", &l.Alpha, 0.8, 0, 1000), number(check, at+".q", &l.Q, 0, 0, 1e12))

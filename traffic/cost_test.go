@@ -20,7 +20,7 @@ func endless(t testing.TB) map[string]func() *Source {
 		"zipf 1e5":   with(Catalog{Objects: n64(1e5)}, Workload{}),
 		"zipf 1e8":   with(Catalog{Objects: n64(1e8)}, Workload{}),
 		"sizes":      with(Catalog{Size: varied, Chunk: bytesOf(1000)}, Workload{}),
-		"uniform":    with(Catalog{}, Workload{Kind: "pareto", Law: Law{Split: "consumer"}, Arrivals: "uniform", Users: &Users{Each: "25"}}),
+		"uniform":    with(Catalog{}, Workload{Kind: "pareto", Popularity: Popularity{Split: "consumer"}, Arrivals: "uniform", Users: &Users{Each: "25"}}),
 		"classes":    with(Catalog{}, Workload{Classes: []Class{{}, {Kind: "pareto"}}}),
 		"shift":      with(Catalog{}, Workload{Shift: &Shift{Every: Extent{Requests: 100}}}),
 		"sequential": with(Catalog{}, Workload{Arrivals: "sequential"}),

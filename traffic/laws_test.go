@@ -34,7 +34,7 @@ func TestZipfFollowsItsLaw(t *testing.T) {
 			shares[bin(rank)] += weight(rank)
 			total += weight(rank)
 		}
-		s := open(t, Catalog{Objects: n64(objects)}, Workload{Law: Law{Alpha: &c.alpha, Q: &c.q}, Requests: n64(200_000)}, 1)
+		s := open(t, Catalog{Objects: n64(objects)}, Workload{Popularity: Popularity{Alpha: &c.alpha, Q: &c.q}, Requests: n64(200_000)}, 1)
 		testenv.Near(t, "the top share", s.Info().TopShare*total/weight(1), 1, 1e-9)
 		counts := make([]int, len(shares))
 		for _, r := range requests(t, s, 1) {
@@ -58,7 +58,7 @@ func TestZipfFollowsItsLaw(t *testing.T) {
 func TestExtremeLawsStayInTheCatalogue(t *testing.T) {
 	for _, objects := range []int64{1, 2, 32769, maxObjects} {
 		for _, alpha := range []float64{0, 1e-9, 50, 1000} {
-			s := open(t, Catalog{Objects: &objects}, Workload{Law: Law{Alpha: &alpha}, Requests: n64(500)}, 1)
+			s := open(t, Catalog{Objects: &objects}, Workload{Popularity: Popularity{Alpha: &alpha}, Requests: n64(500)}, 1)
 			for _, r := range requests(t, s, 1) {
 				if r.Object < 1 || r.Object > uint64(objects) || !(r.Share > 0 && r.Share <= 1) {
 					t.Fatalf("%d objects, alpha %v: %+v", objects, alpha, r)
@@ -72,7 +72,7 @@ func TestExtremeLawsStayInTheCatalogue(t *testing.T) {
 }
 
 func TestParetoByRequest(t *testing.T) {
-	w := Workload{Kind: "pareto", Law: Law{Share: new(units.Fraction(0.9)), Popular: &Portion{Objects: 10}}, Requests: n64(100_000)}
+	w := Workload{Kind: "pareto", Popularity: Popularity{Share: new(units.Fraction(0.9)), Popular: &Portion{Objects: 10}}, Requests: n64(100_000)}
 	counts, shares := make([]int, 100), slices.Repeat([]float64{0.1 / 90}, 100)
 	copy(shares, slices.Repeat([]float64{0.09}, 10))
 	for _, r := range requests(t, open(t, Catalog{Objects: n64(100)}, w, 2), 1) {
@@ -85,7 +85,7 @@ func TestParetoByRequest(t *testing.T) {
 func TestParetoByConsumerKeepsEachUserToOneSort(t *testing.T) {
 	popular := func(r Request) bool { return r.Object <= 2000 }
 	for _, arrivals := range []string{"poisson", "uniform", "closed"} {
-		w := Workload{Kind: "pareto", Law: Law{Split: "consumer"}, Arrivals: arrivals}
+		w := Workload{Kind: "pareto", Popularity: Popularity{Split: "consumer"}, Arrivals: arrivals}
 		all, fans := requests(t, open(t, Catalog{}, w, 75), 1), make([]int, 3)
 		for consumer := range int32(75) {
 			own := slices.DeleteFunc(slices.Clone(all), func(r Request) bool { return r.Consumer != consumer })
@@ -100,7 +100,7 @@ func TestParetoByConsumerKeepsEachUserToOneSort(t *testing.T) {
 		}
 	}
 	// Each of 25 users asks exactly ten times.
-	w := Workload{Kind: "pareto", Law: Law{Split: "consumer"}, Gap: &Interval{seconds(1), seconds(1)}, Users: &Users{Each: "25"}, Duration: new(seconds(10))}
+	w := Workload{Kind: "pareto", Popularity: Popularity{Split: "consumer"}, Gap: &Interval{seconds(1), seconds(1)}, Users: &Users{Each: "25"}, Duration: new(seconds(10))}
 	if all := requests(t, open(t, Catalog{}, w, 3), 1); len(all) != 750 || count(all, popular) != 600 {
 		t.Errorf("%d of %d requests are for popular objects, want 600 of 750", count(all, popular), len(all))
 	}
@@ -119,7 +119,7 @@ func TestSizesFollowTheirLaws(t *testing.T) {
 		{Sizes{Distribution: "pareto", Min: bytesOf(2000), Max: bytesOf(1e6)}, func(x float64) float64 { return (1 - math.Pow(2000/x, 1.2)) / (1 - math.Pow(0.002, 1.2)) }},
 	} {
 		t.Run(c.sizes.Distribution, func(t *testing.T) {
-			s := open(t, Catalog{Objects: n64(1e6), Size: &c.sizes, Chunk: bytesOf(1000)}, Workload{Law: Law{Alpha: new(0.0)}, Requests: n64(50_000)}, 1)
+			s := open(t, Catalog{Objects: n64(1e6), Size: &c.sizes, Chunk: bytesOf(1000)}, Workload{Popularity: Popularity{Alpha: new(0.0)}, Requests: n64(50_000)}, 1)
 			all, sizes, info := append(requests(t, s, 1), requests(t, s, 2)...), map[uint64]int64{}, s.Info()
 			var bytes, chunks float64
 			for _, r := range all {
@@ -152,7 +152,7 @@ func TestChunksSplitsEveryObject(t *testing.T) {
 }
 
 func TestClassesHaveTheirOwnObjectsAndOneRanking(t *testing.T) {
-	w := Workload{Law: Law{Alpha: new(0.5)}, Requests: n64(200_000), Classes: []Class{
+	w := Workload{Popularity: Popularity{Alpha: new(0.5)}, Requests: n64(200_000), Classes: []Class{
 		{Name: "web", Weight: new(6.0)},
 		{Name: "video", Weight: new(3.0), Kind: "pareto", Catalog: Catalog{Objects: n64(50), Size: &Sizes{Mean: bytesOf(4000)}, Chunks: n64(4)}},
 		{Catalog: Catalog{Objects: n64(100)}},
@@ -187,14 +187,14 @@ func TestClassesHaveTheirOwnObjectsAndOneRanking(t *testing.T) {
 
 func TestShiftBringsTheLastObjectsToTheTop(t *testing.T) {
 	for _, every := range []Extent{{Requests: 100}, {Time: seconds(0.1)}} {
-		w := Workload{Law: Law{Alpha: new(100.0)}, Arrivals: "constant", Speedup: new(7.0), Requests: n64(500), Shift: &Shift{every, &Portion{Share: 0.3}}}
+		w := Workload{Popularity: Popularity{Alpha: new(100.0)}, Arrivals: "constant", Speedup: new(7.0), Requests: n64(500), Shift: &Shift{every, &Portion{Share: 0.3}}}
 		s := open(t, Catalog{Objects: n64(10)}, w, 1)
 		for i, r := range requests(t, s, 1) {
 			if want := []uint64{1, 8, 5, 2, 9}[i/100]; r.Object != want || uint64(r.Rank) != want || r.Share != 1 {
 				t.Fatalf("request %d is %+v, want object %d", i, r, want)
 			}
 		}
-		if found, err := s.Yardsticks(t.Context(), 2, false, true); err != nil || len(found) > 0 {
+		if found, err := s.Bounds(t.Context(), 2, false, true); err != nil || len(found) > 0 {
 			t.Errorf("yardsticks of a fixed law for one that moves: %v, %v", found, err)
 		}
 	}
@@ -203,7 +203,7 @@ func TestShiftBringsTheLastObjectsToTheTop(t *testing.T) {
 func TestFittedExponentIsTheLaws(t *testing.T) {
 	for _, alpha := range []float64{0.6, 1, 1.5} {
 		var text []byte
-		for _, r := range requests(t, open(t, Catalog{}, Workload{Law: Law{Alpha: &alpha}, Requests: n64(200_000)}, 1), 1) {
+		for _, r := range requests(t, open(t, Catalog{}, Workload{Popularity: Popularity{Alpha: &alpha}, Requests: n64(200_000)}, 1), 1) {
 			text = append(strconv.AppendUint(text, r.Object, 10), '\n')
 		}
 		d, err := Describe(t.Context(), testenv.Write(t, "trace", string(text)), TraceFormat{})

@@ -33,7 +33,7 @@ func (s *Source) openMix(check *checker) {
 	if len(w.Classes) > 0 {
 		s.openClasses(check, m)
 	} else if c := stockClass(check, "catalog", &s.catalog, 1, headObjects); check.err == nil {
-		c.resolveLaw(check, "workload", w.Kind, &w.Law, &s.crowds)
+		c.resolveLaw(check, "workload", w.Kind, &w.Popularity, &s.crowds)
 		m.classes = []*class{c}
 	}
 	if check.err != nil {
@@ -67,7 +67,7 @@ func (s *Source) openClasses(check *checker, m *mix) {
 		if check.err != nil {
 			return
 		}
-		c.resolveLaw(check, at, whole.Kind, &whole.Law, &s.crowds)
+		c.resolveLaw(check, at, whole.Kind, &whole.Popularity, &s.crowds)
 		given.adopt(&whole, w, &s.catalog)
 		c.weight = number(check, at+".weight", &given.Weight, 1, 0, 1e15)
 		m.classes, s.info.Classes = append(m.classes, c), append(s.info.Classes, given.Name)

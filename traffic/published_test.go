@@ -48,7 +48,7 @@ func TestPublicTracesHaveTheirCounts(t *testing.T) {
 
 func yardstickOf(t testing.TB, s *Source, name string, size int64, inBytes bool) float64 {
 	t.Helper()
-	found, err := s.Yardsticks(t.Context(), size, inBytes, true)
+	found, err := s.Bounds(t.Context(), size, inBytes, true)
 	for _, y := range found {
 		if y.Name == name {
 			return y.HitRatio

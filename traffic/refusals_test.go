@@ -35,11 +35,11 @@ func TestBadWorkloads(t *testing.T) {
 	ids, second := testenv.Write(t, "trace", "1\n2\n3\n"), &Interval{seconds(1), seconds(1)}
 	for want, w := range map[string]Workload{
 		`did you mean "zipf"`:                     {Kind: "zipff"},
-		"workload.alpha: -1 is out of range":      {Law: Law{Alpha: new(-1.0)}},
-		"workload.q: NaN is out of range":         {Law: Law{Q: new(math.NaN())}},
-		"workload.popular: 10000 of 10000":        {Kind: "pareto", Law: Law{Popular: &Portion{Share: 1}}},
-		"workload.share: 10% is out of range":     {Kind: "pareto", Law: Law{Share: share(0.1)}},
-		"workload.split: 2 users cannot":          {Kind: "pareto", Law: Law{Split: "consumer"}},
+		"workload.alpha: -1 is out of range":      {Popularity: Popularity{Alpha: new(-1.0)}},
+		"workload.q: NaN is out of range":         {Popularity: Popularity{Q: new(math.NaN())}},
+		"workload.popular: 10000 of 10000":        {Kind: "pareto", Popularity: Popularity{Popular: &Portion{Share: 1}}},
+		"workload.share: 10% is out of range":     {Kind: "pareto", Popularity: Popularity{Share: share(0.1)}},
+		"workload.split: 2 users cannot":          {Kind: "pareto", Popularity: Popularity{Split: "consumer"}},
 		"workload.rate: 0 is out of range":        {Rate: new(0.0)},
 		"workload.rate: +Inf is out of range":     {Rate: new(math.Inf(1))},
 		"workload.rate: rate, user_rate and gap":  {Rate: new(1.0), Gap: second},
@@ -67,7 +67,7 @@ func TestBadWorkloads(t *testing.T) {
 		"workload.classes: all weights are 0":     {Classes: []Class{{Weight: new(0.0)}}},
 		"workload.classes: 65 classes":            {Classes: make([]Class, 65)},
 		"workload.classes[1].name: two classes":   {Classes: []Class{{Name: "a"}, {Name: "a"}}},
-		"workload.classes[0].alpha: -2":           {Classes: []Class{{Law: Law{Alpha: new(-2.0)}}}},
+		"workload.classes[0].alpha: -2":           {Classes: []Class{{Popularity: Popularity{Alpha: new(-2.0)}}}},
 		"workload.arrivals: only a trace":         {Arrivals: "trace"},
 		"workload.arrivals: the trace has no":     {File: ids, Arrivals: "trace"},
 		"workload.file: is missing":               {Kind: "trace"},
@@ -85,7 +85,7 @@ func TestBadWorkloads(t *testing.T) {
 }
 
 func TestKeysOfAnotherKindAreNoted(t *testing.T) {
-	s := open(t, Catalog{}, Workload{Kind: "Pareto", Law: Law{Alpha: new(1.0)}, Arrivals: "sequential", Rate: new(5.0)}, 1)
+	s := open(t, Catalog{}, Workload{Kind: "Pareto", Popularity: Popularity{Alpha: new(1.0)}, Arrivals: "sequential", Rate: new(5.0)}, 1)
 	want := []string{"workload.alpha is not used by pareto", "workload.rate is not used with sequential arrivals"}
 	if _, w := s.Resolved(); !slices.Equal(s.Info().Notes, want) || w.Alpha != nil || w.Rate != nil || w.Kind != "pareto" {
 		t.Errorf("%q for %+v", s.Info().Notes, w)

@@ -4,8 +4,8 @@ import "github.com/cachenet/cachenet/internal/units"
 
 // Workload is a scenario's workload section.
 type Workload struct {
-	Kind string `yaml:"kind,omitempty" enum:"zipf,pareto,trace" doc:"What is asked for; default zipf, or trace if a file is named"`
-	Law  `yaml:",inline"`
+	Kind       string `yaml:"kind,omitempty" enum:"zipf,pareto,trace" doc:"What is asked for; default zipf, or trace if a file is named"`
+	Popularity `yaml:",inline"`
 
 	Classes []Class `yaml:"classes,omitempty" doc:"Kinds of traffic, each with objects and results of its own"`
 	Shift   *Shift  `yaml:"shift,omitempty" doc:"Popularity that moves over time"`
@@ -29,8 +29,8 @@ type Workload struct {
 	Retries *int            `yaml:"retries,omitempty" doc:"Times that an Interest is sent again before it fails; default 4"`
 }
 
-// Law is the parameters of a law of popularity.
-type Law struct {
+// Popularity is the parameters of a law of popularity.
+type Popularity struct {
 	Alpha   *float64        `yaml:"alpha,omitempty" doc:"For zipf, the exponent, 0 or more; default 0.8"`
 	Q       *float64        `yaml:"q,omitempty" doc:"For zipf, Mandelbrot's plateau: rank r has weight (r+q)^-alpha; default 0"`
 	Share   *units.Fraction `yaml:"share,omitempty" doc:"For pareto, the share that goes to the popular objects; default 80%"`
@@ -40,11 +40,11 @@ type Law struct {
 
 // Class is one kind of traffic. What it leaves out comes from the workload and the catalog.
 type Class struct {
-	Name    string   `yaml:"name,omitempty" doc:"Name of the class in the results"`
-	Weight  *float64 `yaml:"weight,omitempty" doc:"Its share of the requests is its weight over the sum of the weights; default 1"`
-	Kind    string   `yaml:"kind,omitempty" enum:"zipf,pareto" doc:"Law of popularity within the class"`
-	Law     `yaml:",inline"`
-	Catalog `yaml:",inline"`
+	Name       string   `yaml:"name,omitempty" doc:"Name of the class in the results"`
+	Weight     *float64 `yaml:"weight,omitempty" doc:"Its share of the requests is its weight over the sum of the weights; default 1"`
+	Kind       string   `yaml:"kind,omitempty" enum:"zipf,pareto" doc:"Law of popularity within the class"`
+	Popularity `yaml:",inline"`
+	Catalog    `yaml:",inline"`
 }
 
 // Shift makes popularity move: at each step some objects rise from the bottom to the top, and all

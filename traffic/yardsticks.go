@@ -9,16 +9,16 @@ import (
 	"github.com/cachenet/cachenet/traffic/internal/yardstick"
 )
 
-// Yardstick is a hit ratio that needs no network, to hold results against.
-type Yardstick struct {
+// Bound is a hit ratio that needs no network, to hold results against.
+type Bound struct {
 	// Name is che, best_fixed or belady. Text says what the figure is of.
 	Name, Text string
 	HitRatio   float64
 }
 
-// Yardsticks returns those that apply to a cache that consumers meet first, of size chunks or
+// Bounds returns those that apply to a cache that consumers meet first, of size chunks or
 // bytes. oneCache says that all consumers meet the same one.
-func (s *Source) Yardsticks(ctx context.Context, size int64, inBytes, oneCache bool) ([]Yardstick, error) {
+func (s *Source) Bounds(ctx context.Context, size int64, inBytes, oneCache bool) ([]Bound, error) {
 	switch {
 	case size <= 0:
 		return nil, nil
@@ -31,7 +31,7 @@ func (s *Source) Yardsticks(ctx context.Context, size int64, inBytes, oneCache b
 	for _, c := range s.mix.classes {
 		groups = slices.AppendSeq(groups, c.groups(inBytes))
 	}
-	return []Yardstick{
+	return []Bound{
 		{"che", "Che's approximation for one LRU cache that keeps every miss", yardstick.Che(groups, float64(size))},
 		{"best_fixed", "One cache that always holds the best content for the law of popularity", yardstick.BestFixed(groups, float64(size))},
 	}, ctx.Err()
@@ -76,7 +76,7 @@ func (c *class) groups(inBytes bool) iter.Seq[yardstick.Group] {
 	}
 }
 
-func (s *Source) traceYardsticks(ctx context.Context, size int64, inBytes bool) ([]Yardstick, error) {
+func (s *Source) traceYardsticks(ctx context.Context, size int64, inBytes bool) ([]Bound, error) {
 	p := s.replay
 	if s.info.Stop != 0 {
 		return nil, nil // the network decides which requests are made
@@ -112,13 +112,13 @@ func (s *Source) traceYardsticks(ctx context.Context, size int64, inBytes bool) 
 	if err != nil || counted == 0 {
 		return nil, err
 	}
-	var found []Yardstick
+	var found []Bound
 	if !varied {
 		groups = slices.DeleteFunc(groups, func(g yardstick.Group) bool { return g.Objects == 0 })
-		found = append(found, Yardstick{"best_fixed", "One cache that holds the best fixed content for the trace from the start", yardstick.BestFixed(groups, float64(size))})
+		found = append(found, Bound{"best_fixed", "One cache that holds the best fixed content for the trace from the start", yardstick.BestFixed(groups, float64(size))})
 	}
 	if belady != nil {
-		found = append(found, Yardstick{"belady", "Belady's bound for one cache that keeps every miss, one request at a time", float64(belady.Hits) / counted})
+		found = append(found, Bound{"belady", "Belady's bound for one cache that keeps every miss, one request at a time", float64(belady.Hits) / counted})
 	}
 	return found, nil
 }

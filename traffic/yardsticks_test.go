@@ -16,9 +16,9 @@ func TestCheIsCloseToLRU(t *testing.T) {
 		inBytes bool
 	}{
 		"zipf":    {Catalog{}, Workload{}, 500, false},
-		"large":   {Catalog{Objects: n64(1e7)}, Workload{Law: Law{Alpha: new(1.1)}}, 2000, false},
+		"large":   {Catalog{Objects: n64(1e7)}, Workload{Popularity: Popularity{Alpha: new(1.1)}}, 2000, false},
 		"pareto":  {Catalog{}, Workload{Kind: "pareto"}, 2000, false},
-		"bytes":   {Catalog{Objects: n64(1e6), Size: varied}, Workload{Law: Law{Alpha: new(1.0)}}, 1e6, true},
+		"bytes":   {Catalog{Objects: n64(1e6), Size: varied}, Workload{Popularity: Popularity{Alpha: new(1.0)}}, 1e6, true},
 		"classes": {Catalog{}, Workload{Classes: []Class{{Weight: new(3.0)}, {Kind: "pareto"}}}, 1000, false},
 	} {
 		c.w.Warmup.Requests, c.w.Requests = 20_000, n64(200_000)
@@ -46,7 +46,7 @@ func TestYardsticksOfATraceCountAfterTheWarmup(t *testing.T) {
 	s := open(t, Catalog{}, Workload{File: testenv.Write(t, "trace", "1\n1\n1\n1\n2\n3\n2\n1\n3\n2\n"), Warmup: Extent{Requests: 4}}, 1)
 	testenv.Near(t, "the best fixed content", yardstickOf(t, s, "best_fixed", 1, false), 3.0/6, 1e-12)
 	testenv.Near(t, "Belady's bound", yardstickOf(t, s, "belady", 2, false), 2.0/6, 1e-12)
-	if found, err := s.Yardsticks(t.Context(), 2, false, false); err != nil || len(found) > 0 {
+	if found, err := s.Bounds(t.Context(), 2, false, false); err != nil || len(found) > 0 {
 		t.Errorf("bounds of one cache for several: %v, %v", found, err)
 	}
 	if s.Top(2, false) != 2 || s.Top(1e6, true) != 3 {
@@ -57,7 +57,7 @@ func TestYardsticksOfATraceCountAfterTheWarmup(t *testing.T) {
 func TestBeladyIsLeftOutWhereItIsNoBound(t *testing.T) {
 	file := testenv.Write(t, "trace", "1 1 100\n2 2 200\n3 1 100\n")
 	for inBytes, c := range map[bool]Catalog{true: {}, false: {Chunk: bytesOf(100)}} {
-		found, err := open(t, c, Workload{File: file}, 1).Yardsticks(t.Context(), 300, inBytes, true)
+		found, err := open(t, c, Workload{File: file}, 1).Bounds(t.Context(), 300, inBytes, true)
 		if err != nil || len(found) != 1 || found[0].Name != "best_fixed" {
 			t.Errorf("%v, %v", found, err)
 		}

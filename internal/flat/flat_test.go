@@ -39,7 +39,7 @@ func TestAgendaYieldsByTimeAndThenByAdding(t *testing.T) {
 		item int32
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		var agenda Agenda
+		var agenda EventQueue
 		var model []entry
 		for i, n := range rapid.SliceOfN(rapid.IntRange(-8, 12), 50, 500).Draw(t, "steps") {
 			if n >= 0 {

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 
 	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // catalogueFreshnessMS is the FreshnessPeriod of the catalogue's Data, which never changes.
@@ -20,7 +21,7 @@ type Encoder struct {
 }
 
 type signature struct {
-	chunk    flat.Key
+	chunk    policy.Chunk
 	size     int32
 	last     uint32
 	producer uint16
@@ -82,7 +83,7 @@ func (e *Encoder) chunk(name []byte, p *Packet) []byte {
 	copy(e.content, name)
 	size := int32(min(p.Size, MaxPayload))
 	e.body = appendSigned(e.body[:0], name, e.content[:size], catalogueFreshnessMS, p.Last)
-	s := &e.signatures[p.Chunk.Hash()>>(64-signatureBits)]
+	s := &e.signatures[flat.Key(p.Chunk).Hash()>>(64-signatureBits)]
 	if s.chunk != p.Chunk || s.size != size || s.last != p.Last || s.producer != p.Producer {
 		*s = signature{p.Chunk, size, p.Last, p.Producer, sha256.Sum256(e.body)}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // A name here is its encoded components, without the Name element's own type and length. So one
@@ -25,7 +26,7 @@ func ProducerOf(object uint64, producers int) uint16 {
 }
 
 // AppendName appends the name of a catalogue chunk.
-func AppendName(b []byte, producer uint16, chunk flat.Key) []byte {
+func AppendName(b []byte, producer uint16, chunk policy.Chunk) []byte {
 	b = append(b, CataloguePrefix...)
 	for _, n := range [...]uint64{uint64(producer), chunk.Object} {
 		at := len(b)
@@ -58,17 +59,17 @@ func segmentIndex(component []byte) (uint32, bool) {
 	return uint32(n + 1), typ == typeSegment && len(rest) == 0 && ok && shortest && n < math.MaxUint32
 }
 
-func catalogueKey(name []byte) (producer uint16, chunk flat.Key, ok bool) {
+func catalogueKey(name []byte) (producer uint16, chunk policy.Chunk, ok bool) {
 	rest, ok1 := bytes.CutPrefix(name, []byte(CataloguePrefix))
 	p, rest, ok2 := decimal(rest)
 	object, rest, ok3 := decimal(rest)
 	index, ok4 := segmentIndex(rest)
-	return uint16(p), flat.Key{Object: object, Index: index}, ok1 && ok2 && ok3 && ok4 && p <= math.MaxUint16
+	return uint16(p), policy.Chunk{Object: object, Index: index}, ok1 && ok2 && ok3 && ok4 && p <= math.MaxUint16
 }
 
 // OutsideKey identifies a well-formed name outside the catalogue. The segments of one name are
 // the chunks of one object, and any other name is an object of one chunk.
-func OutsideKey(name []byte) flat.Key {
+func OutsideKey(name []byte) policy.Chunk {
 	last := 0
 	for end := range Prefixes(name) {
 		if end < len(name) {
@@ -76,9 +77,9 @@ func OutsideKey(name []byte) flat.Key {
 		}
 	}
 	if index, ok := segmentIndex(name[last:]); ok {
-		return flat.Key{Object: xxhash.Sum64(name[:last]) | outsideBit, Index: index}
+		return policy.Chunk{Object: xxhash.Sum64(name[:last]) | outsideBit, Index: index}
 	}
-	return flat.Key{Object: ^xxhash.Sum64(name) | outsideBit, Index: 1}
+	return policy.Chunk{Object: ^xxhash.Sum64(name) | outsideBit, Index: 1}
 }
 
 // Prefixes yields the length in bytes of each prefix of a name, from the empty one to the whole.

@@ -5,7 +5,7 @@ package wire
 import (
 	"time"
 
-	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/policy"
 )
 
 const (
@@ -68,7 +68,7 @@ const (
 //
 // An Interest says how large and how popular its chunk is, so no node needs the catalogue.
 type Packet struct {
-	Chunk flat.Key
+	Chunk policy.Chunk
 	// Token is the PIT token: chosen by the sender of an Interest, and echoed in the answer.
 	Token uint64
 	// Size is the chunk's stated size in bytes.

@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // specInterest is /p/obj/seg=1 with nonce 01020304 and a lifetime of 4000 ms.
@@ -64,7 +64,7 @@ func TestAFrameCarriesAllThatTheSimulatorPasses(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		sent := Packet{
 			Kind:  rapid.SampledFrom([]Kind{Interest, Data, Nack}).Draw(t, "kind"),
-			Chunk: flat.Key{Object: rapid.Uint64Range(0, 1e18-1).Draw(t, "object"), Index: rapid.Uint32Range(1, 1<<32-1).Draw(t, "index")},
+			Chunk: policy.Chunk{Object: rapid.Uint64Range(0, 1e18-1).Draw(t, "object"), Index: rapid.Uint32Range(1, 1<<32-1).Draw(t, "index")},
 			Token: rapid.Uint64().Draw(t, "token"), Size: rapid.Int64Range(0, 1<<50).Draw(t, "size"), Last: rapid.Uint32().Draw(t, "last"),
 			Producer: rapid.Uint16().Draw(t, "producer"), Hops: rapid.Uint16().Draw(t, "hops"), Caches: rapid.Uint16().Draw(t, "caches"),
 			Flags: Flags(rapid.IntRange(0, 3).Draw(t, "flags")), Share: rapid.Float64Range(0, 1).Draw(t, "share"),
@@ -128,7 +128,7 @@ func TestRelayingAllocatesNothing(t *testing.T) {
 	var raw Raw
 	out := make([]byte, 0, 2000)
 	for _, kind := range []Kind{Interest, Data} {
-		frame := encoder.AppendFrame(nil, &Packet{Kind: kind, Chunk: flat.Key{Object: 9, Index: 1}, Size: 1024, Value: 1}, Stamp{})
+		frame := encoder.AppendFrame(nil, &Packet{Kind: kind, Chunk: policy.Chunk{Object: 9, Index: 1}, Size: 1024, Value: 1}, Stamp{})
 		if n := testing.AllocsPerRun(100, func() {
 			stamp, _ := Decode(frame, &p, &raw)
 			encoder.AppendFrame(out, &p, stamp)
@@ -146,7 +146,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(AppendData(nil, unhex(f, "080161320100"), []byte("hi"), 1000, 3))
 	f.Add(AppendIdle(nil, Stamp{Run: 1}))
 	for _, kind := range []Kind{Interest, Data, Nack} {
-		f.Add(encoder.AppendFrame(nil, &Packet{Kind: kind, Chunk: flat.Key{Object: 9, Index: 300}, Size: 20, Value: 1}, Stamp{Run: 1}))
+		f.Add(encoder.AppendFrame(nil, &Packet{Kind: kind, Chunk: policy.Chunk{Object: 9, Index: 300}, Size: 20, Value: 1}, Stamp{Run: 1}))
 	}
 	f.Fuzz(func(t *testing.T, frame []byte) {
 		p, stamp, err := decode(frame)

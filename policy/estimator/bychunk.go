@@ -14,21 +14,21 @@ type ByChunk[T comparable] struct {
 
 // Page holds the values of the chunks from First on.
 type Page[T comparable] struct {
-	First  flat.Key
+	First  Chunk
 	Values []T
 }
 
 // at returns a chunk's value, which is zero at first. The pointer is valid until the next call.
-func (b *ByChunk[T]) at(chunk flat.Key) *T {
+func (b *ByChunk[T]) at(chunk Chunk) *T {
 	for i := b.index.Len(); i < len(b.Pages); i++ { // gob leaves the index out
-		b.index.Put(b.Pages[i].First, int32(i))
+		b.index.Put(flat.Key(b.Pages[i].First), int32(i))
 	}
 	offset := (chunk.Index - 1) % pageSize
-	first := flat.Key{Object: chunk.Object, Index: chunk.Index - offset}
-	i, ok := b.index.Get(first)
+	first := Chunk{Object: chunk.Object, Index: chunk.Index - offset}
+	i, ok := b.index.Get(flat.Key(first))
 	if !ok {
 		i = int32(len(b.Pages))
-		b.index.Put(first, i)
+		b.index.Put(flat.Key(first), i)
 		b.Pages = append(b.Pages, Page[T]{First: first})
 	}
 	page := &b.Pages[i]
@@ -40,11 +40,11 @@ func (b *ByChunk[T]) at(chunk flat.Key) *T {
 }
 
 // all yields the chunks whose value is not zero, in an order that the calls of at decide.
-func (b *ByChunk[T]) all(yield func(flat.Key, T) bool) {
+func (b *ByChunk[T]) all(yield func(Chunk, T) bool) {
 	var zero T
 	for _, page := range b.Pages {
 		for i, v := range page.Values {
-			if v != zero && !yield(flat.Key{Object: page.First.Object, Index: page.First.Index + uint32(i)}, v) {
+			if v != zero && !yield(Chunk{Object: page.First.Object, Index: page.First.Index + uint32(i)}, v) {
 				return
 			}
 		}

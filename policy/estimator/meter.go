@@ -1,7 +1,5 @@
 package estimator
 
-import "github.com/cachenet/cachenet/internal/flat"
-
 // Meter measures the estimators at one router. The zero Meter is empty.
 type Meter struct {
 	Window
@@ -18,7 +16,7 @@ type Sample struct {
 type Samples struct{ Chunks ByChunk[Sample] }
 
 // Close ends a pending entry that Data answered, and keeps its values if it is counted.
-func (m *Meter) Close(ticket uint64, chunk flat.Key, counted bool) {
+func (m *Meter) Close(ticket uint64, chunk Chunk, counted bool) {
 	if counted {
 		s := m.samples.Chunks.at(chunk)
 		s.Entries++
@@ -36,4 +34,4 @@ func (m *Meter) Samples() Samples { return m.samples }
 type Counts struct{ Chunks ByChunk[uint32] }
 
 // Add counts a request.
-func (c *Counts) Add(chunk flat.Key) { *c.Chunks.at(chunk)++ }
+func (c *Counts) Add(chunk Chunk) { *c.Chunks.at(chunk)++ }

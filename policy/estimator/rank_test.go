@@ -5,8 +5,6 @@ import (
 	"encoding/gob"
 	"slices"
 	"testing"
-
-	"github.com/cachenet/cachenet/internal/flat"
 )
 
 func TestMeterSumsCountedEntries(t *testing.T) {
@@ -40,7 +38,7 @@ func overGob[T Samples | Counts](t *testing.T, sent []T) (received []T) {
 func TestRankDistances(t *testing.T) {
 	a, b, c, unmeasured, unrequested := key(1, 1), key(1, 200), key(2, 1), key(3, 1), key(4, 1)
 	routers, producers := make([]Samples, 2), make([]Counts, 2)
-	for i, requests := range [][]flat.Key{{a, a, a, b, b}, {c, unmeasured}} {
+	for i, requests := range [][]Chunk{{a, a, a, b, b}, {c, unmeasured}} {
 		for _, chunk := range requests {
 			producers[i].Add(chunk)
 		}

@@ -8,6 +8,12 @@ import (
 	"github.com/cachenet/cachenet/internal/flat"
 )
 
+// Chunk names a chunk. A policy.Chunk converts to it: estimator.Chunk(in.Chunk).
+type Chunk struct {
+	Object uint64
+	Index  uint32
+}
+
 // The estimators, as places in Values.
 const (
 	CS = iota // requests for the chunk / all requests
@@ -24,7 +30,7 @@ type Values [4]float64
 
 // arrival is one Interest. Interests are numbered from 1 as they arrive.
 type arrival struct {
-	chunk flat.Key
+	chunk Chunk
 	// previous is the number of the Interest before it for the same chunk, or 0.
 	previous uint64
 	// ofChunk and ofObject rise by one with each Interest for the chunk, and for its object.
@@ -53,11 +59,11 @@ type Window struct {
 func (w *Window) place(number uint64) int   { return int(number) & (len(w.ring) - 1) }
 func (w *Window) at(number uint64) *arrival { return &w.ring[w.place(number)] }
 
-func objectOf(chunk flat.Key) flat.Key { return flat.Key{Object: chunk.Object, Index: 1} }
+func objectOf(chunk Chunk) Chunk { return Chunk{Object: chunk.Object, Index: 1} }
 
 // latestFor returns the number of the latest remembered Interest for a key of a table, or 0.
-func (w *Window) latestFor(t *flat.Table, key flat.Key) uint64 {
-	low, ok := t.Get(key)
+func (w *Window) latestFor(t *flat.Table, key Chunk) uint64 {
+	low, ok := t.Get(flat.Key(key))
 	if !ok {
 		return 0
 	}
@@ -65,7 +71,7 @@ func (w *Window) latestFor(t *flat.Table, key flat.Key) uint64 {
 }
 
 // Observe notes an Interest.
-func (w *Window) Observe(chunk flat.Key) {
+func (w *Window) Observe(chunk Chunk) {
 	w.forget()
 	if int(w.latest-w.forgotten) == len(w.ring) {
 		w.grow()
@@ -81,8 +87,8 @@ func (w *Window) Observe(chunk flat.Key) {
 	}
 	w.latest++
 	*w.at(w.latest) = a
-	w.chunks.Put(chunk, int32(w.latest))
-	w.objects.Put(objectOf(chunk), int32(w.latest))
+	w.chunks.Put(flat.Key(chunk), int32(w.latest))
+	w.objects.Put(flat.Key(objectOf(chunk)), int32(w.latest))
 	for k, number := 0, a.previous; number > w.forgotten; k, number = k+1, w.at(number).previous {
 		if k == len(w.since) {
 			w.since = append(w.since, 0)
@@ -118,10 +124,10 @@ func (w *Window) forget() {
 		if a.repeated {
 			w.repeats.add(w.place(w.forgotten), -1)
 		} else {
-			w.objects.Delete(objectOf(a.chunk))
+			w.objects.Delete(flat.Key(objectOf(a.chunk)))
 		}
 		if !a.repeated || w.latestFor(&w.chunks, a.chunk) == w.forgotten {
-			w.chunks.Delete(a.chunk)
+			w.chunks.Delete(flat.Key(a.chunk))
 		}
 	}
 }

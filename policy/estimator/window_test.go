@@ -5,15 +5,13 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"github.com/cachenet/cachenet/internal/flat"
 )
 
-func key(object uint64, index uint32) flat.Key { return flat.Key{Object: object, Index: index} }
+func key(object uint64, index uint32) Chunk { return Chunk{Object: object, Index: index} }
 
 // bruteForce counts the Interests of one entry's life, its own first.
-func bruteForce(life []flat.Key) Values {
-	chunks, objects, most := map[flat.Key]float64{}, map[uint64]float64{}, 0.0
+func bruteForce(life []Chunk) Values {
+	chunks, objects, most := map[Chunk]float64{}, map[uint64]float64{}, 0.0
 	for _, c := range life {
 		chunks[c]++
 		objects[c.Object]++
@@ -54,7 +52,7 @@ func TestWindowAgainstBruteForce(t *testing.T) {
 		// Interests are told apart by the low 32 bits of their numbers, which wrap here.
 		const start = 1<<32 - 1000
 		w := Window{forgotten: start, latest: start}
-		var seen []flat.Key
+		var seen []Chunk
 		var tickets []uint64
 		for range 2000 {
 			c := key(random.Uint64N(1+random.Uint64N(objects)), 1+random.Uint32N(chunks))

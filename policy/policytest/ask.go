@@ -3,7 +3,6 @@ package policytest
 import (
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
 )
@@ -47,7 +46,7 @@ func (n *Network) ask(router string, chunks ...policy.Chunk) []Answer {
 		o := n.config.object(chunk.Object)
 		n.nonce++
 		p := wire.Packet{
-			Kind: wire.Interest, Flags: wire.Counted, Chunk: flat.Key(chunk), Token: uint64(i), Nonce: n.nonce,
+			Kind: wire.Interest, Flags: wire.Counted, Chunk: chunk, Token: uint64(i), Nonce: n.nonce,
 			LifetimeMS: 4000, Size: o.ChunkSize, Last: o.Chunks, Share: o.Share, Hops: 1,
 		}
 		if router == Producer || p.Outside() || chunk.Index < 1 || chunk.Index > o.Chunks {

@@ -10,7 +10,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
 )
@@ -86,18 +86,18 @@ const (
 const consumerPeer = -1
 
 // nodes returns the settings of the producer, and then of each router.
-func (c *Config) nodes() ([]*setup.Node, error) {
-	var nodes []*setup.Node
-	add := func(name string, role topo.Role, route int32) *setup.Node {
-		n := &setup.Node{
+func (c *Config) nodes() ([]*node.Config, error) {
+	var nodes []*node.Config
+	add := func(name string, role topo.Role, route int32) *node.Config {
+		n := &node.Config{
 			ID: len(nodes), Name: name, Role: role, Seed: c.Seed, TopShare: c.TopShare, Aggregate: true,
-			Policy: setup.Policy{Name: c.Policy, Eviction: c.Eviction, Values: c.Params},
-			Routes: setup.Routes{Producers: []int32{route}},
+			Policy: node.Policy{Name: c.Policy, Eviction: c.Eviction, Values: c.Params},
+			Routes: node.Routes{Producers: []int32{route}},
 		}
 		nodes = append(nodes, n)
 		return n
 	}
-	byName := map[string]*setup.Node{Producer: add(Producer, topo.Producer, setup.Here)}
+	byName := map[string]*node.Config{Producer: add(Producer, topo.Producer, node.Here)}
 	for _, r := range c.Routers {
 		above := byName[cmp.Or(r.Above, Producer)]
 		switch {
@@ -109,9 +109,9 @@ func (c *Config) nodes() ([]*setup.Node, error) {
 			return nil, fmt.Errorf("router %s has size %d; use 0 or more", r.Name, r.Size)
 		}
 		n := add(r.Name, topo.Router, upFace)
-		n.Cache, n.Domain, n.Centrality = setup.Cache{Size: r.Size, InBytes: c.InBytes}, r.Domain, r.Centrality
-		n.Faces = []setup.Face{upFace: {Peer: above.ID, PeerFace: len(above.Faces)}, consumerFace: {Peer: consumerPeer}}
-		above.Faces = append(above.Faces, setup.Face{Peer: n.ID, PeerFace: upFace})
+		n.Cache, n.Domain, n.Centrality = node.Cache{Size: r.Size, InBytes: c.InBytes}, r.Domain, r.Centrality
+		n.Faces = []node.Face{upFace: {Peer: above.ID, PeerFace: len(above.Faces)}, consumerFace: {Peer: consumerPeer}}
+		above.Faces = append(above.Faces, node.Face{Peer: n.ID, PeerFace: upFace})
 		byName[r.Name] = n
 	}
 	return nodes, nil

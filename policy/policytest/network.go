@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
@@ -97,7 +96,7 @@ func (n *Network) member(name string) *member {
 // member is a node and its driver.
 type member struct {
 	network  *Network
-	settings *setup.Node
+	settings *node.Config
 	node     *node.Node
 	timer    time.Duration
 }

@@ -19,7 +19,7 @@ type heldFrame struct {
 
 type heldFrames struct {
 	frames flat.Slab[heldFrame]
-	agenda flat.Agenda
+	agenda flat.EventQueue
 }
 
 // arrive takes a frame from the ring.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent/port"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/policy"
@@ -74,7 +74,7 @@ func (a *agent) prepare(p *control.Prepare) (err error) {
 	return err
 }
 
-func (a *agent) apply(change *setup.Change) error {
+func (a *agent) apply(change *node.Change) error {
 	r := a.run
 	r.node.Apply(r.advance(r.Clock(), r.Clock()), change)
 	r.allowFor(change.Faces)

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/topo"
@@ -60,7 +59,7 @@ func newRun(a *agent, p *control.Prepare) (r *run, err error) {
 }
 
 // allowFor has the node wake often enough for links of these delays.
-func (r *run) allowFor(faces []setup.Face) {
+func (r *run) allowFor(faces []node.Face) {
 	for _, face := range faces {
 		r.shortest = min(r.shortest, face.Delay)
 	}

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/topo"
@@ -17,7 +17,7 @@ import (
 type Counted struct {
 	Run     *plan.Run
 	Backend string
-	Setups  []setup.Node
+	Setups  []node.Config
 	Counts  []*tally.Node
 }
 
@@ -84,13 +84,13 @@ func (c Counted) summary(total *tally.Outcomes, links []report.Link) report.Summ
 }
 
 // caches reports whether a node has a cache, or is a server of the cdn policy.
-func caches(node *setup.Node) bool {
-	for _, server := range node.Routes.Servers {
-		if server.Face == setup.Here {
+func caches(config *node.Config) bool {
+	for _, server := range config.Routes.Servers {
+		if server.Face == node.Here {
 			return true
 		}
 	}
-	return node.Role == topo.Router && node.Cache.Size > 0
+	return config.Role == topo.Router && config.Cache.Size > 0
 }
 
 func mean(sum float64, n int64) *float64 {

@@ -1,8 +1,8 @@
 package collect
 
 import (
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy/estimator"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/topo"
@@ -30,7 +30,7 @@ func (c Counted) nodes() []report.Node {
 	return nodes
 }
 
-func cache(config *setup.Node, counts *tally.Node) *report.Cache {
+func cache(config *node.Config, counts *tally.Node) *report.Cache {
 	if config.Cache.Size == 0 {
 		return nil
 	}

@@ -5,8 +5,8 @@ package control
 import (
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy"
 )
 
@@ -25,7 +25,7 @@ const (
 	KindCounts
 	// KindAbort fails the unfinished requests and halts the node until the next run.
 	KindAbort
-	// KindApply (setup.Change) makes a change at once.
+	// KindApply (node.Change) makes a change at once.
 	KindApply
 	// KindHeld is answered with Holdings.
 	KindHeld
@@ -73,7 +73,7 @@ type Open struct {
 type Prepare struct {
 	// Run counts the runs on this network, from 1.
 	Run  uint32
-	Node setup.Node
+	Node node.Config
 	// Period is how often the machine can afford to wake each node. A busy one keeps to it, as far
 	// as the links' delays allow.
 	Period time.Duration

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/traffic"
 )
 
@@ -51,8 +51,8 @@ func survives[T any](t *testing.T, value T) {
 func TestBodiesSurvive(t *testing.T) {
 	survives(t, Status{Started: 1, Pending: 2, Held: 3, Sent: 4, Received: 5})
 	survives(t, Holdings{})
-	survives(t, setup.Change{Routes: &setup.Routes{}})
-	survives(t, Prepare{Run: 2, Node: setup.Node{Name: "r1", Faces: []setup.Face{{Delay: 5}}, Routes: setup.Routes{Producers: []int32{0}}}})
+	survives(t, node.Change{Routes: &node.Routes{}})
+	survives(t, Prepare{Run: 2, Node: node.Config{Name: "r1", Faces: []node.Face{{Delay: 5}}, Routes: node.Routes{Producers: []int32{0}}}})
 	request := traffic.Request{At: 1, Object: 2, Size: 3, ChunkSize: 4, Share: 0.5, Rank: 6, Class: 7, Counted: true}
 	if body := AppendRequest(nil, &request); len(body) != RequestSize || Request(body) != request {
 		t.Errorf("%+v became %+v", request, Request(body))

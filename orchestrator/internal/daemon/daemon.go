@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 	"github.com/cachenet/cachenet/orchestrator/internal/emu"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
@@ -45,7 +45,7 @@ type daemon struct {
 	// mu guards the rest. It is held until the nodes have been told of any change.
 	mu       sync.Mutex
 	run      *plan.Run
-	setups   []setup.Node
+	setups   []node.Config
 	wiring   *plan.Wiring
 	changed  map[int]plan.LinkChange // by the link command, which outlasts a restart
 	routes   []*route

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 )
 
@@ -21,7 +21,7 @@ type event struct {
 }
 
 // eventsOf finds the events in what a run's nodes would be told, in order of time.
-func eventsOf(setups []setup.Node) (events []event) {
+func eventsOf(setups []node.Config) (events []event) {
 	for _, node := range setups {
 		before := node.Faces
 		for _, c := range node.Changes {

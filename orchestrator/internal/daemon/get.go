@@ -13,11 +13,11 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
+	"github.com/cachenet/cachenet/policy"
 )
 
 const (
@@ -95,7 +95,7 @@ func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	own, _, _ := ndn.CutSegment(wire.AppendName(nil, wire.ProducerOf(number, d.catalogue.producers), flat.Key{Object: number, Index: 1}))
+	own, _, _ := ndn.CutSegment(wire.AppendName(nil, wire.ProducerOf(number, d.catalogue.producers), policy.Chunk{Object: number, Index: 1}))
 	if name != nil && !bytes.Equal(name, own) {
 		return nil, 0, badinput.Errorf("object %d is %s, not %s", number, ndn.URI(own), text)
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
@@ -72,7 +71,7 @@ func (d *daemon) held(ctx context.Context, name string) ([]lab.Held, error) {
 	entries := make([]entry, len(chunks))
 	for i, chunk := range chunks {
 		e := entry{Held: lab.Held{Name: ndn.URI(chunk.Name), Object: chunk.Chunk.Object, Chunk: chunk.Chunk.Index, Bytes: chunk.Size}}
-		if p := (wire.Packet{Chunk: flat.Key(chunk.Chunk)}); p.Outside() {
+		if p := (wire.Packet{Chunk: chunk.Chunk}); p.Outside() {
 			object, _, _ := ndn.CutSegment(chunk.Name)
 			e.Object, e.object = 0, cmp.Or(string(object), string(chunk.Name))
 		}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 )
 
@@ -66,8 +66,8 @@ func readQuantity[T units.Duration | units.Rate | units.Fraction, P interface {
 }
 
 // faceOn returns a node's face on one of its links. The caller holds mu.
-func (d *daemon) faceOn(link, node int) int {
-	return slices.IndexFunc(d.setups[node].Faces, func(f setup.Face) bool { return f.Link == link })
+func (d *daemon) faceOn(link, id int) int {
+	return slices.IndexFunc(d.setups[id].Faces, func(f node.Face) bool { return f.Link == link })
 }
 
 // describeLink needs mu.
@@ -85,9 +85,9 @@ func milliseconds(d time.Duration) float64 { return float64(d) / float64(time.Mi
 // tell gives every node its links and routes as they now are, and restarts some routers. The
 // caller holds mu. No client can cancel it, or the nodes would disagree.
 func (d *daemon) tell(restarts ...int) error {
-	changes := make([]setup.Change, len(d.graph.Nodes))
-	for node, routes := range d.allRoutes() {
-		changes[node] = setup.Change{Faces: d.wiring.Faces(node), Routes: &routes, Restart: slices.Contains(restarts, node)}
+	changes := make([]node.Change, len(d.graph.Nodes))
+	for id, routes := range d.allRoutes() {
+		changes[id] = node.Change{Faces: d.wiring.Faces(id), Routes: &routes, Restart: slices.Contains(restarts, id)}
 	}
 	return d.network.Apply(d.life, changes)
 }

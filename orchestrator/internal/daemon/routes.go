@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 )
@@ -74,10 +74,10 @@ func (r *route) forget() {
 // allRoutes returns every node's routes. Of the applications that have registered a prefix, a node
 // takes the cheapest that it can reach, and then the oldest. Nodes that reach each other choose
 // alike, so nothing loops. The caller holds mu.
-func (d *daemon) allRoutes() []setup.Routes {
-	all := make([]setup.Routes, len(d.graph.Nodes))
-	for node := range all {
-		all[node] = d.wiring.Routes(node)
+func (d *daemon) allRoutes() []node.Routes {
+	all := make([]node.Routes, len(d.graph.Nodes))
+	for id := range all {
+		all[id] = d.wiring.Routes(id)
 	}
 	routed := map[string][]bool{}
 	for _, r := range slices.SortedStableFunc(slices.Values(d.routes), func(a, b *route) int { return cmp.Compare(a.Cost, b.Cost) }) {
@@ -85,12 +85,12 @@ func (d *daemon) allRoutes() []setup.Routes {
 			routed[string(r.Prefix)] = make([]bool, len(all))
 		}
 		has := routed[string(r.Prefix)]
-		for node, face := range d.wiring.Toward(r.face.Node) {
-			if face == setup.Here {
+		for id, face := range d.wiring.Toward(r.face.Node) {
+			if face == node.Here {
 				face = int32(r.face.ID)
 			}
-			if face != setup.NoFace && !has[node] {
-				all[node].Prefixes, has[node] = append(all[node].Prefixes, setup.PrefixRoute{Name: r.Prefix, Face: face}), true
+			if face != node.NoFace && !has[id] {
+				all[id].Prefixes, has[id] = append(all[id].Prefixes, node.PrefixRoute{Name: r.Prefix, Face: face}), true
 			}
 		}
 	}

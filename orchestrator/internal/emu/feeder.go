@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/topo"
@@ -36,7 +36,7 @@ type feeder struct {
 	lastDue time.Duration
 }
 
-func newFeeder(run *plan.Run, setups []setup.Node, peers []*peer) *feeder {
+func newFeeder(run *plan.Run, setups []node.Config, peers []*peer) *feeder {
 	first := len(setups)
 	for first > 0 && setups[first-1].Role == topo.Consumer {
 		first--

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
@@ -46,7 +46,7 @@ func StartLab(ctx context.Context, backend, name string, run *plan.Run, policies
 func (n *Network) Alive() context.Context { return n.alive }
 
 // Begin starts every node afresh, with no workload. It returns once their clocks run.
-func (n *Network) Begin(ctx context.Context, setups []setup.Node) error {
+func (n *Network) Begin(ctx context.Context, setups []node.Config) error {
 	if err := n.prepare(ctx, setups); err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ type Replay struct {
 
 // Replay starts every node afresh with a run's requests, and returns once their clocks run. ctx
 // stops the requests.
-func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node) (*Replay, error) {
+func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []node.Config) (*Replay, error) {
 	if err := n.prepare(ctx, setups); err != nil {
 		return nil, err
 	}
@@ -98,7 +98,7 @@ func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []setup.Node
 }
 
 // Counts returns what the nodes have counted since they last started.
-func (n *Network) Counts(ctx context.Context, run *plan.Run, setups []setup.Node) (collect.Counted, error) {
+func (n *Network) Counts(ctx context.Context, run *plan.Run, setups []node.Config) (collect.Counted, error) {
 	counted, _, err := n.counts(ctx, run, setups)
 	return counted, err
 }
@@ -113,7 +113,7 @@ func (n *Network) Held(ctx context.Context, node int) ([]control.Held, error) {
 }
 
 // Apply makes changes at once: changes[i] at node i.
-func (n *Network) Apply(ctx context.Context, changes []setup.Change) error {
+func (n *Network) Apply(ctx context.Context, changes []node.Change) error {
 	_, err := n.ask(ctx, n.peers, runPatience, control.KindApply, func(p *peer) []byte { return control.Encode(&changes[p.id]) })
 	return err
 }

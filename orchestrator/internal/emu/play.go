@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/fidelity"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
@@ -19,7 +19,7 @@ var (
 )
 
 // play takes the network through a run's requests, until it is quiet again.
-func (n *Network) play(ctx context.Context, run *plan.Run, setups []setup.Node, progress func(float64)) (*fidelity.Timing, error) {
+func (n *Network) play(ctx context.Context, run *plan.Run, setups []node.Config, progress func(float64)) (*fidelity.Timing, error) {
 	if err := n.prepare(ctx, setups); err != nil {
 		return nil, err
 	}
@@ -79,7 +79,7 @@ func (n *Network) awaitEnd(ctx context.Context, f *feeder, fed <-chan error) err
 
 // settle waits for what is still on its way to arrive, and for pending entries to end. Frames that
 // are missing after several looks were dropped by the kernel.
-func (n *Network) settle(ctx context.Context, setups []setup.Node) error {
+func (n *Network) settle(ctx context.Context, setups []node.Config) error {
 	const look, looksForMissing = 10 * time.Millisecond, 10
 	patience := setups[len(setups)-1].Fetching.Timeout + time.Second
 	var before control.Status

@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/fidelity"
@@ -59,7 +59,7 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 }
 
 // counts asks the nodes what they have counted.
-func (n *Network) counts(ctx context.Context, run *plan.Run, setups []setup.Node) (collect.Counted, []*control.Counts, error) {
+func (n *Network) counts(ctx context.Context, run *plan.Run, setups []node.Config) (collect.Counted, []*control.Counts, error) {
 	each, err := gather[control.Counts](ctx, n, n.peers, countPatience, control.KindCounts)
 	counted := collect.Counted{Run: run, Backend: n.backend, Setups: setups, Counts: make([]*tally.Node, len(each))}
 	for i, c := range each {
@@ -69,7 +69,7 @@ func (n *Network) counts(ctx context.Context, run *plan.Run, setups []setup.Node
 }
 
 // prepare gives every node its part, with empty tables, and waits at the barrier.
-func (n *Network) prepare(ctx context.Context, setups []setup.Node) error {
+func (n *Network) prepare(ctx context.Context, setups []node.Config) error {
 	// A frozen node would hold its neighbours at the barrier too, so it is looked for first.
 	if n.runs > 0 {
 		if _, err := n.status(ctx); err != nil {
@@ -91,7 +91,7 @@ func (n *Network) prepare(ctx context.Context, setups []setup.Node) error {
 	return err
 }
 
-func meanDelay(setups []setup.Node) time.Duration {
+func meanDelay(setups []node.Config) time.Duration {
 	var sum, faces time.Duration
 	for i := range setups {
 		for _, face := range setups[i].Faces {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 )
 
 // shareTotal shares cache.total out among some routers.
@@ -42,7 +42,7 @@ func (p *point) shareTotal(routers []int, n *notes) error {
 			without++
 			continue
 		}
-		p.caches[routers[i]] = setup.Cache{Size: share * unit, InBytes: total.InBytes}
+		p.caches[routers[i]] = node.Cache{Size: share * unit, InBytes: total.InBytes}
 	}
 	if without > 0 && total.Size > 0 {
 		n.add(fmt.Sprintf("%d of %d routers get no cache when %s is shared out (by: %s)", without, len(routers), p.Cache.Total, p.Cache.By))

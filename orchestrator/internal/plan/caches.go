@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 )
 
@@ -34,7 +34,7 @@ func (p *point) sizeCaches(n *notes) error {
 	if err != nil {
 		return err
 	}
-	p.caches = make([]setup.Cache, p.graph.routers)
+	p.caches = make([]node.Cache, p.graph.routers)
 	sized, err := p.sizeOverridden()
 	if err != nil {
 		return err
@@ -50,7 +50,7 @@ func (p *point) sizeCaches(n *notes) error {
 			n.add(overrideKey(i) + " changes nothing where its routers have no cache; give it a size, or add them to cache.at")
 		}
 	}
-	if slices.ContainsFunc(p.caches, func(c setup.Cache) bool { return c.InBytes && c.Size < p.info.LargestChunk }) {
+	if slices.ContainsFunc(p.caches, func(c node.Cache) bool { return c.InBytes && c.Size < p.info.LargestChunk }) {
 		n.add(fmt.Sprintf("some caches are smaller than the largest chunk (%s), which they never keep", units.Size(p.info.LargestChunk)))
 	}
 	return err
@@ -110,9 +110,9 @@ func (p *point) evenChunks() bool {
 
 // room turns an amount into chunks or bytes. A share of the catalogue is of its chunks if they
 // have one size, and otherwise of its bytes.
-func (p *point) room(key string, a scenario.Amount) (setup.Cache, error) {
+func (p *point) room(key string, a scenario.Amount) (node.Cache, error) {
 	if a.Percent == 0 {
-		return setup.Cache{Size: a.Chunks + int64(a.Bytes), InBytes: a.Bytes != 0}, nil
+		return node.Cache{Size: a.Chunks + int64(a.Bytes), InBytes: a.Bytes != 0}, nil
 	}
 	whole, unit := p.info.Bytes, "bytes"
 	if p.evenChunks() {
@@ -120,7 +120,7 @@ func (p *point) room(key string, a scenario.Amount) (setup.Cache, error) {
 	}
 	size := math.Round(float64(whole) * a.Percent / 100)
 	if size < 1 {
-		return setup.Cache{}, badinput.Key(key, "%s of the catalogue's %d %s is less than one; write a larger share, or 0 for no cache", a, whole, unit)
+		return node.Cache{}, badinput.Key(key, "%s of the catalogue's %d %s is less than one; write a larger share, or 0 for no cache", a, whole, unit)
 	}
-	return setup.Cache{Size: int64(min(size, 1<<56)), InBytes: !p.evenChunks()}, nil
+	return node.Cache{Size: int64(min(size, 1<<56)), InBytes: !p.evenChunks()}, nil
 }

@@ -8,13 +8,13 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/topo"
 )
 
-func cacheOf(n setup.Node) string {
+func cacheOf(n node.Config) string {
 	if n.Cache.InBytes {
 		return fmt.Sprint(n.Cache.Size, "B")
 	}
@@ -63,7 +63,7 @@ func TestATotalIsSharedOutExactlyAndInProportion(t *testing.T) {
 		if err != nil {
 			r.Fatal(err)
 		}
-		sizes := each(run.Nodes(), topo.Router, func(n setup.Node) int64 { return n.Cache.Size })
+		sizes := each(run.Nodes(), topo.Router, func(n node.Config) int64 { return n.Cache.Size })
 		sum, weight := int64(0), 0.0
 		for i, size := range sizes {
 			sum, weight = sum+size, weight+scores[i]

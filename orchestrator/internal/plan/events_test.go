@@ -7,14 +7,14 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/report"
 )
 
 // after returns the nodes as they are once the changes up to a time are made.
-func after(run *plan.Run, at time.Duration) []setup.Node {
+func after(run *plan.Run, at time.Duration) []node.Config {
 	all := run.Nodes()
 	for i := range all {
 		for _, c := range all[i].Changes {
@@ -45,7 +45,7 @@ events:
 		wantEqual(t, fmt.Sprint("the route at second ", second), strings.Join(way, " "), want)
 		wantEqual(t, "down at both ends", [2]bool{all[0].Faces[0].Down, all[1].Faces[0].Down}, [2]bool{second/2 == 1, second/2 == 1})
 	}
-	wantEqual(t, "the link in the end", after(run, time.Minute)[1].Faces[0], setup.Face{Delay: 31 * time.Millisecond, Rate: 1e6, Loss: 0.01, Queue: 1000})
+	wantEqual(t, "the link in the end", after(run, time.Minute)[1].Faces[0], node.Face{Delay: 31 * time.Millisecond, Rate: 1e6, Loss: 0.01, Queue: 1000})
 	wantEqual(t, "the producer's changes", run.Nodes()[4].Changes, nil)
 	wantEqual(t, "the third mark", run.Events[2], report.Event{TimeS: 4, Text: "b-a up, rate 1Mbps, loss 1%"})
 }
@@ -63,7 +63,7 @@ events:
 	if a := all[0].Changes; len(a) != 1 || a[0].At != time.Second/2 || !a[0].Restart || a[0].Routes == nil || !a[0].Faces[0].Down || a[0].Faces[2].Loss != 0.05 {
 		t.Errorf("a is told %+v", a)
 	}
-	wantEqual(t, "c", all[2].Changes, []setup.Change{{At: 2 * time.Second, Restart: true}})
+	wantEqual(t, "c", all[2].Changes, []node.Change{{At: 2 * time.Second, Restart: true}})
 	wantEqual(t, "the mark", run.Events[3], report.Event{TimeS: 8, Text: "c restarts"})
 }
 
@@ -86,9 +86,9 @@ func TestWiringChangesALinkLive(t *testing.T) {
 	wantEqual(t, "once cut", toConsumer(), "producer-b b c d a consumer-a")
 	// The ends learn of the link. a and d, which went by a, learn of routes.
 	wantEqual(t, "updates", updates, []plan.Update{
-		{Node: 0, Faces: w.Faces(0), Routes: &setup.Routes{Producers: []int32{1}}},
+		{Node: 0, Faces: w.Faces(0), Routes: &node.Routes{Producers: []int32{1}}},
 		{Node: 1, Faces: w.Faces(1)},
-		{Node: 3, Routes: &setup.Routes{Producers: []int32{0}}},
+		{Node: 3, Routes: &node.Routes{Producers: []int32{0}}},
 	})
 	if _, err := w.Change(link, plan.LinkChange{Down: new(false), Loss: new(2.0)}); !badinput.Is(err) || !w.Faces(0)[0].Down {
 		t.Errorf("a loss of 2 gave %v and %+v", err, w.Faces(0)[0])

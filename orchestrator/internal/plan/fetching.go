@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -83,7 +83,7 @@ func (p *point) planFetching(n *notes) error {
 	} else if time.Duration(*p.Measure.Interval) < time.Microsecond {
 		return badinput.Key("measure.interval", "bins of %s are too narrow; write 1us or more", p.Measure.Interval)
 	}
-	p.fetching = setup.Fetching{
+	p.fetching = node.Fetching{
 		Window: *w.Window, Timeout: timeout, Retries: *w.Retries, Stop: p.info.Stop,
 		Producers: len(p.graph.producers), Interval: max(1, linkTime(time.Duration(*p.Measure.Interval), *w.Speedup)),
 	}

@@ -73,7 +73,7 @@ func (g *graph) centrality(metric string) ([]float64, error) {
 func (g *graph) find(what, name string, count int, also ...string) (int, error) {
 	i, ok := g.byName[name]
 	if !ok {
-		i, ok = g.byName[topo.Tidy(name)]
+		i, ok = g.byName[topo.NormalizeName(name)]
 	}
 	switch {
 	case ok && i < count:

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/topo"
@@ -26,13 +26,13 @@ policies: [lce]
 `
 
 // nodes returns the nodes of a scenario's first run.
-func nodes(t *testing.T, yaml string, set ...string) []setup.Node {
+func nodes(t *testing.T, yaml string, set ...string) []node.Config {
 	t.Helper()
 	return plantest.New(t, yaml, set...).Runs[0].Nodes()
 }
 
 // each lists one property of the nodes that have a role.
-func each[T comparable](all []setup.Node, role topo.Role, of func(setup.Node) T) (list []T) {
+func each[T comparable](all []node.Config, role topo.Role, of func(node.Config) T) (list []T) {
 	for _, n := range all {
 		if n.Role == role {
 			list = append(list, of(n))
@@ -42,12 +42,12 @@ func each[T comparable](all []setup.Node, role topo.Role, of func(setup.Node) T)
 }
 
 // walk follows the faces that next gives, and returns the names of the nodes on the way.
-func walk(t *testing.T, all []setup.Node, from int, next func(node int) int32) (names []string) {
+func walk(t *testing.T, all []node.Config, from int, next func(id int) int32) (names []string) {
 	t.Helper()
-	for node := from; len(names) <= len(all); node = all[node].Faces[next(node)].Peer {
-		if names = append(names, all[node].Name); next(node) == setup.NoFace {
+	for id := from; len(names) <= len(all); id = all[id].Faces[next(id)].Peer {
+		if names = append(names, all[id].Name); next(id) == node.NoFace {
 			return append(names, "nowhere")
-		} else if next(node) == setup.Here {
+		} else if next(id) == node.Here {
 			return names
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
 )
@@ -16,15 +16,15 @@ type placement struct {
 	main *variant
 	// others holds the nodes that an override sets apart.
 	others  map[int]*variant
-	caches  []setup.Cache
+	caches  []node.Cache
 	servers []server
 	// changes is worked out when the first run needs it.
-	changes func() [][]setup.Change
+	changes func() [][]node.Change
 }
 
 // variant is a policy, with every node's value of the centrality that it asks for, if any.
 type variant struct {
-	setup.Policy
+	node.Policy
 	choice policy.Choice
 	scores []float64
 }
@@ -36,7 +36,7 @@ func (pl *placement) variant(node int) *variant {
 	return pl.main
 }
 
-func (pl *placement) at(node int) (_ setup.Policy, centrality float64) {
+func (pl *placement) at(node int) (_ node.Policy, centrality float64) {
 	v := pl.variant(node)
 	if v.scores != nil {
 		centrality = v.scores[node]
@@ -60,13 +60,13 @@ func (p *point) place(registry *policy.Registry, key string, choice policy.Choic
 		if err := p.placeServers(pl); err != nil {
 			return nil, within(key, err)
 		}
-		pl.changes = sync.OnceValue(func() [][]setup.Change { return p.schedule.changes(pl.servers) })
+		pl.changes = sync.OnceValue(func() [][]node.Change { return p.schedule.changes(pl.servers) })
 	}
 	return pl, nil
 }
 
 func (g *graph) variant(c policy.Choice) (v *variant, err error) {
-	v = &variant{Policy: setup.Policy{Name: c.Name, Eviction: c.Eviction, Values: c.Values}, choice: c}
+	v = &variant{Policy: node.Policy{Name: c.Name, Eviction: c.Eviction, Values: c.Values}, choice: c}
 	if c.Needs.Domains && !slices.ContainsFunc(g.Nodes, func(n topo.Node) bool { return n.Domain != 0 }) {
 		return nil, badinput.Errorf("%s needs a network with domains here, and %s has none; use topology.name: transit-stub, or remove the policy", c.Name, g.Name)
 	}

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
@@ -27,10 +27,10 @@ func TestRunsGoByPointThenPolicyThenSeed(t *testing.T) {
 	})
 	last := p.Runs[7]
 	wantEqual(t, "an alias", p.Runs[0].Policy.Name, "lce")
-	wantEqual(t, "policy", last.Policy, setup.Policy{Name: "fix", Eviction: "lru", Values: map[string]string{"p": "0.1"}})
+	wantEqual(t, "policy", last.Policy, node.Policy{Name: "fix", Eviction: "lru", Values: map[string]string{"p": "0.1"}})
 	wantEqual(t, "params", last.Params, map[string]report.Value{"cache.size": "1%"})
 	wantEqual(t, "seed", last.Nodes()[0].Seed, 3)
-	wantEqual(t, "cache", last.Nodes()[0].Cache, setup.Cache{Size: 10})
+	wantEqual(t, "cache", last.Nodes()[0].Cache, node.Cache{Size: 10})
 }
 
 func TestNodesAreWiredAndRouted(t *testing.T) {
@@ -83,7 +83,7 @@ func TestRunsAreSafeForConcurrentUse(t *testing.T) {
 			if _, err := w.Change(i, plan.LinkChange{Down: new(true)}); err != nil {
 				t.Error(err)
 			}
-			wantEqual(t, "a root's own face", run.Wiring().Toward(i)[i], setup.Here)
+			wantEqual(t, "a root's own face", run.Wiring().Toward(i)[i], node.Here)
 			wantEqual(t, "another caller's change", run.Nodes()[run.Network.Links[0].A].Faces[0].Down, false)
 			if found, err := run.Yardsticks(t.Context()); err != nil || len(found) != 2 {
 				t.Errorf("got the yardsticks %v, %v", found, err)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/traffic"
@@ -22,12 +22,12 @@ type point struct {
 	info     traffic.Info
 	schedule *schedule
 	// caches holds the cache of each router.
-	caches []setup.Cache
+	caches []node.Cache
 	// overridden holds the routers of each of Cache.Overrides.
 	overridden [][]int
 	// placements has an entry for each of Policies.
 	placements []*placement
-	fetching   setup.Fetching
+	fetching   node.Fetching
 	span       time.Duration
 	yardsticks *yardsticks
 }

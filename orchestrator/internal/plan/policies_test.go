@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 	"github.com/cachenet/cachenet/topo"
 )
@@ -57,11 +57,11 @@ func TestOverridesOfPolicyAndEviction(t *testing.T) {
 
 func TestEachRouterGetsTheCentralityThatItsPolicyNames(t *testing.T) {
 	all := nodes(t, line, "policies=[{name: centrality, metric: eccentricity}]", "cache.overrides=[{at: c, policy: {name: centrality, metric: degree}}, {at: b, policy: lce}]")
-	wantEqual(t, "centrality", each(all, topo.Router, func(n setup.Node) float64 { return n.Centrality }), []float64{3, 0, 2})
+	wantEqual(t, "centrality", each(all, topo.Router, func(n node.Config) float64 { return n.Centrality }), []float64{3, 0, 2})
 }
 
 // serverFace is a node's choice for an object of some rank.
-func serverFace(routes setup.Routes, rank uint32) int32 {
+func serverFace(routes node.Routes, rank uint32) int32 {
 	for _, s := range routes.Servers {
 		if rank <= s.Ranks {
 			return s.Face
@@ -85,9 +85,9 @@ func TestCDNHasOneServerInEachStubDomain(t *testing.T) {
 		for domain, list := range routers {
 			servers[domain] = all[network.Center(list)].Name
 		}
-		large := all[slices.IndexFunc(all, func(n setup.Node) bool { return n.Name == "s1-1" })].Domain
-		producer := each(all, topo.Producer, func(n setup.Node) string { return n.Name })[0]
-		for _, from := range each(all, topo.Consumer, func(n setup.Node) int { return n.ID }) {
+		large := all[slices.IndexFunc(all, func(n node.Config) bool { return n.Name == "s1-1" })].Domain
+		producer := each(all, topo.Producer, func(n node.Config) string { return n.Name })[0]
+		for _, from := range each(all, topo.Consumer, func(n node.Config) int { return n.ID }) {
 			for rank, want := range map[uint32]string{50: servers[all[from].Domain], 51: servers[large], 80: servers[large], 81: producer} {
 				way := walk(t, all, from, func(node int) int32 { return serverFace(all[node].Routes, rank) })
 				end := way[len(way)-1]

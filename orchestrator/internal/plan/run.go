@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
@@ -18,7 +18,7 @@ type Run struct {
 	Index int
 	// Name is unique in the plan: "cache.size=50 lce seed 1". Label tells the policies apart.
 	Name, Label string
-	Policy      setup.Policy
+	Policy      node.Policy
 	Seed        uint64
 	// Params holds the value of each swept key. It is never nil.
 	Params map[string]report.Value
@@ -41,12 +41,12 @@ type Run struct {
 
 // Nodes returns the setup of each node of Network. A node's faces are its links in the order of
 // Network.Links. The caller owns the result, except for what Policy and Changes point to.
-func (r *Run) Nodes() []setup.Node {
+func (r *Run) Nodes() []node.Config {
 	wiring, changes := r.Wiring(), r.placement.changes()
-	nodes := make([]setup.Node, len(r.Network.Nodes))
+	nodes := make([]node.Config, len(r.Network.Nodes))
 	consumer := 0
 	for i, n := range r.Network.Nodes {
-		node := setup.Node{
+		node := node.Config{
 			ID: i, Name: n.Name, Role: n.Role, Seed: r.Seed, Speedup: r.Speedup,
 			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
 			Domain: n.Domain, TopShare: r.point.info.TopShare, ChunkSize: r.point.info.TypicalChunk,

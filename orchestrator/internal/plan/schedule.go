@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/report"
 )
@@ -22,7 +22,7 @@ type schedule struct {
 	moments []moment
 	marks   []report.Event
 	// plain is the changes of the runs that have no servers.
-	plain func() [][]setup.Change
+	plain func() [][]node.Change
 	trips memo[tripKey, trips]
 }
 
@@ -69,7 +69,7 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 		m.after = now
 		s.marks = append(s.marks, report.Event{TimeS: e.at.Seconds(), Text: e.text})
 	}
-	s.plain = sync.OnceValue(func() [][]setup.Change { return s.changes(nil) })
+	s.plain = sync.OnceValue(func() [][]node.Change { return s.changes(nil) })
 	return s, nil
 }
 
@@ -79,15 +79,15 @@ func linkTime(d time.Duration, speedup float64) time.Duration {
 }
 
 // changes returns what each node is told in mid-run. A node that a moment leaves alone hears nothing of it.
-func (s *schedule) changes(servers []server) [][]setup.Change {
-	changes, before := make([][]setup.Change, len(s.start.Nodes)), s.start
+func (s *schedule) changes(servers []server) [][]node.Change {
+	changes, before := make([][]node.Change, len(s.start.Nodes)), s.start
 	for _, m := range s.moments {
 		for _, u := range updates(before, m.after, servers) {
-			changes[u.Node] = append(changes[u.Node], setup.Change{At: m.at, Faces: u.Faces, Routes: u.Routes})
+			changes[u.Node] = append(changes[u.Node], node.Change{At: m.at, Faces: u.Faces, Routes: u.Routes})
 		}
 		for _, r := range m.restarts {
 			if n := len(changes[r]); n == 0 || changes[r][n-1].At != m.at {
-				changes[r] = append(changes[r], setup.Change{At: m.at})
+				changes[r] = append(changes[r], node.Change{At: m.at})
 			}
 			changes[r][len(changes[r])-1].Restart = true
 		}

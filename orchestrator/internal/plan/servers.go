@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 )
 
 // server is a router that holds the objects of rank 1 to ranks from the start.
@@ -28,7 +28,7 @@ func (p *point) placeServers(pl *placement) error {
 	}
 	pl.caches = slices.Clone(p.caches)
 	for _, domain := range slices.Sorted(maps.Keys(domains)) {
-		var total setup.Cache
+		var total node.Cache
 		for _, r := range domains[domain] {
 			c := pl.caches[r]
 			if c.Size == 0 || !pl.variant(r).choice.Needs.Servers {
@@ -37,7 +37,7 @@ func (p *point) placeServers(pl *placement) error {
 			if total.Size > 0 && total.InBytes != c.InBytes {
 				return badinput.Errorf("%s adds up the caches of a domain, and that of %s has sizes in both chunks and bytes; use one unit", pl.main.Name, p.graph.Nodes[r].Name)
 			}
-			total, pl.caches[r] = setup.Cache{Size: min(total.Size+c.Size, 1<<62), InBytes: c.InBytes}, setup.Cache{}
+			total, pl.caches[r] = node.Cache{Size: min(total.Size+c.Size, 1<<62), InBytes: c.InBytes}, node.Cache{}
 		}
 		if total.Size == 0 {
 			continue

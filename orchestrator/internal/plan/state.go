@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -27,7 +27,7 @@ type paths struct {
 
 // tree is every node's shortest path to one node, its root.
 type tree struct {
-	// face is setup.Here at the root, and setup.NoFace where there is no path.
+	// face is node.Here at the root, and node.NoFace where there is no path.
 	face []int32
 	cost []float64
 	hops []int32
@@ -44,48 +44,48 @@ func (s *state) toward(root int) *tree {
 		return t
 	}
 	network := topo.Network{Nodes: s.Nodes, Links: s.now}
-	first, cost := network.Toward(root, s.down)
+	first, cost := network.ShortestPaths(root, s.down)
 	t := &tree{face: make([]int32, len(first)), cost: cost}
-	for node, link := range first {
-		if t.face[node] = setup.NoFace; link >= 0 {
-			t.face[node] = s.face(node, link)
+	for id, link := range first {
+		if t.face[id] = node.NoFace; link >= 0 {
+			t.face[id] = s.face(id, link)
 		}
 	}
-	t.face[root] = setup.Here
+	t.face[root] = node.Here
 	t.hops = sumAlong(s, t, func(topo.Link) int32 { return 1 })
 	s.paths.trees[root] = t
 	return t
 }
 
 // next returns a node's first link in a tree, or -1 at its root and where there is no path.
-func (s *state) next(t *tree, node int) int {
-	if t.face[node] < 0 {
+func (s *state) next(t *tree, id int) int {
+	if t.face[id] < 0 {
 		return -1
 	}
-	return s.links[node][t.face[node]]
+	return s.links[id][t.face[id]]
 }
 
 // sumAlong returns for each node the sum of weight over the links of its path in a tree.
 func sumAlong[N int32 | float64](s *state, t *tree, weight func(topo.Link) N) []N {
 	sums, known := make([]N, len(t.face)), make([]bool, len(t.face))
-	var sum func(node int) N
-	sum = func(node int) N {
-		if link := s.next(t, node); link >= 0 && !known[node] {
-			sums[node], known[node] = weight(s.now[link])+sum(s.peer(node, link)), true
+	var sum func(id int) N
+	sum = func(id int) N {
+		if link := s.next(t, id); link >= 0 && !known[id] {
+			sums[id], known[id] = weight(s.now[link])+sum(s.peer(id, link)), true
 		}
-		return sums[node]
+		return sums[id]
 	}
-	for node := range sums {
-		sum(node)
+	for id := range sums {
+		sum(id)
 	}
 	return sums
 }
 
-func (s *state) facesOf(node int) []setup.Face {
-	faces := make([]setup.Face, len(s.links[node]))
-	for f, i := range s.links[node] {
-		l, peer := s.now[i], s.peer(node, i)
-		faces[f] = setup.Face{
+func (s *state) facesOf(id int) []node.Face {
+	faces := make([]node.Face, len(s.links[id]))
+	for f, i := range s.links[id] {
+		l, peer := s.now[i], s.peer(id, i)
+		faces[f] = node.Face{
 			Link: i, Peer: peer, PeerFace: int(s.face(peer, i)),
 			Delay: l.Delay, Rate: l.Rate, Loss: l.Loss, Queue: l.Queue, Down: s.down[i],
 		}
@@ -93,22 +93,22 @@ func (s *state) facesOf(node int) []setup.Face {
 	return faces
 }
 
-func (s *state) routesOf(node int, servers []server) setup.Routes {
-	routes := setup.Routes{Producers: make([]int32, len(s.producers))}
+func (s *state) routesOf(id int, servers []server) node.Routes {
+	routes := node.Routes{Producers: make([]int32, len(s.producers))}
 	for i, producer := range s.producers {
-		routes.Producers[i] = s.toward(producer).face[node]
+		routes.Producers[i] = s.toward(producer).face[id]
 	}
 	// Every node ranks the servers by the same rule, under which the next hop is strictly nearer
 	// to its choice. So no Interest goes round in a loop.
 	nearest := slices.Clone(servers)
 	slices.SortStableFunc(nearest, func(a, b server) int {
 		ta, tb := s.toward(a.router), s.toward(b.router)
-		return cmp.Or(cmp.Compare(ta.cost[node], tb.cost[node]), cmp.Compare(ta.hops[node], tb.hops[node]))
+		return cmp.Or(cmp.Compare(ta.cost[id], tb.cost[id]), cmp.Compare(ta.hops[id], tb.hops[id]))
 	})
 	var covered uint32
 	for _, server := range nearest {
-		if face := s.toward(server.router).face[node]; face != setup.NoFace && server.ranks > covered {
-			routes.Servers, covered = append(routes.Servers, setup.ServerRoute{Ranks: server.ranks, Face: face}), server.ranks
+		if face := s.toward(server.router).face[id]; face != node.NoFace && server.ranks > covered {
+			routes.Servers, covered = append(routes.Servers, node.ServerRoute{Ranks: server.ranks, Face: face}), server.ranks
 		}
 	}
 	return routes

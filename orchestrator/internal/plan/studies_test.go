@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
 )
 
@@ -14,7 +14,7 @@ func TestThePapersExperimentsCanBeWritten(t *testing.T) {
 	for name, c := range map[string]struct {
 		yaml         string
 		runs, caches int
-		cache        setup.Cache
+		cache        node.Cache
 		span         time.Duration
 	}{
 		"abc": {`
@@ -23,7 +23,7 @@ catalog: {objects: 8369, size: 1MB}
 workload: {alpha: 0.95, users: {each: 767, at: {Beijing: 21859}}, user_rate: 0.1, duration: 100m}
 cache: {size: 100MB}
 policies: [abc, {name: abc, weight: top}, LRU, FIFO]
-`, 4, 20, setup.Cache{Size: 100e6, InBytes: true}, 100 * time.Minute},
+`, 4, 20, node.Cache{Size: 100e6, InBytes: true}, 100 * time.Minute},
 		"fgpc": {`
 topology: {name: three-tier}
 catalog: {objects: 500000, size: 1MB}
@@ -31,7 +31,7 @@ workload: {kind: pareto, popular: 1250, split: consumer, gap: 5s..7s, start: 100
 cache: {at: edge}
 policies: [LRU, LFU, MPC, FGPC, {name: D-FGPC, beta: 15}]
 sweep: {cache.size: [0.05%, 0.1%, 0.15%, 0.2%, 0.25%, 0.3%]}
-`, 30, 3, setup.Cache{Size: 250}, 20000 * time.Second},
+`, 30, 3, node.Cache{Size: 250}, 20000 * time.Second},
 		"wave": {`
 topology: {name: transit-stub}
 catalog: {objects: 100000, size: 1GB}
@@ -39,7 +39,7 @@ workload: {alpha: 0.85, rate: 100, requests: 100000}
 cache: {size: 10GB}
 policies: [wave, {name: fix, p: 0.1}, unicache, lce, cdn, none]
 sweep: {catalog.chunks: [1, 10, 100, 1000]}
-`, 24, 55, setup.Cache{Size: 10e9, InBytes: true}, 1000 * time.Second},
+`, 24, 55, node.Cache{Size: 10e9, InBytes: true}, 1000 * time.Second},
 		"popularity": {`
 topology: {name: exodus, link: {rate: 40Gbps}}
 catalog: {objects: 10000, size: {distribution: normal, mean: 10MB, deviation: 9.8MB}, chunk: 10KB}
@@ -49,7 +49,7 @@ measure: {estimators: true}
 policies: [lce]
 sweep: {workload.alpha: [0.8, 1, 1.5, 2, 2.5], workload.q: [0.5, 5], aggregation: [false, true]}
 seeds: 10
-`, 200, 97, setup.Cache{Size: 100}, 100 * time.Second},
+`, 200, 97, node.Cache{Size: 100}, 100 * time.Second},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := plantest.New(t, c.yaml)

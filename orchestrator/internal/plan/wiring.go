@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -29,8 +29,8 @@ type LinkChange struct {
 // Update is what one node must be told after a change. Faces and Routes are nil where they stay.
 type Update struct {
 	Node   int
-	Faces  []setup.Face
-	Routes *setup.Routes
+	Faces  []node.Face
+	Routes *node.Routes
 }
 
 // Node finds a node by name. Its error is bad input, and offers the name that was probably meant.
@@ -76,13 +76,13 @@ func (w *Wiring) Change(link int, c LinkChange) ([]Update, error) {
 }
 
 // Faces returns a node's faces, which are its links in the order of Network.Links.
-func (w *Wiring) Faces(node int) []setup.Face { return w.state.facesOf(node) }
+func (w *Wiring) Faces(node int) []node.Face { return w.state.facesOf(node) }
 
 // Routes returns a node's routes to the producers and servers. It holds no prefixes.
-func (w *Wiring) Routes(node int) setup.Routes { return w.state.routesOf(node, w.servers) }
+func (w *Wiring) Routes(node int) node.Routes { return w.state.routesOf(node, w.servers) }
 
-// Toward returns every node's face on its shortest path to a node of any role: setup.Here at that
-// node itself, and setup.NoFace where there is no path.
+// Toward returns every node's face on its shortest path to a node of any role: node.Here at that
+// node itself, and node.NoFace where there is no path.
 func (w *Wiring) Toward(node int) []int32 { return slices.Clone(w.state.toward(node).face) }
 
 // with returns the state after a change to a link.

@@ -5,14 +5,14 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/cachenet/cachenet/internal/setup"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/traffic"
 )
 
 type yardstickKey struct {
 	source *traffic.Source
-	cache  setup.Cache
+	cache  node.Cache
 	// alone says that all requests meet one and the same cache first.
 	alone bool
 }
@@ -61,7 +61,7 @@ func (y *yardsticks) get(ctx context.Context) ([]report.Yardstick, error) {
 	y.mu.Lock()
 	defer y.mu.Unlock()
 	if !y.done {
-		found, err := y.source.Yardsticks(ctx, y.cache.Size, y.cache.InBytes, y.alone)
+		found, err := y.source.Bounds(ctx, y.cache.Size, y.cache.InBytes, y.alone)
 		if err != nil {
 			return nil, err
 		}

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
@@ -36,7 +35,7 @@ type simulation struct {
 	consumers []station // the end of stations
 	now       time.Duration
 	// agenda numbers the stations' timers first, and then the flights.
-	agenda  flat.Agenda
+	agenda  flat.EventQueue
 	flights flat.Slab[flight]
 	// landed is the flight in hand, and lastLanding its time.
 	landed      flight
@@ -80,7 +79,7 @@ func Run(ctx context.Context, run *plan.Run, policies *policy.Registry, progress
 	return collect.Counted{Run: run, Backend: Backend, Setups: setups, Counts: counts}.Finished(ctx)
 }
 
-func newSimulation(run *plan.Run, setups []setup.Node, policies *policy.Registry) (*simulation, error) {
+func newSimulation(run *plan.Run, setups []node.Config, policies *policy.Registry) (*simulation, error) {
 	s := &simulation{info: run.Source.Info(), stations: make([]station, len(setups))}
 	consumers := 0
 	for i := range setups {

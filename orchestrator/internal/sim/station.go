@@ -3,7 +3,6 @@ package sim
 import (
 	"time"
 
-	"github.com/cachenet/cachenet/internal/setup"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/traffic"
@@ -14,7 +13,7 @@ type station struct {
 	sim   *simulation
 	node  *node.Node
 	id    int32
-	faces []setup.Face
+	faces []node.Face
 	// timer is the time last asked for. An appointment at any other is stale.
 	timer time.Duration
 	// loop holds a consumer's requests, if its users each ask again when answered.

@@ -26,18 +26,18 @@ func (a appointment) before(b appointment) uint64 {
 	return borrow
 }
 
-// Agenda yields numbered items in order of time, and those of equal time in the order added.
+// EventQueue yields numbered items in order of time, and those of equal time in the order added.
 // Times are not negative, and numbers are below 2^28. The zero Agenda is empty.
-type Agenda struct {
+type EventQueue struct {
 	heap  []appointment
 	added uint64
 }
 
 // Len is the number of items.
-func (a *Agenda) Len() int { return len(a.heap) }
+func (a *EventQueue) Len() int { return len(a.heap) }
 
 // Next is the time of the first item, or Never.
-func (a *Agenda) Next() time.Duration {
+func (a *EventQueue) Next() time.Duration {
 	if len(a.heap) == 0 {
 		return Never
 	}
@@ -45,13 +45,13 @@ func (a *Agenda) Next() time.Duration {
 }
 
 // Add schedules an item.
-func (a *Agenda) Add(at time.Duration, item int32) {
+func (a *EventQueue) Add(at time.Duration, item int32) {
 	a.added++
 	a.heap = append(a.heap, appointment{})
 	a.rise(len(a.heap)-1, appointment{uint64(at), a.added<<itemBits | uint64(item)})
 }
 
-func (a *Agenda) rise(i int, v appointment) {
+func (a *EventQueue) rise(i int, v appointment) {
 	h := a.heap
 	for ; i > 0 && v.before(h[(i-1)/2]) == 1; i = (i - 1) / 2 {
 		h[i] = h[(i-1)/2]
@@ -60,7 +60,7 @@ func (a *Agenda) rise(i int, v appointment) {
 }
 
 // Pop removes the first item.
-func (a *Agenda) Pop() (at time.Duration, item int32) {
+func (a *EventQueue) Pop() (at time.Duration, item int32) {
 	h := a.heap
 	first, last := h[0], len(h)-1
 	// The gap sinks to the bottom, where the last item, which is usually late, has little to rise.

@@ -1,6 +1,4 @@
-// Package setup is what a node is told before a run. The planner writes it, and every backend
-// hands it to the nodes unchanged. Times are the links' time: workload.speedup is already applied.
-package setup
+package node
 
 import (
 	"time"
@@ -94,8 +92,8 @@ type Fetching struct {
 	Interval time.Duration
 }
 
-// Node is everything that one node needs for one run.
-type Node struct {
+// Config is everything that one node needs for one run.
+type Config struct {
 	// ID is the node's place in the network's list of nodes.
 	ID   int
 	Name string
