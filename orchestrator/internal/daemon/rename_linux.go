@@ -1,5 +1,5 @@
 package daemon
 
-import "github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
+import "github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
 
-func rename() { child.Rename() }
+func rename() { supervisor.Rename() }

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/terminal"
 )
 
 func execUnder(find func(context.Context) (*supervisor.Supervisor, error)) func(context.Context, int, Command) (int, error) {
@@ -33,18 +32,18 @@ func execUnder(find func(context.Context) (*supervisor.Supervisor, error)) func(
 		defer null.Close()
 		files := [3]*os.File{cmp.Or(c.Stdin, null), cmp.Or(c.Stdout, null), cmp.Or(c.Stderr, null)}
 		// In a pipeline the terminal is left alone, for the other programs in it.
-		if program.Terminal = terminal.Is(files[0]) && terminal.Is(files[1]); program.Terminal {
+		if program.Terminal = isTerminal(files[0]) && isTerminal(files[1]); program.Terminal {
 			var hangUp context.CancelFunc
 			ctx, hangUp = context.WithCancel(ctx)
 			defer hangUp()
-			relay, err := terminal.Lend(files[0], files[1], hangUp)
+			relay, err := lendTerminal(files[0], files[1], hangUp)
 			if err != nil {
 				return 0, err
 			}
 			defer relay.Close()
 			for i, file := range files {
-				if terminal.Is(file) {
-					files[i] = relay.Program
+				if isTerminal(file) {
+					files[i] = relay.program
 				}
 			}
 		}

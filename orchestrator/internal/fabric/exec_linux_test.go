@@ -16,7 +16,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/terminal"
 )
 
 func checkExec(t *testing.T, network *Network) {
@@ -105,7 +104,7 @@ func TestInteractiveShell(t *testing.T) {
 }
 
 func checkShell(t *testing.T, network *Network) {
-	keyboard, tty, err := terminal.Open()
+	keyboard, tty, err := openPTY()
 	if err != nil {
 		t.Fatal(err)
 	}

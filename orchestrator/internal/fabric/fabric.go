@@ -129,5 +129,5 @@ type Process struct {
 }
 
 // LastOutput returns the tail of the node's standard error. Once Read has returned an error, it
-// holds the node's last words.
+// holds everything up to the node's exit.
 func (p *Process) LastOutput() string { return p.lastOutput() }

@@ -5,6 +5,10 @@ package docker
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
 	"slices"
 	"strings"
 	"time"
@@ -13,8 +17,10 @@ import (
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/image"
+	"golang.org/x/sys/unix"
 
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/wiring"
+	"github.com/cachenet/cachenet/internal/procstat"
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
 )
 
 // Clean removes the containers of dead owners and the unused images of other builds, and names each.
@@ -35,7 +41,7 @@ func (e *engine) clean(ctx context.Context) ([]string, error) {
 		return nil, err
 	}
 	removed := make([]string, len(found))
-	err = wiring.Each(len(found), func(i int) error {
+	err = supervisor.Each(len(found), func(i int) error {
 		if !e.abandoned(found[i]) {
 			return nil
 		}
@@ -94,4 +100,136 @@ func (e *engine) cleanImages(ctx context.Context) (removed []string, err error) 
 		}
 	}
 	return removed, nil
+}
+
+// owner names for good the process that started a container, whoever's it is.
+type owner struct {
+	Boot string
+	// Space is the PID namespace in which PID holds.
+	Space   uint64
+	PID     int
+	Started uint64
+}
+
+func self() (owner, error) {
+	boot, bootErr := os.ReadFile("/proc/sys/kernel/random/boot_id")
+	var space unix.Stat_t
+	spaceErr := unix.Stat("/proc/self/ns/pid", &space)
+	stat, statErr := procstat.Read(os.Getpid())
+	if err := errors.Join(bootErr, spaceErr, statErr); err != nil {
+		return owner{}, fmt.Errorf("read this process's identity from /proc: %w", err)
+	}
+	return owner{strings.TrimSpace(string(boot)), space.Ino, os.Getpid(), stat.Started}, nil
+}
+
+const ownerFormat = "%s %d %d %d"
+
+func (o owner) String() string { return fmt.Sprintf(ownerFormat, o.Boot, o.Space, o.PID, o.Started) }
+
+func parseOwner(text string) (o owner, ok bool) {
+	_, err := fmt.Sscanf(text, ownerFormat, &o.Boot, &o.Space, &o.PID, &o.Started)
+	return o, err == nil && o.PID > 0
+}
+
+type fate int
+
+const (
+	unknown fate = iota
+	alive
+	dead
+)
+
+// fate is unknown for a process of another boot or PID namespace, or one that /proc hides.
+func (o owner) fate() fate {
+	if here, err := self(); err != nil || here.Boot != o.Boot || here.Space != o.Space {
+		return unknown
+	}
+	switch stat, err := procstat.Read(o.PID); {
+	case err == nil && stat.Started == o.Started && !stat.Ended:
+		return alive
+	case err == nil, errors.Is(unix.Kill(o.PID, 0), unix.ESRCH):
+		return dead
+	}
+	return unknown
+}
+
+// list returns the containers, running or not, that have a label: "key" or "key=value".
+func (e *engine) list(ctx context.Context, label string) ([]container.Summary, error) {
+	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
+	defer cancel()
+	found, err := e.ContainerList(ctx, container.ListOptions{All: true, Filters: filters.NewArgs(filters.Arg("label", label))})
+	if err != nil {
+		return nil, e.failed("list containers", err)
+	}
+	return found, nil
+}
+
+// removeAll removes the containers that have a label.
+func (e *engine) removeAll(label string) error {
+	found, err := e.list(context.Background(), label)
+	if err != nil {
+		return err
+	}
+	return supervisor.Each(len(found), func(i int) error { return e.remove(context.Background(), found[i].ID) })
+}
+
+// remove returns when a container is gone, even one that is frozen or is removing itself.
+func (e *engine) remove(ctx context.Context, id string) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	for {
+		err := e.ContainerRemove(ctx, id, container.RemoveOptions{Force: true})
+		switch {
+		case err == nil, errdefs.IsNotFound(err):
+			return nil
+		// The engine may still be writing a container's state as it removes the folder.
+		case !errdefs.IsConflict(err) && !strings.Contains(err.Error(), "directory not empty"):
+			return e.failed("remove a container", err)
+		}
+		time.Sleep(25 * time.Millisecond)
+	}
+}
+
+// straggle is how long the janitor goes on looking, for a container that the engine was still
+// creating when the owner died. One that comes later never runs, and is left for Clean.
+const straggle = 2 * time.Second
+
+// janitor is a process that removes a network's containers if the owner dies. Most would end by
+// themselves, but not one that is frozen or that was never started.
+type janitor struct{ cmd *exec.Cmd }
+
+func startJanitor(label string) (*janitor, error) {
+	cmd := supervisor.RoleJanitor.Command(label)
+	cmd.SysProcAttr.Pdeathsig = unix.SIGCONT // in case it was stopped along with the nodes
+	_, err := cmd.StdinPipe()                // which cmd keeps open
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("start the process that removes containers after a crash: %w", err)
+	}
+	return &janitor{cmd}, nil
+}
+
+func (j *janitor) dismiss() {
+	_ = j.cmd.Process.Kill()
+	_ = j.cmd.Wait() // a kill is its ordinary end
+}
+
+// Janitor is the janitor's role. It waits for its standard input to close.
+func Janitor(label string) error {
+	_, _ = io.Copy(io.Discard, os.Stdin)
+	until := time.Now().Add(straggle)
+	e, err := connect(context.Background())
+	if err != nil {
+		return err
+	}
+	defer e.Close()
+	for {
+		last := time.Now().After(until)
+		if err := e.removeAll(label); err != nil || last {
+			return err
+		}
+		time.Sleep(straggle / 10)
+	}
 }

@@ -5,16 +5,19 @@ package docker
 import (
 	"context"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
+	"github.com/docker/docker/pkg/stdcopy"
 
 	"github.com/cachenet/cachenet/images"
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
+	"github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
 )
 
 // finishGrace is how long a request that makes a container may go on after an interrupt. The engine
@@ -23,7 +26,7 @@ const finishGrace = 10 * time.Second
 
 // run starts a container that plays a role, and returns its standard streams. On an error the
 // container may exist, and goes with the network's others.
-func (n *Network) run(ctx context.Context, role child.Role, name string) (*stream, error) {
+func (n *Network) run(ctx context.Context, role supervisor.Role, name string) (*stream, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -55,7 +58,7 @@ func (n *Network) run(ctx context.Context, role child.Role, name string) (*strea
 	return s, nil
 }
 
-func (n *Network) create(ctx context.Context, role child.Role, name string) (id string, err error) {
+func (n *Network) create(ctx context.Context, role supervisor.Role, name string) (id string, err error) {
 	tag, err := imageTag()
 	if err != nil {
 		return "", err
@@ -65,7 +68,7 @@ func (n *Network) create(ctx context.Context, role child.Role, name string) (id 
 		Image:      tag,
 		Entrypoint: []string{images.Program},
 		Cmd:        role.Args(n.plan.Name, name)[1:],
-		Env:        child.NodeEnv(),
+		Env:        supervisor.NodeEnv(),
 		Labels: map[string]string{
 			label: strings.TrimPrefix(string(role), "fabric:"), label + ".owner": n.owner.String(), label + ".pid": strconv.Itoa(n.owner.PID),
 			label + ".network": n.id, label + ".name": n.plan.Name, label + ".node": name,
@@ -94,4 +97,91 @@ func containerName(network, node string) string {
 		}
 		return '_'
 	}, fmt.Sprintf("cachenet-%.40s-%.40s-%06x", network, node, rand.N(1<<24)))
+}
+
+// confinement is what a role's container may do. Helpers name their capabilities and are not
+// "privileged", which asks for all there are and so fails on an engine that lacks any one.
+func confinement(role supervisor.Role) *container.HostConfig {
+	host := &container.HostConfig{
+		NetworkMode: "none", IpcMode: "none", ReadonlyRootfs: true, AutoRemove: true,
+		CapDrop: []string{"ALL"}, CapAdd: []string{"NET_RAW"},
+		SecurityOpt: []string{"no-new-privileges"},
+		LogConfig:   container.LogConfig{Type: "none"}, // or the control channel would be written to disk
+		Init:        new(false),                        // whatever the engine's default, its process is ours
+	}
+	if role == supervisor.RoleNode {
+		return host
+	}
+	// A helper finds the nodes by process id, enters their namespaces and switches IPv6 off in /proc/sys.
+	host.PidMode, host.UsernsMode, host.ReadonlyPaths = "host", "host", []string{}
+	host.SecurityOpt = append(host.SecurityOpt, "apparmor=unconfined", "label=disable")
+	host.CapAdd = append(host.CapAdd, "SYS_PTRACE", "SYS_ADMIN", "NET_ADMIN")
+	if role == supervisor.RoleHost {
+		// It starts programs among the owner's files and as the owner, and ends them.
+		host.CapAdd = append(host.CapAdd, "SYS_CHROOT", "SETUID", "SETGID", "KILL", "NET_BIND_SERVICE")
+	}
+	return host
+}
+
+// statusWait is how long the end of a container's output waits for its exit status.
+const statusWait = 3 * time.Second
+
+// stream is the standard streams of a container. Its PID is the engine's view.
+type stream struct {
+	supervisor.Process
+	id string
+}
+
+// attach opens the streams of a container that has yet to start. They close when life ends.
+func (e *engine) attach(ctx, life context.Context, id string) (*stream, error) {
+	s := &stream{id: id, Process: supervisor.Process{Err: new(supervisor.Tail)}}
+	attached := make(chan error, 1)
+	// The client takes no notice of ctx while it waits for an attach to be answered.
+	go func() {
+		conn, err := e.ContainerAttach(ctx, id, container.AttachOptions{Stream: true, Stdin: true, Stdout: true, Stderr: true})
+		if err != nil {
+			attached <- err
+			return
+		}
+		out, feed := io.Pipe()
+		context.AfterFunc(life, func() {
+			feed.CloseWithError(io.ErrClosedPipe)
+			conn.Close()
+		})
+		exit, failure := e.ContainerWait(life, id, container.WaitConditionNextExit)
+		s.In, s.Out = conn.Conn, out
+		attached <- nil
+		// A container that dies with input unread resets the connection, which is an end like any other.
+		_, _ = stdcopy.StdCopy(feed, s.Err, conn.Reader)
+		if life.Err() == nil {
+			feed.CloseWithError(s.explain(e, exit, failure))
+		}
+		select { // the client's goroutine ends only when it has been heard
+		case <-exit:
+		case <-life.Done():
+		}
+	}()
+	select {
+	case err := <-attached:
+		return s, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// explain adds to the last output why it ended, and returns an error if the engine is the reason.
+func (s *stream) explain(e *engine, exit <-chan container.WaitResponse, failure <-chan error) error {
+	select {
+	case result := <-exit:
+		if result.StatusCode > 128 {
+			fmt.Fprintf(s.Err, "\nsignal: %v\n", syscall.Signal(result.StatusCode-128))
+		}
+	case <-failure: //nolint:errcheck // whether the engine is lost is asked below
+	case <-time.After(statusWait):
+	}
+	if e.answers() {
+		return nil
+	}
+	fmt.Fprintf(s.Err, "\n%v\n", e.lost())
+	return e.lost()
 }

@@ -11,9 +11,7 @@ import (
 	"os"
 	"syscall"
 
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/wiring"
 )
 
 // request is the input of a helper: a container with the rights to do what its owner may not. The
@@ -61,13 +59,13 @@ func Wire() error {
 	if err != nil {
 		return err
 	}
-	namespaces := make([]*wiring.Namespace, len(r.Plan.Adopt))
+	namespaces := make([]*supervisor.Namespace, len(r.Plan.Adopt))
 	for i, node := range r.Plan.Adopt {
-		if namespaces[i], err = wiring.Of(node); err != nil {
+		if namespaces[i], err = supervisor.OpenNamespace(node); err != nil {
 			return fmt.Errorf("node %s: %w", r.Plan.Nodes[i], err)
 		}
 	}
-	if err := wiring.Join(namespaces, r.Plan.Links); err != nil {
+	if err := supervisor.Join(namespaces, r.Plan.Links); err != nil {
 		return err
 	}
 	_, err = fmt.Println()
@@ -90,7 +88,7 @@ func (n *Network) Supervisor(ctx context.Context) (*supervisor.Supervisor, error
 	defer context.AfterFunc(n.life, cancel)()
 	plan := n.plan
 	plan.Links, plan.User = nil, currentUser()
-	helper, err := n.run(ctx, child.Host, "exec")
+	helper, err := n.run(ctx, supervisor.RoleHost, "exec")
 	if err != nil {
 		return nil, err
 	}

@@ -12,9 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric/supervisor"
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/wiring"
 )
 
 // FilesPerNode is how many descriptors a node takes in the owner.
@@ -22,7 +20,7 @@ const FilesPerNode = 2
 
 // Network is the containers of one plan.
 type Network struct {
-	Nodes []child.Process
+	Nodes []supervisor.Process
 
 	engine  *engine
 	plan    supervisor.Plan
@@ -68,24 +66,24 @@ func (e *engine) start(ctx context.Context, plan supervisor.Plan) (_ *Network, e
 func (n *Network) selector() string { return n.engine.label + ".network=" + n.id }
 
 func (n *Network) build(ctx context.Context) (err error) {
-	n.Nodes = make([]child.Process, len(n.plan.Nodes))
-	n.plan.Adopt = make([]wiring.Container, len(n.Nodes))
+	n.Nodes = make([]supervisor.Process, len(n.plan.Nodes))
+	n.plan.Adopt = make([]supervisor.Container, len(n.Nodes))
 	group, starting := errgroup.WithContext(ctx)
-	group.SetLimit(wiring.Parallel())
+	group.SetLimit(supervisor.Parallel())
 	var helper *stream
 	if !supervisor.Privileged() {
 		group.Go(func() (err error) {
-			helper, err = n.run(starting, child.Wire, "wiring")
+			helper, err = n.run(starting, supervisor.RoleWire, "wiring")
 			return err
 		})
 	}
 	for i, name := range n.plan.Nodes {
 		group.Go(func() error {
-			s, err := n.run(starting, child.Node, name)
+			s, err := n.run(starting, supervisor.RoleNode, name)
 			if err != nil {
 				return err
 			}
-			n.Nodes[i], n.plan.Adopt[i] = s.Process, wiring.Container{ID: s.id, PID: s.PID}
+			n.Nodes[i], n.plan.Adopt[i] = s.Process, supervisor.Container{ID: s.id, PID: s.PID}
 			if !n.plan.Adopt[i].Visible() {
 				n.Nodes[i].PID = 0
 			}
@@ -103,12 +101,12 @@ func (n *Network) build(ctx context.Context) (err error) {
 
 // wire joins the containers, from here if this process may and otherwise through a helper.
 func (n *Network) wire(ctx context.Context, helper *stream) (err error) {
-	if helper == nil && !slices.ContainsFunc(n.Nodes, func(p child.Process) bool { return p.PID == 0 }) {
+	if helper == nil && !slices.ContainsFunc(n.Nodes, func(p supervisor.Process) bool { return p.PID == 0 }) {
 		n.supervisor, err = supervisor.Start(ctx, n.plan)
 		return err
 	}
 	if helper == nil {
-		if helper, err = n.run(ctx, child.Wire, "wiring"); err != nil {
+		if helper, err = n.run(ctx, supervisor.RoleWire, "wiring"); err != nil {
 			return err
 		}
 	}

@@ -8,13 +8,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
+	"runtime"
 	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/wiring"
 )
 
 // hangUpGrace is how long a program has between being told to end and being killed.
@@ -61,7 +60,7 @@ func (s *server) serve(files []int) {
 	if result.Status, err = s.run(conn, files[1:]); err != nil {
 		result.Error = err.Error()
 	}
-	_ = gob.NewEncoder(conn).Encode(result) // nobody is left to tell of a failure
+	_ = gob.NewEncoder(conn).Encode(result) // if this fails, the owner has gone
 }
 
 func (s *server) run(conn io.Reader, files []int) (int, error) {
@@ -100,7 +99,7 @@ func (s *server) startProgram(conn io.Reader, files []int, ended chan<- unix.Wai
 		return 0, err
 	}
 	if s.namespaces[p.Node] == nil {
-		return 0, fmt.Errorf("node %s: %w", s.plan.Nodes[p.Node], wiring.ErrEnded)
+		return 0, fmt.Errorf("node %s: %w", s.plan.Nodes[p.Node], errEnded)
 	}
 	attr := &syscall.ProcAttr{
 		Dir:   p.Dir,
@@ -111,6 +110,23 @@ func (s *server) startProgram(conn io.Reader, files []int, ended chan<- unix.Wai
 	if s.plan.User != nil {
 		attr.Sys.Credential, attr.Sys.AmbientCaps = s.plan.User, capabilities()
 	}
-	args := child.Enter.Args(append([]string{p.Path}, p.Args...)...)
+	args := RoleEnter.Args(append([]string{p.Path}, p.Args...)...)
 	return s.children.start(s.namespaces[p.Node], args, attr, func(status unix.WaitStatus) { ended <- status })
+}
+
+// Enter is the role between the supervisor and a host program, whose path and arguments it is
+// given. It runs in a mount namespace of its own, and returns only if the program cannot be started.
+func Enter(path string, args []string) error {
+	// /proc and /sys show the namespaces in which they were mounted. A container may forbid these
+	// mounts, and most programs do without. They must never spread to the host.
+	if unix.Mount("", "/", "", unix.MS_REC|unix.MS_SLAVE, "") == nil {
+		const flags = unix.MS_NOSUID | unix.MS_NODEV | unix.MS_NOEXEC
+		_ = unix.Mount("proc", "/proc", "proc", flags, "")
+		_ = unix.Mount("sysfs", "/sys", "sysfs", flags, "")
+	}
+	// A signal that the owner ignores, as under nohup, would stay ignored. A handled one is reset.
+	signal.Notify(make(chan os.Signal, 1), unix.SIGHUP, unix.SIGINT, unix.SIGQUIT, unix.SIGTSTP, unix.SIGTTIN, unix.SIGTTOU)
+	runtime.LockOSThread() // capabilities are a thread's
+	_ = unix.Prctl(unix.PR_CAP_AMBIENT, unix.PR_CAP_AMBIENT_LOWER, unix.CAP_SYS_ADMIN, 0, 0)
+	return fmt.Errorf("run %s: %w", path, syscall.Exec(path, args, os.Environ()))
 }

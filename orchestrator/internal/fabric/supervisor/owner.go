@@ -16,8 +16,6 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/child"
 )
 
 // FilesPerNode is how many descriptors a node takes, in the owner and in the supervisor alike.
@@ -26,11 +24,11 @@ const FilesPerNode = 3
 // Supervisor is the owner's handle on a supervisor.
 type Supervisor struct {
 	// Nodes is empty for a plan that adopts.
-	Nodes []child.Process
+	Nodes []Process
 
 	cmd    *exec.Cmd
 	conn   *net.UnixConn
-	output child.Tail
+	output Tail
 	ended  chan struct{}
 	pipes  []*os.File
 }
@@ -52,7 +50,7 @@ func Start(ctx context.Context, plan Plan) (*Supervisor, error) {
 		return nil, explain(err)
 	}
 	if plan.Adopt == nil {
-		s.Nodes = make([]child.Process, len(plan.Nodes))
+		s.Nodes = make([]Process, len(plan.Nodes))
 		reserveFiles(FilesPerNode*len(s.Nodes) + 32)
 	}
 	if err := s.await(ctx); err != nil {
@@ -63,7 +61,7 @@ func Start(ctx context.Context, plan Plan) (*Supervisor, error) {
 
 func command(plan Plan, socket *os.File) (*exec.Cmd, error) {
 	var input bytes.Buffer
-	cmd := child.Supervisor.Command(plan.Name)
+	cmd := RoleSupervisor.Command(plan.Name)
 	cmd.Stdin, cmd.ExtraFiles = &input, []*os.File{socket}
 	isolate(cmd.SysProcAttr)
 	return cmd, gob.NewEncoder(&input).Encode(plan)
@@ -119,7 +117,7 @@ func (s *Supervisor) collect() error {
 		}
 		pipes := s.pipes[len(s.pipes)-FilesPerNode:]
 		out := &output{pipe: pipes[1], drained: make(chan struct{})}
-		s.Nodes[m.node] = child.Process{PID: m.pid, In: pipes[0], Out: out, Err: new(child.Tail)}
+		s.Nodes[m.node] = Process{PID: m.pid, In: pipes[0], Out: out, Err: new(Tail)}
 		go out.drain(s.Nodes[m.node].Err, pipes[2])
 	}
 }
@@ -154,7 +152,7 @@ func (o *output) Read(p []byte) (int, error) {
 }
 
 // drain uses a small buffer, where io.Copy would hold 32 KiB for each silent node.
-func (o *output) drain(tail *child.Tail, stderr *os.File) {
+func (o *output) drain(tail *Tail, stderr *os.File) {
 	defer close(o.drained)
 	_, _ = io.CopyBuffer(tail, struct{ io.Reader }{stderr}, make([]byte, 512))
 }

@@ -7,6 +7,9 @@
 // The owner writes a Plan to the supervisor's standard input. Over a private socket it gets back a
 // message with the pipes of each node, and then one that says that the links are up. After that it
 // sends a message for each program that it wants run.
+//
+// The owner is the process that started the network. It never makes or enters a namespace: only
+// re-executed copies of the binary do, each in one of the roles in role.go.
 package supervisor
 
 import (
@@ -18,8 +21,6 @@ import (
 	"syscall"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/cachenet/cachenet/orchestrator/internal/fabric/wiring"
 )
 
 // Plan is what a supervisor builds.
@@ -28,7 +29,7 @@ type Plan struct {
 	Nodes []string
 	Links [][2]int
 	// Adopt, if set, has a container for each node. Their namespaces are joined, and no node is started.
-	Adopt []wiring.Container
+	Adopt []Container
 	// User, if set, is who programs run as.
 	User *syscall.Credential
 }
