@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/chart"
+	"github.com/cachenet/cachenet/report/results"
 )
 
-func sample(x float64, e stats.Estimate) chart.Sample {
+func sample(x float64, e results.Estimate) chart.Sample {
 	return chart.Sample{X: x, Y: e.Mean, Margin: e.Margin}
 }
 
@@ -22,7 +22,7 @@ func (p *point) byPolicy(m metric) *chart.Chart {
 }
 
 // addBar adds a row to a chart of one series.
-func addBar(c *chart.Chart, name string, style chart.Style, e stats.Estimate) {
+func addBar(c *chart.Chart, name string, style chart.Style, e results.Estimate) {
 	c.Series[0].Samples = append(c.Series[0].Samples, sample(float64(len(c.Categories)), e))
 	c.Categories, c.Colours = append(c.Categories, name), append(c.Colours, style.Colour)
 }

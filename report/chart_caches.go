@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/chart"
 	"github.com/cachenet/cachenet/report/internal/page"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func (p *point) caches() *page.Section {
@@ -49,7 +49,7 @@ func (p *point) yardsticks() *chart.Chart {
 		if !known {
 			name = y.Name
 		}
-		addBar(c, name, chart.Part(1), stats.Mean([]float64{100 * y.HitRatio}))
+		addBar(c, name, chart.Part(1), results.Mean([]float64{100 * y.HitRatio}))
 		texts = append(texts, fmt.Sprintf("(%d) %s", i+1, sentence(y.Text)))
 	}
 	c.Caption = "In grey, for a cache by itself: " + strings.Join(texts, " ")

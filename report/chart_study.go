@@ -7,8 +7,8 @@ import (
 	"github.com/cachenet/cachenet/report/internal/chart"
 )
 
-// chart draws a figure. names is those that have a colour so far, by its place; the figure's are added.
-func (f Figure) chart(names *[]string) *chart.Chart {
+// figureChart draws a figure. names is those that have a colour so far, by its place; the figure's are added.
+func figureChart(f Figure, names *[]string) *chart.Chart {
 	style := func(name string) chart.Style {
 		if !slices.Contains(*names, name) {
 			*names = append(*names, name)
@@ -39,13 +39,13 @@ func (f Figure) chart(names *[]string) *chart.Chart {
 		c.Series = append(c.Series, series)
 	}
 	if len(f.Categories) == 0 {
-		c.X.Ticks = f.ticks()
+		c.X.Ticks = figureTicks(f)
 	}
 	return c
 }
 
-// ticks marks the values of X themselves if they are few, as in a sweep.
-func (f Figure) ticks() []chart.Tick {
+// figureTicks marks the values of X themselves if they are few, as in a sweep.
+func figureTicks(f Figure) []chart.Tick {
 	const most = 8
 	var places []float64
 	for _, s := range f.Series {

@@ -51,9 +51,9 @@ func (c *comparison) cuts(key string) []*cut {
 	var cuts []*cut
 	byRest := map[string]*cut{}
 	for _, p := range c.points {
-		rest := p.first().pointKey(others)
+		rest := pointKey(p.first(), others)
 		if byRest[rest] == nil {
-			byRest[rest] = &cut{key: key, fixed: p.first().pointName(others)}
+			byRest[rest] = &cut{key: key, fixed: pointName(p.first(), others)}
 			cuts = append(cuts, byRest[rest])
 		}
 		byRest[rest].points = append(byRest[rest].points, p)

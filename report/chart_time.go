@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/chart"
 	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/plain"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // clock is the bins that all of a point's runs are drawn in.
@@ -65,7 +65,7 @@ func (k clock) chart(m metric, curve func(run *Run, bins int) []float64) *chart.
 			curves = append(curves, curve(run, k.bins(e)))
 		}
 		var samples []chart.Sample
-		for bin, mean := range stats.MeanCurve(curves) {
+		for bin, mean := range meanCurve(curves) {
 			samples = append(samples, sample((float64(bin)+0.5)*k.width, mean))
 		}
 		return samples
@@ -87,14 +87,14 @@ func warmup(r *Run) float64 {
 // ratio draws a ratio of two things that each interval holds.
 func (k clock) ratio(name, unit string, sides func(*Interval) (part, whole float64)) *chart.Chart {
 	return k.chart(metric{name: name, unit: unit}, func(run *Run, bins int) []float64 {
-		var spans []stats.Span
+		var spans []span
 		for i := range run.Timeline {
 			interval := &run.Timeline[i]
 			if part, whole := sides(interval); !math.IsNaN(part) {
-				spans = append(spans, stats.Span{From: interval.TimeS, Width: interval.WidthS, Part: part, Whole: whole})
+				spans = append(spans, span{From: interval.TimeS, Width: interval.WidthS, Part: part, Whole: whole})
 			}
 		}
-		return stats.Resample(spans, k.width, bins)
+		return resample(spans, k.width, bins)
 	})
 }
 
@@ -150,15 +150,15 @@ func (k clock) recorded() []*chart.Chart {
 	})
 	var charts []*chart.Chart
 	for _, name := range slices.Sorted(maps.Keys(names))[:min(len(names), most)] {
-		c := k.chart(metric{name: name}, func(run *Run, bins int) []float64 { return run.latest(name, k.width, bins) })
+		c := k.chart(metric{name: name}, func(run *Run, bins int) []float64 { return latestMean(run, name, k.width, bins) })
 		c.Caption = "Recorded by the policy: the mean, over the routers, of the latest value at each."
 		charts = append(charts, c)
 	}
 	return charts
 }
 
-// latest is, at the end of each bin, the mean over the nodes of the last value that each recorded.
-func (r *Run) latest(series string, width float64, bins int) []float64 {
+// latestMean is, at the end of each bin, the mean over the nodes of the last value that each recorded.
+func latestMean(r *Run, series string, width float64, bins int) []float64 {
 	sums, counts := make([]float64, bins), make([]float64, bins)
 	for i := range r.Nodes {
 		points, next := r.Nodes[i].Series[series], 0
@@ -172,7 +172,7 @@ func (r *Run) latest(series string, width float64, bins int) []float64 {
 		}
 	}
 	for bin := range sums {
-		sums[bin] = stats.Ratio(sums[bin], counts[bin])
+		sums[bin] = results.Ratio(sums[bin], counts[bin])
 	}
 	return sums
 }
@@ -184,5 +184,48 @@ func (p *point) eachNode(visit func(*Node)) {
 				visit(&run.Nodes[i])
 			}
 		}
+	}
+}
+
+// span is a stretch of time from From for Width, and the two sides of a ratio over it: hits and
+// interests, say.
+type span struct{ From, Width, Part, Whole float64 }
+
+// resample gives the ratio in each of n bins of a width, from time 0, so that runs whose
+// timelines differ can be averaged. A span is shared out over the bins that it overlaps. The ratio
+// is NaN in a bin that has nothing to divide by.
+func resample(spans []span, width float64, n int) []float64 {
+	const rounding = 1e-6
+	parts, wholes := make([]float64, n), make([]float64, n)
+	for _, s := range spans {
+		first := min(max(0, math.Floor(s.From/width)), float64(n))
+		for bin := first; bin < float64(n) && bin*width < s.From+s.Width; bin++ {
+			overlap := min(s.From+s.Width, (bin+1)*width) - max(s.From, bin*width)
+			if share := overlap / s.Width; share > rounding {
+				parts[int(bin)] += share * s.Part
+				wholes[int(bin)] += share * s.Whole
+			}
+		}
+	}
+	for bin := range parts {
+		parts[bin] = results.Ratio(parts[bin], wholes[bin])
+	}
+	return parts
+}
+
+// meanCurve estimates the mean of the curves, one for each seed, at each place that any of them reaches.
+func meanCurve(curves [][]float64) []results.Estimate {
+	var means []results.Estimate
+	for place := 0; ; place++ {
+		var samples []float64
+		for _, curve := range curves {
+			if place < len(curve) {
+				samples = append(samples, curve[place])
+			}
+		}
+		if samples == nil {
+			return means
+		}
+		means = append(means, results.Mean(samples))
 	}
 }

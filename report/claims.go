@@ -7,14 +7,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/table"
+	"github.com/cachenet/cachenet/report/results"
 )
 
-// claims is the answer of a study.
-func (s *Study) claims() *page.Section {
+// claimsSection is the answer of a study.
+func claimsSection(s *Study) *page.Section {
 	section := &page.Section{Title: "The paper's claims", Text: []string{sentence(s.Paper)}}
 	if len(s.Reduced) > 0 {
 		section.Alerts = []page.Alert{{Tone: table.Caution, Title: "Smaller than in the paper.", Text: "The verdicts are for this size:", Items: s.Reduced}}
@@ -27,7 +27,7 @@ func (s *Study) claims() *page.Section {
 	counts := map[Verdict]int{}
 	for _, c := range s.Claims {
 		counts[c.Verdict]++
-		t.Rows = append(t.Rows, []table.Cell{{Text: c.Text}, {Text: c.Paper}, c.ours(), {Text: string(c.Verdict), Tone: tones[c.Verdict]}})
+		t.Rows = append(t.Rows, []table.Cell{{Text: c.Text}, {Text: c.Paper}, oursCell(c), {Text: string(c.Verdict), Tone: tones[c.Verdict]}})
 	}
 	section.Tables = []*table.Table{t}
 	var parts []string
@@ -45,8 +45,8 @@ func (s *Study) claims() *page.Section {
 	return section
 }
 
-func (c Claim) ours() table.Cell {
-	ours := stats.Estimate{Mean: value(c.Ours), Margin: value(c.Margin)}
+func oursCell(c Claim) table.Cell {
+	ours := results.Estimate{Mean: value(c.Ours), Margin: value(c.Margin)}
 	if !plain.Defined(ours.Mean) && c.Detail != "" {
 		return table.Cell{Text: c.Detail}
 	}
@@ -60,13 +60,13 @@ func (c Claim) ours() table.Cell {
 // study is the sections that a study puts before those of its own runs.
 func (c *comparison) study() []*page.Section {
 	s := c.Study
-	claims, figures, parts := s.claims(), &page.Section{Title: "The paper's figures, from these runs"}, &page.Section{Title: "The study's scenarios"}
+	claims, figures, parts := claimsSection(s), &page.Section{Title: "The paper's figures, from these runs"}, &page.Section{Title: "The study's scenarios"}
 	if len(s.Assumptions) > 0 {
 		claims.Lists = []page.List{{Title: "What had to be assumed", Items: s.Assumptions}}
 	}
 	names := slices.Clone(c.labels)
 	for _, f := range s.Figures {
-		figures.Add(f.chart(&names))
+		figures.Add(figureChart(f, &names))
 	}
 	if len(s.Parts) > 0 {
 		t := &table.Table{Columns: []table.Column{{Name: "Each has a report of its own", Words: true}}}
@@ -79,8 +79,8 @@ func (c *comparison) study() []*page.Section {
 	return []*page.Section{claims, figures, parts}
 }
 
-// fidelityAlerts warns of the parts whose runs the claims cannot rest on.
-func (s *Study) fidelityAlerts() []page.Alert {
+// partAlerts warns of the parts whose runs the claims cannot rest on.
+func partAlerts(s *Study) []page.Alert {
 	var items []string
 	for _, part := range s.Parts {
 		if part.Unfaithful > 0 {

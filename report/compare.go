@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/chart"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // comparison is the runs, arranged by point of the sweep and by policy.
@@ -37,16 +37,16 @@ func compare(r *Results) *comparison {
 	byKey := map[string]*point{}
 	for i := range r.Runs {
 		run := &r.Runs[i]
-		key := run.pointKey(r.Swept)
+		key := pointKey(run, r.Swept)
 		p := byKey[key]
 		if p == nil {
-			p = &point{name: run.pointName(r.Swept)}
+			p = &point{name: pointName(run, r.Swept)}
 			byKey[key], c.points = p, append(c.points, p)
 		}
-		if p.entry(run.name()) == nil {
-			p.entries = append(p.entries, &entry{label: run.name()})
+		if p.entry(policyName(run)) == nil {
+			p.entries = append(p.entries, &entry{label: policyName(run)})
 		}
-		e := p.entry(run.name())
+		e := p.entry(policyName(run))
 		e.runs = append(e.runs, run)
 	}
 	// Where runs are missing, the point with the most policies knows their order best.
@@ -77,7 +77,7 @@ func (c *comparison) seeds() (fewest, most int) {
 }
 
 // pointName spells out the run's values of some swept keys.
-func (r *Run) pointName(keys []string) string {
+func pointName(r *Run, keys []string) string {
 	parts := make([]string, len(keys))
 	for i, key := range keys {
 		parts[i] = key + " = " + string(r.Params[key])
@@ -122,15 +122,15 @@ func (e *entry) samples(m measure) []float64 {
 	return samples
 }
 
-func (e *entry) mean(m measure) stats.Estimate { return stats.Mean(e.samples(m)) }
+func (e *entry) mean(m measure) results.Estimate { return results.Mean(e.samples(m)) }
 
 // minus is the paired difference from another entry, over the seeds that both have.
-func (e *entry) minus(other *entry, m measure) stats.Estimate {
+func (e *entry) minus(other *entry, m measure) results.Estimate {
 	theirs := map[uint64]float64{}
 	for _, run := range other.runs {
 		theirs[run.Seed] = m(run)
 	}
-	return stats.Paired(e.samples(m), e.samples(func(run *Run) float64 {
+	return results.Paired(e.samples(m), e.samples(func(run *Run) float64 {
 		if v, held := theirs[run.Seed]; held {
 			return v
 		}
@@ -142,4 +142,16 @@ func (e *entry) minus(other *entry, m measure) stats.Estimate {
 func (e *entry) tied(other *entry) bool {
 	difference := e.minus(other, hitRatio)
 	return difference.N > 1 && !difference.Excludes(0)
+}
+
+// policyName is what the report calls the run's policy.
+func policyName(r *Run) string { return cmp.Or(r.Label, r.Policy) }
+
+// pointKey is the same for the runs that agree on the given swept keys.
+func pointKey(r *Run, keys []string) string {
+	var b strings.Builder
+	for _, key := range keys {
+		b.WriteString(string(r.Params[key]) + "\x00")
+	}
+	return b.String()
 }

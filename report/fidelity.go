@@ -59,7 +59,7 @@ func (r *Results) fidelitySection() *page.Section {
 	}
 	for i := range r.Runs {
 		if run := &r.Runs[i]; run.Backend != "sim" || !run.Fidelity.OK {
-			t.Rows = append(t.Rows, slices.Concat([]table.Cell{{Text: r.Planned[run.Index]}}, run.twinCells(), run.Fidelity.Measured.cells()))
+			t.Rows = append(t.Rows, slices.Concat([]table.Cell{{Text: r.Planned[run.Index]}}, twinCells(run), measurementCells(run.Fidelity.Measured)))
 		}
 	}
 	if t.Rows != nil {
@@ -69,7 +69,7 @@ func (r *Results) fidelitySection() *page.Section {
 	return s
 }
 
-func (r *Run) twinCells() []table.Cell {
+func twinCells(r *Run) []table.Cell {
 	cells := []table.Cell{{Text: "faithful", Tone: table.Good}, {Text: plain.Fixed(hitRatio(r), 2)}, {Text: plain.Fixed(meanLatency(r), 2)}}
 	if !r.Fidelity.OK {
 		cells[0] = table.Cell{Text: "not faithful", Tone: table.Bad, Note: strings.Join(r.Fidelity.Reasons, "; ")}
@@ -80,7 +80,7 @@ func (r *Run) twinCells() []table.Cell {
 	return cells
 }
 
-func (m *Measurements) cells() []table.Cell {
+func measurementCells(m *Measurements) []table.Cell {
 	if m == nil {
 		return slices.Repeat([]table.Cell{{Text: plain.Gap}}, 5)
 	}

@@ -80,24 +80,24 @@ func (p plan) results() *Results {
 func madeUp(ratio float64, interests int64) Outcomes {
 	hits, latency := int64(ratio*float64(interests)), 50*(1-ratio)
 	return Outcomes{Requests: interests, Interests: interests, CacheHits: hits, ProducerHits: interests - hits, Bytes: 1000 * interests,
-		HitRatio: &ratio, ByteHitRatio: &ratio, MeanHops: new(4 - 2*ratio), LatencyMS: Latency{&latency, &latency, new(2 * latency), new(3 * latency)}}
+		HitRatio: &ratio, ByteHitRatio: &ratio, MeanHops: new(4 - 2*ratio), LatencyMS: Latency{Mean: &latency, P50: &latency, P95: new(2 * latency), P99: new(3 * latency)}}
 }
 
 // run has something in every list, so that every chart is drawn.
 func (p plan) run(ratio float64) Run {
 	run := Run{Policy: "lce", Eviction: "lru", Backend: "sim", Params: map[string]Value{}, WarmupS: 20, DurationS: 120,
-		Summary:    Summary{Outcomes: madeUp(ratio, 100_000), FirstHopHitRatio: new(ratio / 2), Churn: Churn{900, 800, int64(1000 * ratio), 1}},
-		Events:     []Event{{100, "a – b goes down"}},
-		Classes:    []Class{{"web", madeUp(ratio, 1000)}, {"video", madeUp(ratio/2, 1000)}},
-		Estimators: []Estimator{{"cs", 100 * ratio, 500}, {"cm", 80 * ratio, 500}},
-		Yardsticks: []Yardstick{{"che", "Che's approximation", 0.125}},
+		Summary:    Summary{Outcomes: madeUp(ratio, 100_000), FirstHopHitRatio: new(ratio / 2), Churn: Churn{Insertions: 900, Evictions: 800, EvictedUnused: int64(1000 * ratio), EvictedUnusedBytes: 1}},
+		Events:     []Event{{TimeS: 100, Text: "a – b goes down"}},
+		Classes:    []Class{{Name: "web", Outcomes: madeUp(ratio, 1000)}, {Name: "video", Outcomes: madeUp(ratio/2, 1000)}},
+		Estimators: []Estimator{{Name: "cs", RankDistance: 100 * ratio, Chunks: 500}, {Name: "cm", RankDistance: 80 * ratio, Chunks: 500}},
+		Yardsticks: []Yardstick{{Name: "che", Text: "Che's approximation", HitRatio: 0.125}},
 		Fidelity:   Fidelity{OK: true, Reasons: []string{}}}
 	for i, node := range p.network.Nodes {
 		own := ratio * (1 + math.Sin(float64(i))/2)
 		n := Node{Name: node.Name, Role: node.Role, Interests: 1000, CacheHits: int64(1000 * own), HitRatio: &own}
 		switch node.Role {
 		case "router":
-			n.Cache, n.Counters, n.Series = &Cache{Size: 10}, map[string]int64{"marked": 7}, map[string][]Point{"threshold": {{5, 2}, {60, 4}}}
+			n.Cache, n.Counters, n.Series = &Cache{Size: 10}, map[string]int64{"marked": 7}, map[string][]Point{"threshold": {{TimeS: 5, Value: 2}, {TimeS: 60, Value: 4}}}
 		case "consumer":
 			n.Consumer = new(madeUp(own, 1000))
 		}
@@ -108,15 +108,16 @@ func (p plan) run(ratio float64) Run {
 	}
 	for i := range 120 {
 		o := madeUp(ratio*min(1, float64(i)/10)*(1+math.Sin(float64(i))/50), 1000)
-		run.Timeline = append(run.Timeline, Interval{float64(i), 1, 1000, 1000, o.CacheHits, o.ProducerHits, 0, o.HitRatio, o.MeanHops, o.LatencyMS.Mean})
+		run.Timeline = append(run.Timeline, Interval{TimeS: float64(i), WidthS: 1, Requests: 1000, Interests: 1000,
+			CacheHits: o.CacheHits, ProducerHits: o.ProducerHits, HitRatio: o.HitRatio, MeanHops: o.MeanHops, LatencyMS: o.LatencyMS.Mean})
 	}
 	for i := range 53 {
-		run.Latency = append(run.Latency, Quantile{float64(i) / 52, (1 - ratio) * float64(4+2*i)})
+		run.Latency = append(run.Latency, Quantile{Q: float64(i) / 52, MS: (1 - ratio) * float64(4+2*i)})
 	}
 	for i := range int64(14) {
 		falling := new(ratio * 14 / float64(14+i*i))
-		run.Ranks = append(run.Ranks, RankGroup{1 << i, 2<<i - 1, 100, falling})
-		run.Chunks = append(run.Chunks, ChunkGroup{i + 1, i + 1, 100, falling, new(4 - *falling)})
+		run.Ranks = append(run.Ranks, RankGroup{From: 1 << i, To: 2<<i - 1, Interests: 100, HitRatio: falling})
+		run.Chunks = append(run.Chunks, ChunkGroup{From: i + 1, To: i + 1, Interests: 100, HitRatio: falling, MeanHops: new(4 - *falling)})
 	}
 	return run
 }
@@ -138,7 +139,7 @@ func aStudy(name string) *Study {
 			{Text: "The order", Paper: "lce > fix", Ours: new(math.NaN()), Detail: "fix > " + name, Verdict: DoesNotHold}},
 		Figures: []Figure{
 			{Title: "Lines of " + name, X: Axis{Label: "Time (s)"}, Y: Axis{Label: name}, Series: []Series{line("lcd", 1, 5, math.NaN(), 9), line(name, 4, 6, 8, 9), paper}},
-			{Name: "../index", Title: "Logarithms", X: Axis{"Chunks", true}, Y: Axis{"Hits", true}, Series: []Series{line("lce", 0, 0.09, 3, 2500)}},
+			{Name: "../index", Title: "Logarithms", X: Axis{Label: "Chunks", Log: true}, Y: Axis{Label: "Hits", Log: true}, Series: []Series{line("lce", 0, 0.09, 3, 2500)}},
 			{Title: "Bars", Caption: name, Y: Axis{Label: "Delay (ms)"}, Categories: []string{"lce", "fix", name}, Series: []Series{line("here", 17, 20, 23)}},
 			{Title: "Bars", Y: Axis{Label: "Delay (ms)"}, Categories: []string{"Beijing", "Wuhan", name}, Series: []Series{line("lce", 17, -2, 23), paper}},
 			{Title: "Stacks", Y: Axis{Label: "Evicted (GB)"}, Categories: []string{"lce", name}, Stacked: true, Series: []Series{line("used", 1, 6), line("never used", 9, 4)}}},
@@ -155,8 +156,8 @@ func hostile() *Results {
 	for i := range r.Runs {
 		run := &r.Runs[i]
 		run.Backend, run.Fidelity = hostileTag, Fidelity{Reasons: []string{hostileTag}}
-		run.Events[0].Text, run.Classes[0].Name, run.Estimators[0].Name, run.Yardsticks[0] = hostileTag, hostileTag, hostileTag, Yardstick{hostileTag, hostileTag, 0.1}
-		run.Nodes[0].Counters[hostileTag], run.Nodes[0].Series[hostileTag] = 1, []Point{{1, 1}}
+		run.Events[0].Text, run.Classes[0].Name, run.Estimators[0].Name, run.Yardsticks[0] = hostileTag, hostileTag, hostileTag, Yardstick{Name: hostileTag, Text: hostileTag, HitRatio: 0.1}
+		run.Nodes[0].Counters[hostileTag], run.Nodes[0].Series[hostileTag] = 1, []Point{{TimeS: 1, Value: 1}}
 	}
 	return r
 }

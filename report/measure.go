@@ -3,7 +3,7 @@ package report
 import (
 	"math"
 
-	"github.com/cachenet/cachenet/internal/stats"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // measure reads a number from a run, in the unit that the report shows. It is NaN if undefined.
@@ -32,7 +32,7 @@ func value(v *float64) float64 {
 
 func percent(v *float64) float64 { return 100 * value(v) }
 
-func share(part, whole int64) float64 { return 100 * stats.Ratio(float64(part), float64(whole)) }
+func share(part, whole int64) float64 { return 100 * results.Ratio(float64(part), float64(whole)) }
 
 func hitRatio(r *Run) float64         { return percent(r.Summary.HitRatio) }
 func firstHopHitRatio(r *Run) float64 { return percent(r.Summary.FirstHopHitRatio) }

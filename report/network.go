@@ -16,8 +16,8 @@ type layout struct {
 	nodes, links []int
 }
 
-// layout has no Map if the network has no router.
-func (n *Network) layout() *layout {
+// newLayout has no Map if the network has no router.
+func newLayout(n *Network) *layout {
 	l := &layout{}
 	var routers []netmap.Router
 	places := map[int]int{}
@@ -77,7 +77,7 @@ func (c *comparison) network(p *point, layouts map[int]*layout) []*page.Section 
 		return nil
 	}
 	if layouts[index] == nil {
-		layouts[index] = c.Networks[index].layout()
+		layouts[index] = newLayout(&c.Networks[index])
 	}
 	l := layouts[index]
 	p, whole := p.onOneNetwork()

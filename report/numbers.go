@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/table"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // numbers is the whole of the summaries, and the counters that the policies kept themselves.
@@ -21,7 +21,7 @@ func (p *point) numbers() *page.Section {
 	})
 	var counters []metric
 	for _, name := range slices.Sorted(maps.Keys(names)) {
-		counters = append(counters, metric{name: name, of: func(r *Run) float64 { return r.counter(name) }})
+		counters = append(counters, metric{name: name, of: func(r *Run) float64 { return counterSum(r, name) }})
 	}
 	if counters != nil {
 		s.Tables = append(s.Tables, p.table("Policy counters", "Counter", counters))
@@ -33,15 +33,15 @@ func (p *point) numbers() *page.Section {
 	return s
 }
 
-// counter sums a policy's counter over the nodes, and is NaN if none has it.
-func (r *Run) counter(name string) float64 {
+// counterSum sums a policy's counter over the nodes, and is NaN if none has it.
+func counterSum(r *Run, name string) float64 {
 	var sum, held float64
 	for i := range r.Nodes {
 		if n, found := r.Nodes[i].Counters[name]; found {
 			sum, held = sum+float64(n), 1
 		}
 	}
-	return stats.Ratio(sum, held)
+	return results.Ratio(sum, held)
 }
 
 // table has a row for each metric and a column for each policy.

@@ -74,7 +74,7 @@ func (c *comparison) alerts() []page.Alert {
 	const named = 20
 	var alerts []page.Alert
 	if c.Study != nil {
-		alerts = c.Study.fidelityAlerts()
+		alerts = partAlerts(c.Study)
 	}
 	if len(c.Runs) > 0 {
 		alerts = append(alerts, c.fidelityAlert())

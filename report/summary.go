@@ -20,7 +20,7 @@ func (r *Results) summaryRows() [][]string {
 		for _, key := range r.Swept {
 			cells = append(cells, string(run.Params[key]))
 		}
-		cells = append(cells, run.name(), run.Policy, run.Eviction, strconv.FormatUint(run.Seed, 10), run.Backend, strconv.FormatBool(run.Fidelity.OK))
+		cells = append(cells, policyName(run), run.Policy, run.Eviction, strconv.FormatUint(run.Seed, 10), run.Backend, strconv.FormatBool(run.Fidelity.OK))
 		flatten(reflect.ValueOf(run.Summary), "", func(_, text string) { cells = append(cells, text) })
 		rows = append(rows, cells)
 	}

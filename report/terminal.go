@@ -15,7 +15,7 @@ func (r *Results) WriteTable(w io.Writer) error {
 	var s *page.Section
 	switch c := compare(r); {
 	case r.Study != nil:
-		s = r.Study.claims()
+		s = claimsSection(r.Study)
 	case len(c.points) > 1:
 		s = c.overview()
 		s.Tables[0].Title += ":"

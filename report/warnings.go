@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/table"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 const warmLonger = "Raise workload.warmup, unless the workload is meant to change."
@@ -42,7 +42,7 @@ func (e *entry) drift() (early, late float64, drifts bool) {
 	const points, deviations = 1, 3
 	var thirds [2]Interval
 	for _, run := range e.runs {
-		steady := run.steady()
+		steady := steadyIntervals(run)
 		n := len(steady) / 3
 		for i, part := range [][]Interval{steady[:n], steady[len(steady)-n:]} {
 			for _, interval := range part {
@@ -54,12 +54,12 @@ func (e *entry) drift() (early, late float64, drifts bool) {
 	}
 	early, late = share(thirds[0].CacheHits, thirds[0].Interests), share(thirds[1].CacheHits, thirds[1].Interests)
 	// The chunks of one request hit or miss together, so it is requests that are independent.
-	variance := stats.Ratio(early*(100-early), float64(thirds[0].Requests)) + stats.Ratio(late*(100-late), float64(thirds[1].Requests))
+	variance := results.Ratio(early*(100-early), float64(thirds[0].Requests)) + results.Ratio(late*(100-late), float64(thirds[1].Requests))
 	return early, late, math.Abs(late-early) > max(points, deviations*math.Sqrt(variance))
 }
 
-// steady is the intervals from the end of the warm-up to the next event, which may rightly change things.
-func (r *Run) steady() []Interval {
+// steadyIntervals is the intervals from the end of the warm-up to the next event, which may rightly change things.
+func steadyIntervals(r *Run) []Interval {
 	end := math.Inf(1)
 	for _, event := range r.Events {
 		if event.TimeS > r.WarmupS {

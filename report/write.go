@@ -11,11 +11,13 @@ import (
 
 	"github.com/cachenet/cachenet/internal/atomicfile"
 	"github.com/cachenet/cachenet/report/internal/page"
+	"github.com/cachenet/cachenet/report/internal/plain"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // The names in an output folder.
 const (
-	resultsFile  = "results.json"
+	resultsFile  = results.FileName
 	pageFile     = "report.html"
 	summaryFile  = "summary.csv"
 	scenarioFile = "scenario.yaml"
@@ -27,7 +29,7 @@ const (
 // results.json comes first, so that the others can be drawn again if they fail. The same results
 // give the same bytes.
 func Write(dir string, r *Results, o Options) error {
-	if err := r.check(); err != nil {
+	if err := r.data().Check(); err != nil {
 		return fmt.Errorf("the results contradict themselves: %w", err)
 	}
 	r = r.storable()
@@ -74,7 +76,7 @@ func (r Results) storable() *Results {
 		}
 	}
 	if r.Study != nil {
-		r.Study = r.Study.storable()
+		r.Study = storableStudy(*r.Study)
 	}
 	return &r
 }
@@ -84,4 +86,31 @@ func listed[T any](list []T) []T {
 		return []T{}
 	}
 	return list
+}
+
+// storableStudy is a copy of the study in which a value that is no number, which JSON cannot hold, is nil.
+func storableStudy(s Study) *Study {
+	drop := func(values ...**float64) {
+		for _, v := range values {
+			if !plain.Defined(value(*v)) {
+				*v = nil
+			}
+		}
+	}
+	s.Claims, s.Figures = slices.Clone(s.Claims), slices.Clone(s.Figures)
+	for i := range s.Claims {
+		drop(&s.Claims[i].Ours, &s.Claims[i].Margin)
+	}
+	for i := range s.Figures {
+		series := slices.Clone(s.Figures[i].Series)
+		for j := range series {
+			samples := slices.Clone(series[j].Samples)
+			for k := range samples {
+				drop(&samples[k].Y, &samples[k].Margin)
+			}
+			series[j].Samples = samples
+		}
+		s.Figures[i].Series = series
+	}
+	return &s
 }

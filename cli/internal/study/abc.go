@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func abc() Study {
@@ -78,7 +78,7 @@ func abcFigures(parts []runs) []report.Figure {
 		figure("fig5a-delay", "Figure 5a: mean delay over time", "Time (s)", "Mean delay (ms)",
 			overTime(func(i report.Interval) float64 { return number(i.LatencyMS) })...),
 		figure("fig5c-producer-load", "Figure 5c: producer load over time", "Time (s)", "Interests at the producer (per second)",
-			overTime(func(i report.Interval) float64 { return stats.Ratio(float64(i.ProducerHits), i.WidthS) })...),
+			overTime(func(i report.Interval) float64 { return results.Ratio(float64(i.ProducerHits), i.WidthS) })...),
 		byCity,
 	}
 }
@@ -108,7 +108,7 @@ func citiesByDelay(r runs) []string {
 	for _, n := range r[0].Nodes {
 		if n.Consumer != nil {
 			city := strings.TrimPrefix(n.Name, consumerPrefix)
-			cities, delays[city] = append(cities, city), stats.Mean(r.values(delayIn(city))).Mean
+			cities, delays[city] = append(cities, city), results.Mean(r.values(delayIn(city))).Mean
 		}
 	}
 	slices.SortStableFunc(cities, func(a, b string) int { return cmp.Compare(delays[a], delays[b]) })

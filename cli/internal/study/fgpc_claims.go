@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func fgpcClaims(parts []runs) []claim {
@@ -82,6 +82,6 @@ func lruLeads(r runs) values {
 		for led < intervals && !slices.ContainsFunc(rivals, func(run *report.Run) bool { return hitRatioIn(led)(run) >= hitRatioIn(led)(lru) }) {
 			led++
 		}
-		return 100 * stats.Ratio(float64(led), float64(intervals))
+		return 100 * results.Ratio(float64(led), float64(intervals))
 	})
 }

@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func figure(name, title, x, y string, series ...report.Series) report.Figure {
@@ -27,7 +27,7 @@ func blank(f report.Figure) bool {
 }
 
 func sample(x float64, v values) report.Sample {
-	e := stats.Mean(v)
+	e := results.Mean(v)
 	return report.Sample{X: x, Y: defined(e.Mean), Margin: defined(e.Margin)}
 }
 
@@ -100,7 +100,7 @@ func (r runs) overTime(of func(report.Interval) float64) []report.Sample {
 	}
 	samples := make([]report.Sample, len(ends))
 	for i, end := range ends {
-		samples[i] = report.Sample{X: end, Y: defined(stats.Mean(measured[end]).Mean)}
+		samples[i] = report.Sample{X: end, Y: defined(results.Mean(measured[end]).Mean)}
 	}
 	return samples
 }

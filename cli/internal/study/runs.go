@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // runs is some of a scenario's runs, in their order.
@@ -63,7 +63,7 @@ func (r runs) values(m measure) values {
 				own = append(own, m(run))
 			}
 		}
-		all = append(all, stats.Mean(own).Mean)
+		all = append(all, results.Mean(own).Mean)
 	}
 	return all
 }
@@ -99,7 +99,7 @@ func (v values) with(other values, join func(a, b float64) float64) values {
 func (v values) same(x float64) values { return slices.Repeat(values{x}, len(v)) }
 
 func minus(a, b float64) float64     { return a - b }
-func percentOf(a, b float64) float64 { return 100 * stats.Ratio(a, b) }
+func percentOf(a, b float64) float64 { return 100 * results.Ratio(a, b) }
 
 func number(v *float64) float64 {
 	if v == nil {

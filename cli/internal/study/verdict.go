@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // tolerance is how far our value may be from the paper's, as a share of the paper's.
@@ -50,7 +50,7 @@ func aboutFrom(neutral, paper float64) *span {
 
 func atLeast(paper float64) *span { return &span{paper, math.Inf(1)} }
 
-func (s step) difference() stats.Estimate { return stats.Paired(s.high, s.low) }
+func (s step) difference() results.Estimate { return results.Paired(s.high, s.low) }
 
 // grade is a verdict that can be compared.
 type grade int
@@ -76,7 +76,7 @@ func (s step) grade() grade {
 // measured reports whether the runs gave every value that the claim needs.
 func (c claim) measured() bool {
 	undefined := slices.ContainsFunc(c.order, func(s step) bool { return s.difference().N == 0 })
-	return len(c.order) > 0 && !undefined && (c.target == nil || stats.Mean(c.ours).N > 0)
+	return len(c.order) > 0 && !undefined && (c.target == nil || results.Mean(c.ours).N > 0)
 }
 
 // weakest is the step that fares worst and, of those, has the least difference.
@@ -88,7 +88,7 @@ func (c claim) weakest() step {
 
 func (c claim) verdict() report.Verdict {
 	g := c.weakest().grade()
-	if mean := stats.Mean(c.ours).Mean; c.target != nil && (mean < c.target.low || mean > c.target.high) {
+	if mean := results.Mean(c.ours).Mean; c.target != nil && (mean < c.target.low || mean > c.target.high) {
 		g = max(fails, g-1)
 	}
 	return [...]report.Verdict{fails: report.DoesNotHold, leans: report.DirectionHolds, holds: report.Holds}[g]
@@ -97,7 +97,7 @@ func (c claim) verdict() report.Verdict {
 // judged gives our value beside the paper's. That of an order is its weakest difference.
 func (c claim) judged() report.Claim {
 	judged := report.Claim{Text: c.text, Paper: c.paper, Unit: c.unit, Verdict: c.verdict()}
-	ours, weakest := stats.Mean(c.ours), c.weakest()
+	ours, weakest := results.Mean(c.ours), c.weakest()
 	switch {
 	case c.target == nil:
 		ours, judged.Detail = weakest.difference(), weakest.name

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 const chunkCount = "catalog.chunks"
@@ -65,7 +65,7 @@ func waveClaims(parts []runs) []claim {
 		{text: "The same for the best of the others", paper: "over 87%", unit: "%", ours: extreme(unusedShare, math.Min), target: atLeast(87), order: fewerUnused},
 		{text: "WAVE's hits for each chunk cached", paper: "23.5", ours: own(hitsPerChunk), target: about(23.5), order: moreHits},
 		{text: "The same against the best of the others", paper: "16 times or more", unit: "times",
-			ours: own(hitsPerChunk).with(extreme(hitsPerChunk, math.Max), stats.Ratio), target: atLeast(16), order: moreHits},
+			ours: own(hitsPerChunk).with(extreme(hitsPerChunk, math.Max), results.Ratio), target: atLeast(16), order: moreHits},
 		{text: "AllCache's hits for each chunk cached", paper: "0.09", ours: r.under("AllCache").values(hitsPerChunk), target: about(0.09),
 			order: r.below(hitsPerChunk, "AllCache", "WAVE", "ProbCache", "UniCache")},
 		{text: "WAVE's first chunk is nearer than its last", paper: "by 15%", unit: "%", ours: last.with(first, minus).with(last, percentOf), target: about(15),

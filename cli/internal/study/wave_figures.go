@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func waveFigures(parts []runs) []report.Figure {
@@ -60,16 +60,16 @@ func unusedShare(r *report.Run) float64 {
 }
 
 func hitsPerChunk(r *report.Run) float64 {
-	return stats.Ratio(float64(r.Summary.CacheHits), float64(r.Summary.Insertions))
+	return results.Ratio(float64(r.Summary.CacheHits), float64(r.Summary.Insertions))
 }
 
 func megabytesEach(r *report.Run, bytes int64) float64 {
-	return stats.Ratio(float64(bytes)/1e6, float64(r.Summary.Requests))
+	return results.Ratio(float64(bytes)/1e6, float64(r.Summary.Requests))
 }
 
 func perRequest(count func(*report.Summary) int64) measure {
 	return func(r *report.Run) float64 {
-		return stats.Ratio(float64(count(&r.Summary)), float64(r.Summary.Requests))
+		return results.Ratio(float64(count(&r.Summary)), float64(r.Summary.Requests))
 	}
 }
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"github.com/cachenet/cachenet/internal/stats"
 	"github.com/cachenet/cachenet/report/internal/canvas"
 	"github.com/cachenet/cachenet/report/internal/plain"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // Table is rows of cells, as many in each as there are columns.
@@ -56,7 +56,7 @@ type Cell struct {
 type Bar struct{ Value, Low, Spread float64 }
 
 // Estimate shows a mean and its margin to the same decimal.
-func Estimate(e stats.Estimate, decimals int) Cell {
+func Estimate(e results.Estimate, decimals int) Cell {
 	c := Cell{Text: plain.Fixed(e.Mean, decimals)}
 	if plain.Defined(e.Margin) {
 		c.Margin = "± " + plain.Fixed(e.Margin, decimals)
@@ -65,7 +65,7 @@ func Estimate(e stats.Estimate, decimals int) Cell {
 }
 
 // Difference is Estimate with the sign always shown.
-func Difference(e stats.Estimate, decimals int) Cell {
+func Difference(e results.Estimate, decimals int) Cell {
 	c := Estimate(e, decimals)
 	if e.Mean > 0 && strings.Trim(c.Text, "0.") != "" {
 		c.Text = "+" + c.Text

@@ -1,10 +1,4 @@
-package report
-
-import (
-	"slices"
-
-	"github.com/cachenet/cachenet/report/internal/plain"
-)
+package results
 
 // Study holds results against a paper. Its own runs are those of its first scenario, and the
 // others are its Parts.
@@ -90,31 +84,4 @@ type Sample struct {
 	// Y is nil or NaN for a gap. Margin, if set, is half the length of the error bar.
 	Y      *float64 `json:"y"`
 	Margin *float64 `json:"margin,omitempty"`
-}
-
-// storable is a copy of the study in which a value that is no number, which JSON cannot hold, is nil.
-func (s Study) storable() *Study {
-	drop := func(values ...**float64) {
-		for _, v := range values {
-			if !plain.Defined(value(*v)) {
-				*v = nil
-			}
-		}
-	}
-	s.Claims, s.Figures = slices.Clone(s.Claims), slices.Clone(s.Figures)
-	for i := range s.Claims {
-		drop(&s.Claims[i].Ours, &s.Claims[i].Margin)
-	}
-	for i := range s.Figures {
-		series := slices.Clone(s.Figures[i].Series)
-		for j := range series {
-			samples := slices.Clone(series[j].Samples)
-			for k := range samples {
-				drop(&samples[k].Y, &samples[k].Margin)
-			}
-			series[j].Samples = samples
-		}
-		s.Figures[i].Series = series
-	}
-	return &s
 }

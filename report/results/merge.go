@@ -1,4 +1,4 @@
-package report
+package results
 
 import (
 	"bytes"
@@ -25,7 +25,7 @@ func Merge(parts ...*Results) (*Results, error) {
 			return nil, badinput.Errorf("the results %q (fingerprint %.12s) and %q (%.12s) are of different scenarios or input files; report on each by itself",
 				first.Name, first.Fingerprint, part.Name, part.Fingerprint)
 		}
-		if err := part.check(); err != nil {
+		if err := part.Check(); err != nil {
 			return nil, badinput.Errorf("the results %q: %w", part.Name, err)
 		}
 		notes := part.Notes

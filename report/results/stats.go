@@ -1,5 +1,4 @@
-// Package stats estimates means over seeds, with 95% Student-t intervals.
-package stats
+package results
 
 import (
 	"math"
@@ -7,9 +6,11 @@ import (
 	"gonum.org/v1/gonum/mathext"
 )
 
-// Estimate is the mean of N samples. Mean is NaN when there are none.
+// Estimate is the mean of some samples, usually one for each seed, with its 95% Student-t interval.
 type Estimate struct {
-	N    int
+	// N is the number of samples that were defined.
+	N int
+	// Mean is NaN if there were none.
 	Mean float64
 	// Margin is half the width of the 95% interval, and NaN with fewer than two samples.
 	Margin float64
@@ -37,7 +38,8 @@ func Mean(samples []float64) Estimate {
 }
 
 // Paired estimates the mean of a[i] - b[i], where a[i] and b[i] come from the same seed.
-// A pair that lacks either side is left out.
+// A seed gives every policy the same requests, so this interval is often far narrower than that of
+// either mean. A pair is left out if either side is NaN or lies beyond the end of its slice.
 func Paired(a, b []float64) Estimate {
 	differences := make([]float64, min(len(a), len(b)))
 	for i := range differences {
@@ -52,9 +54,17 @@ func (e Estimate) Low() float64 { return e.Mean - e.Margin }
 // High is the interval's upper end, or NaN.
 func (e Estimate) High() float64 { return e.Mean + e.Margin }
 
-// Excludes reports whether there is an interval and x lies outside it. A paired difference tells
-// two things apart when it excludes 0.
+// Excludes reports whether there is an interval and x lies outside it. A paired difference is
+// significant at the 5% level if it excludes 0.
 func (e Estimate) Excludes(x float64) bool { return x < e.Low() || x > e.High() }
+
+// Ratio is part / whole. If whole is 0 it is NaN, which [Mean] and [Paired] leave out.
+func Ratio(part, whole float64) float64 {
+	if whole == 0 {
+		return math.NaN()
+	}
+	return part / whole
+}
 
 // critical is the 97.5% quantile of Student's t with the given degrees of freedom.
 func critical(freedom float64) float64 {
