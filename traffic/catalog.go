@@ -1,32 +1,128 @@
-// Package traffic says who asks for what, and when: catalogues, popularity, arrivals and traces.
-//
-// Open turns a scenario's catalog and workload into a Source. Its requests depend on the seed and
-// on those two sections alone, so every policy and backend sees the same ones.
 package traffic
-
-import "github.com/cachenet/cachenet/internal/units"
 
 // Catalog is a scenario's catalog section.
 type Catalog struct {
-	Objects *int64      `yaml:"objects,omitempty" doc:"Number of objects; default 10000. A trace brings its own"`
-	Size    *Sizes      `yaml:"size,omitempty" doc:"Size of an object, or a distribution; default 1KiB. A trace's own sizes come first"`
-	Chunk   *units.Size `yaml:"chunk,omitempty" doc:"Split objects into chunks of this size; by default an object is one chunk"`
-	Chunks  *int64      `yaml:"chunks,omitempty" doc:"Split every object into this many chunks, instead of by chunk"`
+	Objects *int64 `yaml:"objects,omitempty" doc:"Number of objects; default 10000. A trace brings its own"`
+	Size    *Sizes `yaml:"size,omitempty" doc:"Size of an object, or a distribution; default 1KiB. A trace's own sizes come first"`
+	Chunk   *Size  `yaml:"chunk,omitempty" doc:"Split objects into chunks of this size; by default an object is one chunk"`
+	Chunks  *int64 `yaml:"chunks,omitempty" doc:"Split every object into this many chunks, instead of by chunk"`
 }
 
-// Sizes is one size for all objects, or a distribution of sizes. An object's size depends on its
-// number alone, not on the seed.
-type Sizes struct {
-	Distribution string      `yaml:"distribution,omitempty" enum:"fixed,uniform,normal,lognormal,pareto" doc:"Law of the sizes; default fixed"`
-	Mean         *units.Size `yaml:"mean,omitempty" doc:"The size if fixed; for normal and lognormal, the mean before min and max apply"`
-	Deviation    *units.Size `yaml:"deviation,omitempty" doc:"Standard deviation, for normal and lognormal"`
-	Shape        *float64    `yaml:"shape,omitempty" doc:"Tail index, for pareto; default 1.2"`
-	Min          *units.Size `yaml:"min,omitempty" doc:"Smallest size; for normal and lognormal the default is one chunk, or 1B"`
-	Max          *units.Size `yaml:"max,omitempty" doc:"Largest size"`
+// resolve fills in how objects are sized and cut. at is the key of the section.
+func (c *Catalog) resolve(check *checker, at string) (sizeDistribution, chunker) {
+	var chunking chunker
+	switch {
+	case c.Chunk != nil && c.Chunks != nil:
+		check.fail(at+".chunks", "chunk and chunks both say how to split objects; remove one")
+	case c.Chunk != nil:
+		chunking.chunk = size(check, at+".chunk", &c.Chunk, 0)
+	case c.Chunks != nil:
+		chunking.chunks = number(check, at+".chunks", &c.Chunks, 1, 1, maxChunks)
+	}
+	if c.Size == nil {
+		c.Size = &Sizes{Mean: new(Size(1024))}
+	}
+	c.Size = new(*c.Size)
+	return c.Size.resolve(check, at+".size", max(1, chunking.chunk)), chunking
 }
 
-// SetScalar reads the short form, one size for all objects.
-func (s *Sizes) SetScalar(text string) error {
-	*s = Sizes{Mean: new(units.Size)}
-	return s.Mean.UnmarshalText([]byte(text))
+// chunker splits objects into chunks: of one size, or so many an object, or not at all.
+type chunker struct{ chunk, chunks int64 }
+
+func (c chunker) chunkSize(size int64) int64 {
+	switch {
+	case c.chunk > 0:
+		return min(c.chunk, size)
+	case c.chunks > 1:
+		return (size + c.chunks - 1) / c.chunks
+	}
+	return size
+}
+
+func (c chunker) count(size int64) int64 {
+	if chunk := c.chunkSize(size); chunk < size {
+		return (size + chunk - 1) / chunk
+	}
+	return 1
+}
+
+// check refuses a way of cutting that does not fit the largest object.
+func (c chunker) check(check *checker, at string, largest int64) {
+	if c.count(largest) > maxChunks {
+		check.fail(at+".chunk", "an object of %v would have more than the limit of %d chunks; write a larger chunk", Size(largest), maxChunks)
+	}
+}
+
+// objectSet is the objects of one class, by their place at the start.
+type objectSet struct {
+	chunker
+	// first is the number of the object at place 0.
+	first, objects int64
+	sizes          sizeDistribution
+	// head has the sizes at the first places. What lies beyond it is summed up by strata: equally
+	// likely ranges of size.
+	head   []int64
+	strata []stratum
+}
+
+// stratum is the means of some objects.
+type stratum struct{ bytes, chunks float64 }
+
+func (s stratum) space(inBytes bool) float64 {
+	if inBytes {
+		return s.bytes
+	}
+	return s.chunks
+}
+
+func (s *objectSet) tabulate(head int64) {
+	if s.sizes.Fixed() {
+		s.strata = []stratum{s.measure(s.sizes.Min)}
+		return
+	}
+	s.head = make([]int64, min(head, s.objects))
+	for place := range s.head {
+		s.head[place] = s.sizes.Of(uint64(s.first) + uint64(place))
+	}
+	const strata, each = 32, 2048
+	s.strata = make([]stratum, strata)
+	for i := 0; i < strata*each && s.objects > head; i++ {
+		one := s.measure(s.sizes.Quantile((float64(i) + 0.5) / (strata * each)))
+		s.strata[i/each].bytes += one.bytes / each
+		s.strata[i/each].chunks += one.chunks / each
+	}
+}
+
+func (s *objectSet) measure(size int64) stratum {
+	return stratum{float64(size), float64(s.count(size))}
+}
+
+func (s *objectSet) size(place int64) int64 {
+	if place < int64(len(s.head)) {
+		return s.head[place]
+	}
+	return s.sizes.Of(uint64(s.first + place))
+}
+
+// space is what the first n objects take.
+func (s *objectSet) space(n int64, inBytes bool) (space float64) {
+	known := min(n, int64(len(s.head)))
+	for _, size := range s.head[:known] {
+		space += s.measure(size).space(inBytes)
+	}
+	for _, each := range s.strata {
+		space += each.space(inBytes) * float64(n-known) / float64(len(s.strata))
+	}
+	return space
+}
+
+// largest is a size that no object exceeds.
+func (s *objectSet) largest() (size int64) {
+	if s.objects > int64(len(s.head)) {
+		return s.sizes.Quantile(1 - 0x1p-53)
+	}
+	for _, one := range s.head {
+		size = max(size, one)
+	}
+	return size
 }

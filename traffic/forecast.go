@@ -2,8 +2,6 @@ package traffic
 
 import (
 	"math"
-
-	"github.com/cachenet/cachenet/internal/units"
 )
 
 // guessedRoundTrip stands for the network in the forecast of loops that end by time, in nanoseconds.
@@ -11,13 +9,13 @@ const guessedRoundTrip = 20e6
 
 // forecast works out how much a run asks for, and for how long.
 func (s *Source) forecast(check *checker) {
-	t, users := &s.timing, s.crowds.mean
+	t, users := &s.timing, s.userRanges.mean
 	if t.arrivals == recorded {
-		return // see rehearse
+		return // dryRun measures a trace that keeps its own times
 	}
 	chunks := 1.0
-	if s.mix != nil {
-		chunks = s.mix.meanChunks
+	if s.synthetic != nil {
+		chunks = s.synthetic.meanChunks
 	}
 	requests := float64(t.requests)
 	if s.replay != nil {
@@ -33,7 +31,7 @@ func (s *Source) forecast(check *checker) {
 		requests, warm, span = t.forecastOpen(check, requests, users)
 	case timed:
 		if t.arrivals == sequential {
-			users = float64(len(s.crowds.least))
+			users = float64(len(s.userRanges.least))
 		}
 		fetch := math.Ceil(chunks/float64(*s.workload.Window)) * guessedRoundTrip * t.speedup
 		span, s.info.Stop = t.duration, max(1, t.scaled(t.duration))
@@ -85,7 +83,7 @@ func (s *Source) checkSpan(check *checker, span float64) {
 	}
 }
 
-func roughly(nanoseconds float64) units.Duration {
+func roughly(nanoseconds float64) Duration {
 	step := math.Pow(10, math.Floor(math.Log10(max(nanoseconds, 1000)))-3)
-	return units.Duration(math.Round(nanoseconds/step) * step)
+	return Duration(math.Round(nanoseconds/step) * step)
 }

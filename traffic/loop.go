@@ -1,10 +1,7 @@
 package traffic
 
 import (
-	"fmt"
 	"math"
-
-	"github.com/cachenet/cachenet/traffic/internal/trace"
 )
 
 // loop is what a Stream needs to serve one consumer whose users ask again when answered.
@@ -22,13 +19,13 @@ func (s *Source) Loop(seed uint64, consumer int) (*Stream, int) {
 		return nil, 0
 	}
 	st, t := s.newStream(seed, uint64(consumer)), &s.timing
-	st.loop = &loop{seed, consumer, st.crowd.part(consumer, t.warmRequests)}
-	st.gap = t.meanGap(float64(st.crowd.total()))
-	users := st.crowd.users(consumer)
+	st.loop = &loop{seed, consumer, st.population.part(consumer, t.warmRequests)}
+	st.gap = t.meanGap(float64(st.population.total()))
+	users := st.population.users(consumer)
 	if users == 0 {
 		st.left = 0
-	} else if s.mix != nil && t.requests != math.MaxInt64 {
-		if st.left = st.crowd.part(consumer, t.requests); st.left == 0 && st.loop.warm > 0 {
+	} else if s.synthetic != nil && t.requests != math.MaxInt64 {
+		if st.left = st.population.part(consumer, t.requests); st.left == 0 && st.loop.warm > 0 {
 			st.left = -1
 		}
 	}
@@ -39,19 +36,19 @@ func (s *Source) Loop(seed uint64, consumer int) (*Stream, int) {
 }
 
 func (st *Stream) nextInLoop(r *Request) bool {
-	l, m := st.loop, st.source.mix
+	l, m := st.loop, st.source.synthetic
 	if m == nil {
-		if st.records == nil && !st.takeHand() || !st.nextRecord() {
+		if st.records == nil && !st.openPartition() || !st.nextRecord() {
 			return false
 		}
 		st.source.replay.fill(r, &st.record)
 	} else {
 		var user, step int64
 		if m.byUser {
-			user = st.crowd.anyUser(&st.consumers, l.consumer)
+			user = st.population.anyUser(&st.consumers, l.consumer)
 		}
 		if m.shifts() { // as if all consumers kept pace
-			step = m.step(int64(float64(st.made)*float64(st.crowd.total())/float64(st.crowd.users(l.consumer))), 0)
+			step = m.step(int64(float64(st.made)*float64(st.population.total())/float64(st.population.users(l.consumer))), 0)
 		}
 		m.fill(r, &st.objects, user, step)
 	}
@@ -66,31 +63,5 @@ func (st *Stream) nextInLoop(r *Request) bool {
 	} else if st.left < 0 && st.made == l.warm { // the consumer has a part in the warm-up alone
 		st.left = 0
 	}
-	return true
-}
-
-// takeHand finds the consumer's part of the trace. The first loop of a seed to ask deals for all.
-func (st *Stream) takeHand() bool {
-	s, l, consumers := st.source, st.loop, len(st.crowd.before)-1
-	if consumers == 1 {
-		st.records = s.replay.Read()
-		return true
-	}
-	var dealer *Stream
-	var r Request
-	n := st.timing.warmRequests + min(st.timing.requests, s.replay.Len)
-	hands, err := s.replay.Deal(fmt.Sprint(s.info.Digest, l.seed), consumers, n, st.timing.warmRequests, func(record trace.Record) int {
-		if dealer == nil {
-			dealer = s.stream(l.seed)
-		}
-		dealer.record = record
-		dealer.arrive(&r)
-		return int(r.Consumer)
-	})
-	if err != nil {
-		st.left, st.err = 0, err
-		return false
-	}
-	st.records, l.warm = hands.Spools[l.consumer].Read(), hands.Warm[l.consumer]
 	return true
 }

@@ -1,79 +1,50 @@
 package traffic
 
 import (
-	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/traffic/internal/draw"
+	"math"
 )
 
-// cutter splits objects into chunks: of one size, or so many an object, or not at all.
-type cutter struct{ chunk, chunks int64 }
-
-func (c cutter) chunkSize(size int64) int64 {
-	switch {
-	case c.chunk > 0:
-		return min(c.chunk, size)
-	case c.chunks > 1:
-		return (size + c.chunks - 1) / c.chunks
-	}
-	return size
+// Sizes is one size for all objects, or a distribution of sizes. An object's size depends on its
+// number alone, not on the seed.
+type Sizes struct {
+	Distribution string   `yaml:"distribution,omitempty" enum:"fixed,uniform,normal,lognormal,pareto" doc:"Law of the sizes; default fixed"`
+	Mean         *Size    `yaml:"mean,omitempty" doc:"The size if fixed; for normal and lognormal, the mean before min and max apply"`
+	Deviation    *Size    `yaml:"deviation,omitempty" doc:"Standard deviation, for normal and lognormal"`
+	Shape        *float64 `yaml:"shape,omitempty" doc:"Tail index, for pareto; default 1.2"`
+	Min          *Size    `yaml:"min,omitempty" doc:"Smallest size; for normal and lognormal the default is one chunk, or 1B"`
+	Max          *Size    `yaml:"max,omitempty" doc:"Largest size"`
 }
 
-func (c cutter) count(size int64) int64 {
-	if chunk := c.chunkSize(size); chunk < size {
-		return (size + chunk - 1) / chunk
-	}
-	return 1
-}
-
-// check refuses a way of cutting that does not fit the largest object.
-func (c cutter) check(check *checker, at string, largest int64) {
-	if c.count(largest) > maxChunks {
-		check.fail(at+".chunk", "an object of %v would have more than the limit of %d chunks; write a larger chunk", units.Size(largest), maxChunks)
-	}
-}
-
-// resolve fills in how objects are sized and cut. at is the key of the section.
-func (c *Catalog) resolve(check *checker, at string) (draw.Sizes, cutter) {
-	var cut cutter
-	switch {
-	case c.Chunk != nil && c.Chunks != nil:
-		check.fail(at+".chunks", "chunk and chunks both say how to split objects; remove one")
-	case c.Chunk != nil:
-		cut.chunk = size(check, at+".chunk", &c.Chunk, 0)
-	case c.Chunks != nil:
-		cut.chunks = number(check, at+".chunks", &c.Chunks, 1, 1, maxChunks)
-	}
-	if c.Size == nil {
-		c.Size = &Sizes{Mean: new(units.Size(1024))}
-	}
-	c.Size = new(*c.Size)
-	return c.Size.resolve(check, at+".size", max(1, cut.chunk)), cut
+// SetScalar reads the short form, one size for all objects.
+func (s *Sizes) SetScalar(text string) error {
+	*s = Sizes{Mean: new(Size)}
+	return s.Mean.UnmarshalText([]byte(text))
 }
 
 // size checks a key that holds a size. With a preset of 0 the key is required.
-func size(check *checker, key string, value **units.Size, preset int64) int64 {
-	if *value == nil && preset == 0 {
+func size(check *checker, key string, value **Size, byDefault int64) int64 {
+	if *value == nil && byDefault == 0 {
 		check.fail(key, "is missing; write a size, such as 1KiB")
 		return 1
 	}
 	if *value == nil {
-		*value = new(units.Size(preset))
+		*value = new(Size(byDefault))
 	}
 	if v := **value; v < 1 || v > maxSize {
-		check.fail(key, "%v is out of range; write 1B to %v", v, units.Size(maxSize))
+		check.fail(key, "%v is out of range; write 1B to %v", v, Size(maxSize))
 		return 1
 	}
 	return int64(**value)
 }
 
-func (s *Sizes) resolve(check *checker, at string, oneChunk int64) (law draw.Sizes) {
+func (s *Sizes) resolve(check *checker, at string, oneChunk int64) (dist sizeDistribution) {
 	if s.Distribution == "" && (s.Deviation != nil || s.Shape != nil || s.Min != nil || s.Max != nil) {
 		check.fail(at+".distribution", "is missing; write uniform, normal, lognormal or pareto")
 	}
 	check.choice(at+".distribution", &s.Distribution, "fixed", "fixed", "uniform", "normal", "lognormal", "pareto")
 	why := "by the " + s.Distribution + " distribution"
-	bell := s.Distribution == "normal" || s.Distribution == "lognormal"
-	if !bell {
+	hasDeviation := s.Distribution == "normal" || s.Distribution == "lognormal"
+	if !hasDeviation {
 		unused(check, at+".deviation", &s.Deviation, why)
 	}
 	if s.Distribution != "pareto" {
@@ -83,30 +54,81 @@ func (s *Sizes) resolve(check *checker, at string, oneChunk int64) (law draw.Siz
 	case s.Distribution == "fixed":
 		unused(check, at+".min", &s.Min, why)
 		unused(check, at+".max", &s.Max, why)
-		law.Min = size(check, at, &s.Mean, 0)
-		law.Max = law.Min
-	case bell:
+		dist.Min = size(check, at, &s.Mean, 0)
+		dist.Max = dist.Min
+	case hasDeviation:
 		mean, deviation := float64(size(check, at+".mean", &s.Mean, 0)), 0.0
 		if s.Deviation == nil || *s.Deviation != 0 {
 			deviation = float64(size(check, at+".deviation", &s.Deviation, 0))
 		}
 		// The default bounds are not filled in, so that they follow a chunk that is changed later.
 		least, most := s.Min, s.Max
-		build := draw.NormalSizes
+		build := normalSizes
 		if s.Distribution == "lognormal" {
-			build = draw.LognormalSizes
+			build = lognormalSizes
 		}
 		high := size(check, at+".max", &most, maxSize)
-		law = build(size(check, at+".min", &least, min(oneChunk, high)), high, mean, deviation)
+		dist = build(size(check, at+".min", &least, min(oneChunk, high)), high, mean, deviation)
 	default:
 		unused(check, at+".mean", &s.Mean, why)
 		least, most := size(check, at+".min", &s.Min, 0), size(check, at+".max", &s.Max, 0)
-		if law = draw.UniformSizes(least, most); s.Distribution == "pareto" {
-			law = draw.ParetoSizes(least, most, number(check, at+".shape", &s.Shape, 1.2, 0.001, 1000))
+		if dist = uniformSizes(least, most); s.Distribution == "pareto" {
+			dist = paretoSizes(least, most, number(check, at+".shape", &s.Shape, 1.2, 0.001, 1000))
 		}
 	}
-	if law.Min > law.Max {
-		check.fail(at+".min", "%v is more than max, %v; swap them", units.Size(law.Min), units.Size(law.Max))
+	if dist.Min > dist.Max {
+		check.fail(at+".min", "%v is more than max, %v; swap them", Size(dist.Min), Size(dist.Max))
 	}
-	return law
+	return dist
+}
+
+// sizeDistribution gives each object a size in bytes, from Min to Max, that depends on its key alone.
+type sizeDistribution struct {
+	Min, Max int64
+	quantile func(u float64) float64
+}
+
+// Fixed reports whether all objects have one size.
+func (s sizeDistribution) Fixed() bool { return s.Min == s.Max }
+
+// Of returns the size of an object.
+func (s sizeDistribution) Of(key uint64) int64 {
+	if s.Fixed() {
+		return s.Min
+	}
+	return s.Quantile(unitInterval(splitMix(splitMix(key))))
+}
+
+// Quantile returns the size that a share u of the objects do not exceed, for u strictly between 0 and 1.
+func (s sizeDistribution) Quantile(u float64) int64 {
+	if s.Fixed() {
+		return s.Min
+	}
+	return int64(math.Round(min(max(s.quantile(u), float64(s.Min)), float64(s.Max))))
+}
+
+// uniformSizes makes all sizes from least to most equally likely.
+func uniformSizes(least, most int64) sizeDistribution {
+	return sizeDistribution{least, most, func(u float64) float64 { return float64(least) + math.Floor(u*float64(most-least+1)) }}
+}
+
+func standardNormal(u float64) float64 { return math.Sqrt2 * math.Erfinv(2*u-1) }
+
+// normalSizes moves a size beyond least or most to that bound.
+func normalSizes(least, most int64, mean, deviation float64) sizeDistribution {
+	return sizeDistribution{least, most, func(u float64) float64 { return mean + deviation*standardNormal(u) }}
+}
+
+// lognormalSizes takes the mean and deviation of the sizes, not of their logarithms. It moves a
+// size beyond least or most to that bound.
+func lognormalSizes(least, most int64, mean, deviation float64) sizeDistribution {
+	variance := math.Log1p(deviation * deviation / (mean * mean))
+	mu, sigma := math.Log(mean)-variance/2, math.Sqrt(variance)
+	return sizeDistribution{least, most, func(u float64) float64 { return math.Exp(mu + sigma*standardNormal(u)) }}
+}
+
+// paretoSizes is the bounded Pareto distribution.
+func paretoSizes(least, most int64, shape float64) sizeDistribution {
+	within := 1 - math.Pow(float64(least)/float64(most), shape)
+	return sizeDistribution{least, most, func(u float64) float64 { return float64(least) * math.Exp(-math.Log(1-u*within)/shape) }}
 }

@@ -1,3 +1,17 @@
+// Package traffic generates the requests of a caching experiment: who asks for which object, and
+// when. Requests are drawn from a popularity distribution or replayed from a trace file.
+//
+// A [Catalog] describes the objects and a [Workload] the requests for them. They are the sections
+// of a scenario that have those names, which docs/workloads.md explains key by key. A field that is
+// nil or empty takes its default, so the zero values ask 10,000 times for 10,000 objects of 1 KiB
+// with Zipf popularity. Later releases may add fields, so name the fields in struct literals.
+//
+// [Open] checks the two and returns a [Source]. For a seed, [Source.Stream] then yields each
+// [Request] in order of time. If users wait for an answer before they ask again, [Source.Loop]
+// yields the requests of one consumer instead. The requests depend only on the catalog, the
+// workload, the consumers and the seed, so every policy and backend sees the same ones.
+//
+// [Source.Bounds] gives hit ratios to compare results with, and [Describe] summarizes a trace file.
 package traffic
 
 import (
@@ -16,11 +30,11 @@ type Source struct {
 	workload Workload
 	info     Info
 
-	crowds crowds
-	timing timing
+	userRanges userRanges
+	timing     timing
 	// Of these two, one is set.
-	mix    *mix
-	replay *replay
+	synthetic *synthetic
+	replay    *replay
 }
 
 // Info is what is known of a Source before it runs. Its times have the speedup applied.
@@ -55,16 +69,16 @@ type Info struct {
 // trace with no other.
 func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Consumer, traces *Traces) (*Source, error) {
 	s, check := &Source{catalog: c, workload: w}, new(checker)
-	preset := "zipf"
+	byDefault := "zipf"
 	if w.File != "" {
-		preset = "trace"
+		byDefault = "trace"
 	}
-	check.choice("workload.kind", &s.workload.Kind, preset, "zipf", "pareto", "trace")
-	if s.crowds.resolve(check, w.Users, consumers); check.err != nil {
+	check.choice("workload.kind", &s.workload.Kind, byDefault, "zipf", "pareto", "trace")
+	if s.userRanges.resolve(check, w.Users, consumers); check.err != nil {
 		return nil, check.err
 	}
 	if s.workload.Kind != "trace" {
-		s.openMix(check)
+		s.openSynthetic(check)
 	} else if err := s.openReplay(ctx, check, dir, traces); err != nil {
 		return nil, err
 	}
@@ -78,7 +92,7 @@ func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Co
 		return nil, err
 	}
 	if s.replay != nil {
-		if err := s.rehearse(ctx, check); err != nil {
+		if err := s.dryRun(ctx, check); err != nil {
 			return nil, err
 		}
 	}

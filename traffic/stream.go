@@ -3,49 +3,71 @@ package traffic
 import (
 	"errors"
 	"math"
+	"time"
 
-	"github.com/cachenet/cachenet/traffic/internal/draw"
-	"github.com/cachenet/cachenet/traffic/internal/due"
 	"github.com/cachenet/cachenet/traffic/internal/trace"
 )
 
-// Each purpose has random numbers of its own, so that a change of rate, say, leaves the objects
-// and their consumers as they were.
-const (
-	forUsers = iota
-	forTimes
-	forConsumers
-	forObjects
-	forClients
-)
+// Request is one user's request for a whole object.
+type Request struct {
+	// At counts from the start of the run or, in a loop, from when the user was last answered.
+	// It has the speedup applied.
+	At time.Duration
+	// Object is the object's number, from 1. Within a class, the lower was the more popular at the start.
+	Object uint64
+	// All chunks but the last have ChunkSize bytes. Both sizes are at least 1.
+	Size, ChunkSize int64
+	// Share is the share of all requests that the object draws now.
+	Share float64
+	// Rank is the object's place from 1 among all objects, by its popularity at the start.
+	Rank uint32
+	// Consumer is an index into the consumers given to Open, and Class into Info.Classes.
+	Consumer int32
+	Class    uint8
+	// Counted is false during the warm-up.
+	Counted bool
+}
+
+// Chunks is how many chunks the object has.
+func (r *Request) Chunks() uint32 {
+	if r.Size <= r.ChunkSize { // the usual case needs no division
+		return 1
+	}
+	return uint32((r.Size + r.ChunkSize - 1) / r.ChunkSize)
+}
+
+// SizeOf is the size of the chunk at an index, counted from 1.
+func (r *Request) SizeOf(index uint32) int64 {
+	return min(r.ChunkSize, r.Size-int64(index-1)*r.ChunkSize)
+}
 
 // Stream is the requests of one run. It is not safe for concurrent use.
 type Stream struct {
-	source *Source
-	timing *timing
-	crowd  *crowd
-	err    error
+	source     *Source
+	timing     *timing
+	population *population
+	err        error
 	// made counts the requests so far, and left those that may still be counted.
 	made, left int64
 	// now is the time of the last request, and end when counting is over. gap is a mean.
 	now, end, gap float64
 
-	times, consumers, objects draw.Rand
+	times, consumers, objects rng
 	// waiting holds each user's next request under uniform arrivals, with the user as the order.
-	waiting due.Heap[int32]
+	waiting userHeap
 
-	records trace.Reader
-	record  trace.Record
-	pins    pins
+	records   trace.Reader
+	record    trace.Record
+	clientMap clientMap
 
 	loop *loop
 }
 
 func (s *Source) newStream(seed, member uint64) *Stream {
 	return &Stream{
-		source: s, timing: &s.timing, crowd: s.crowds.of(seed), left: s.timing.requests, end: math.Inf(1),
-		times: draw.NewRand(seed, forTimes, member), consumers: draw.NewRand(seed, forConsumers, member),
-		objects: draw.NewRand(seed, forObjects, member),
+		source: s, timing: &s.timing, population: s.userRanges.of(seed), left: s.timing.requests, end: math.Inf(1),
+		times: newRNG(seed, forTimes, member), consumers: newRNG(seed, forConsumers, member),
+		objects: newRNG(seed, forObjects, member),
 	}
 }
 
@@ -62,14 +84,14 @@ func (s *Source) stream(seed uint64) *Stream {
 	if t.warmRequests == 0 {
 		st.end = t.warmTime + t.duration
 	}
-	users := float64(st.crowd.total())
+	users := float64(st.population.total())
 	if st.gap = t.meanGap(users); t.arrivals == uniform {
 		st.startUsers()
 	} else {
 		st.gap /= users
 	}
 	if s.replay != nil {
-		st.records, st.pins = s.replay.Read(), newPins(seed, s.replay.Clients, st.crowd)
+		st.records, st.clientMap = s.replay.Read(), newClientMap(seed, s.replay.Clients, st.population)
 		if t.arrivals == recorded {
 			st.records = s.replay.ByTime()
 		}
@@ -101,21 +123,13 @@ func (st *Stream) Next(r *Request) bool {
 	if r.Counted = st.made >= t.warmRequests && st.now >= t.warmTime; r.Counted {
 		st.left--
 	}
-	if m := st.source.mix; m == nil {
+	if m := st.source.synthetic; m == nil {
 		st.source.replay.fill(r, &st.record)
 	} else {
 		m.fill(r, &st.objects, user, m.step(st.made, st.now))
 	}
 	st.made++
 	return true
-}
-
-func (st *Stream) nextRecord() bool {
-	if st.records.Next(&st.record) {
-		return true
-	}
-	st.left, st.err = 0, st.records.Err()
-	return false
 }
 
 // Err returns what ended the stream before its time, if anything did.

@@ -1,13 +1,14 @@
 package traffic
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/traffic/internal/draw"
 )
 
 // Consumer is a node that makes requests.
@@ -17,25 +18,56 @@ type Consumer struct {
 	Users int
 }
 
-// crowds holds how many users each consumer may have, and how many it has under a seed.
-type crowds struct {
+// Users says how many users each consumer stands for.
+type Users struct {
+	Each string            `yaml:"each,omitempty" doc:"Users of a consumer that at does not name: a number, or a range such as 100..300"`
+	At   map[string]string `yaml:"at,omitempty" doc:"Users by name of consumer or router: a number or a range"`
+}
+
+// SetScalar reads the short form "25", or the range "100..300".
+func (u *Users) SetScalar(text string) error {
+	*u = Users{Each: text}
+	_, _, err := parseUsers(text)
+	return err
+}
+
+// SetList reads the range [100, 300].
+func (u *Users) SetList(ends []string) error { return u.SetScalar(strings.Join(ends, "..")) }
+
+func parseUsers(text string) (least, most int64, err error) {
+	low, high, isRange := strings.Cut(text, "..")
+	if !isRange {
+		if low, high, isRange = strings.Cut(text, "-"); !isRange {
+			high = low
+		}
+	}
+	least, lowOK := parseCount(low)
+	most, highOK := parseCount(high)
+	if !lowOK || !highOK || least > most || most > maxUsers {
+		return 0, 0, fmt.Errorf("%q is not a number of users; write a whole number up to %d, or a range such as 100..300", text, maxUsers)
+	}
+	return least, most, nil
+}
+
+// userRanges holds how many users each consumer may have, and how many it has under a seed.
+type userRanges struct {
 	least, most []int64
 	// mean is the expected number of all users, and peak the largest.
 	mean float64
 	peak int64
 
 	mu     sync.Mutex
-	bySeed map[uint64]*crowd
+	bySeed map[uint64]*population
 }
 
-// crowd is the users under one seed, numbered through all consumers in order.
-type crowd struct {
+// population is the users under one seed, numbered through all consumers in order.
+type population struct {
 	// before has, for each consumer and for the end, the users of the consumers before it.
 	before []int64
-	pick   draw.Alias
+	pick   aliasTable
 }
 
-func (c *crowds) resolve(check *checker, given *Users, consumers []Consumer) {
+func (c *userRanges) resolve(check *checker, given *Users, consumers []Consumer) {
 	if given == nil {
 		given = new(Users)
 	}
@@ -81,9 +113,9 @@ func (c *crowds) resolve(check *checker, given *Users, consumers []Consumer) {
 	}
 }
 
-func (c *crowds) fixed() bool { return slices.Equal(c.least, c.most) }
+func (c *userRanges) fixed() bool { return slices.Equal(c.least, c.most) }
 
-func (c *crowds) of(seed uint64) *crowd {
+func (c *userRanges) of(seed uint64) *population {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if known := c.bySeed[seed]; known != nil {
@@ -91,35 +123,37 @@ func (c *crowds) of(seed uint64) *crowd {
 	}
 	const kept = 64
 	if c.bySeed == nil || len(c.bySeed) == kept {
-		c.bySeed = map[uint64]*crowd{}
+		c.bySeed = map[uint64]*population{}
 	}
-	made, weights := &crowd{before: make([]int64, len(c.least)+1)}, make([]float64, len(c.least))
+	made, weights := &population{before: make([]int64, len(c.least)+1)}, make([]float64, len(c.least))
 	for i, least := range c.least {
-		r := draw.NewRand(seed, forUsers, uint64(i))
+		r := newRNG(seed, forUsers, uint64(i))
 		users := least + r.Below(c.most[i]-least+1)
 		made.before[i+1], weights[i] = made.before[i]+users, float64(users)
 	}
-	made.pick = draw.NewAlias(weights)
+	made.pick = newAliasTable(weights)
 	c.bySeed[seed] = made
 	return made
 }
 
-func (c *crowd) total() int64             { return c.before[len(c.before)-1] }
-func (c *crowd) users(consumer int) int64 { return c.before[consumer+1] - c.before[consumer] }
+func (c *population) total() int64             { return c.before[len(c.before)-1] }
+func (c *population) users(consumer int) int64 { return c.before[consumer+1] - c.before[consumer] }
 
 // anyUser draws one of a consumer's users.
-func (c *crowd) anyUser(r *draw.Rand, consumer int) int64 {
+func (c *population) anyUser(r *rng, consumer int) int64 {
 	return c.before[consumer] + r.Below(c.users(consumer))
 }
 
 // part is a consumer's part of n by its users. The parts add up to n.
-func (c *crowd) part(consumer int, n int64) int64 {
+func (c *population) part(consumer int, n int64) int64 {
 	upTo := func(i int) int64 { return int64(math.Round(float64(n) * (float64(c.before[i]) / float64(c.total())))) }
 	return upTo(consumer+1) - upTo(consumer)
 }
 
-// fans is how many of the first so many users ask for the popular objects. It spreads them evenly,
+// popularUsers is how many of the first so many users ask for the popular objects. It spreads them evenly,
 // so that any run of users has its share of them to within one.
-func fans(users int64, share float64) int64 { return int64(float64(users)*share + 0.5) }
+func popularUsers(users int64, share float64) int64 { return int64(float64(users)*share + 0.5) }
 
-func isFan(user int64, share float64) bool { return fans(user+1, share) > fans(user, share) }
+func asksPopular(user int64, share float64) bool {
+	return popularUsers(user+1, share) > popularUsers(user, share)
+}

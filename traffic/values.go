@@ -9,6 +9,16 @@ import (
 	"github.com/cachenet/cachenet/internal/units"
 )
 
+// Duration is a span of time in nanoseconds, as in Duration(30 * time.Second). A scenario writes
+// it with a unit, such as 10ms or 1h30m.
+type Duration = units.Duration
+
+// Size is a number of bytes. A scenario writes it with a unit, such as 1KiB or 10MB.
+type Size = units.Size
+
+// Fraction is a share from 0 to 1. A scenario writes it as 0.2 or 20%.
+type Fraction = units.Fraction
+
 // parseCount reads a whole number, 0 or more, also as 10_000 or 1e4.
 func parseCount(text string) (int64, bool) {
 	v, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(text), "_", ""), 64)
@@ -18,7 +28,7 @@ func parseCount(text string) (int64, bool) {
 // Extent is a stretch of a run: a number of requests or, if Time is not 0, a time.
 type Extent struct {
 	Requests int64
-	Time     units.Duration
+	Time     Duration
 }
 
 // UnmarshalText implements encoding.TextUnmarshaler.
@@ -43,7 +53,7 @@ func (e Extent) MarshalText() ([]byte, error) {
 // Portion is some of the objects: a number or, if Share is not 0, a share of them.
 type Portion struct {
 	Objects int64
-	Share   units.Fraction
+	Share   Fraction
 }
 
 // UnmarshalText implements encoding.TextUnmarshaler.
@@ -75,8 +85,8 @@ func (p Portion) of(objects int64) int64 {
 
 // Interval is a time drawn evenly from Min to Max.
 type Interval struct {
-	Min units.Duration `yaml:"min,omitempty" doc:"Shortest time"`
-	Max units.Duration `yaml:"max,omitempty" doc:"Longest time"`
+	Min Duration `yaml:"min,omitempty" doc:"Shortest time"`
+	Max Duration `yaml:"max,omitempty" doc:"Longest time"`
 }
 
 // SetScalar reads "5s", or the range "5s..7s".
@@ -91,35 +101,4 @@ func (i *Interval) SetList(ends []string) error {
 		return err
 	}
 	return i.Max.UnmarshalText([]byte(ends[len(ends)-1]))
-}
-
-// Users says how many users each consumer stands for.
-type Users struct {
-	Each string            `yaml:"each,omitempty" doc:"Users of a consumer that at does not name: a number, or a range such as 100..300"`
-	At   map[string]string `yaml:"at,omitempty" doc:"Users by name of consumer or router: a number or a range"`
-}
-
-// SetScalar reads the short form "25", or the range "100..300".
-func (u *Users) SetScalar(text string) error {
-	*u = Users{Each: text}
-	_, _, err := parseUsers(text)
-	return err
-}
-
-// SetList reads the range [100, 300].
-func (u *Users) SetList(ends []string) error { return u.SetScalar(strings.Join(ends, "..")) }
-
-func parseUsers(text string) (least, most int64, err error) {
-	low, high, isRange := strings.Cut(text, "..")
-	if !isRange {
-		if low, high, isRange = strings.Cut(text, "-"); !isRange {
-			high = low
-		}
-	}
-	least, lowOK := parseCount(low)
-	most, highOK := parseCount(high)
-	if !lowOK || !highOK || least > most || most > maxUsers {
-		return 0, 0, fmt.Errorf("%q is not a number of users; write a whole number up to %d, or a range such as 100..300", text, maxUsers)
-	}
-	return least, most, nil
 }

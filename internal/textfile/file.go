@@ -1,5 +1,5 @@
-// Package textfile reads files as people have them: compressed, saved by Windows, or exported
-// from a spreadsheet. Its errors are badinput errors that name the file.
+// Package textfile reads input files that may be compressed, saved by Windows, or exported from a
+// spreadsheet. A fault in a file's content is reported as a badinput error that names the file.
 package textfile
 
 import (
@@ -14,6 +14,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 )
@@ -55,7 +56,7 @@ func Open(path string) (*File, error) {
 
 // New is Open for content that the caller has opened and will close.
 func New(name string, content io.Reader) (*File, error) {
-	f := &File{raw: bufio.NewReaderSize(&guard{name: name, r: content}, headSize)}
+	f := &File{raw: bufio.NewReaderSize(&stickyReader{name: name, r: content}, headSize)}
 	head, err := f.raw.Peek(10)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
@@ -82,7 +83,7 @@ func New(name string, content io.Reader) (*File, error) {
 	default:
 		return f, nil
 	}
-	g := &guard{name: name, compression: f.Compression, r: plain}
+	g := &stickyReader{name: name, compression: f.Compression, r: plain}
 	if err != nil {
 		return nil, g.explain(err)
 	}
@@ -132,14 +133,14 @@ func ReadFile(path string, limit int64) (text []byte, note string, err error) {
 	return Decode(path, raw)
 }
 
-// guard words a reader's failure and repeats it, so that a Peek cannot swallow it.
-type guard struct {
+// stickyReader words a reader's failure and repeats it, so that a Peek cannot swallow it.
+type stickyReader struct {
 	name, compression string
 	r                 io.Reader
 	err               error
 }
 
-func (g *guard) Read(p []byte) (n int, err error) {
+func (g *stickyReader) Read(p []byte) (n int, err error) {
 	if g.err == nil {
 		if n, g.err = g.r.Read(p); g.err != nil && g.err != io.EOF { //nolint:errorlint // a wrapped EOF is a cut, not the end
 			g.err = g.explain(g.err)
@@ -148,7 +149,7 @@ func (g *guard) Read(p []byte) (n int, err error) {
 	return n, g.err
 }
 
-func (g *guard) explain(err error) error {
+func (g *stickyReader) explain(err error) error {
 	switch {
 	case badinput.Is(err):
 		return err
@@ -157,4 +158,37 @@ func (g *guard) explain(err error) error {
 	}
 	// The cause is kept as text: some readers take a wrapped unexpected EOF for an end.
 	return badinput.Line(g.name, 0, "the %s data is cut off or damaged (%s); get a whole copy of the file", g.compression, err.Error())
+}
+
+// xzReader insists on the stream's footer, because the decoder takes a file that is cut between
+// two blocks for a whole one.
+type xzReader struct {
+	plain io.Reader
+	last  lastBytes
+}
+
+// lastBytes keeps the last two bytes written that are not padding.
+type lastBytes [2]byte
+
+func (l *lastBytes) Write(p []byte) (int, error) {
+	tail := bytes.TrimRight(p, "\x00")
+	for _, b := range tail[max(0, len(tail)-2):] {
+		*l = lastBytes{l[1], b}
+	}
+	return len(p), nil
+}
+
+func newXZ(r io.Reader) (x *xzReader, err error) {
+	x = new(xzReader)
+	// The dictionary grows to what the file states.
+	x.plain, err = xz.ReaderConfig{DictCap: 4096}.NewReader(bufio.NewReader(io.TeeReader(r, &x.last)))
+	return x, err
+}
+
+func (x *xzReader) Read(p []byte) (int, error) {
+	n, err := x.plain.Read(p)
+	if err == io.EOF && string(x.last[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
 }

@@ -11,8 +11,8 @@ import (
 // Where day and month could be either way round, as in 01/02/2024, the day is taken first until a
 // date shows otherwise. If none settles it and the order matters, doubt is left set.
 type dates struct {
-	order string // dmy, mdy, or empty while unknown
-	doubt string
+	order     string // dmy, mdy, or empty while unknown
+	ambiguous string
 	// The first date that could be read both ways.
 	unsure [3]int64
 }
@@ -61,7 +61,7 @@ func (d *dates) parse(text []byte) (moment, error) {
 	default:
 		year, month, dayOfMonth = n[2], n[1], n[0]
 		if d.order == "" && !p.dotted {
-			if err := d.weigh(n, text); err != nil {
+			if err := d.inferOrder(n, text); err != nil {
 				return moment{}, err
 			}
 		}
@@ -78,18 +78,18 @@ func (d *dates) parse(text []byte) (moment, error) {
 	return moment{midnight.Unix() + seconds, p.fraction, date}, nil
 }
 
-// weigh takes what a date says about the order of day and month.
-func (d *dates) weigh(n [3]int64, text []byte) error {
+// inferOrder takes what a date says about the order of day and month.
+func (d *dates) inferOrder(n [3]int64, text []byte) error {
 	switch {
 	case n[0] > 12 && n[0] <= 31 && n[1] <= 12:
-		d.order, d.doubt = "dmy", ""
+		d.order, d.ambiguous = "dmy", ""
 	case n[1] > 12 && n[1] <= 31 && n[0] <= 12:
 		return errMonthFirst
 	case n[0] > 12 || n[1] > 12:
 	case d.unsure == [3]int64{}:
 		d.unsure = n
-	case d.unsure != n && d.doubt == "":
-		d.doubt = string(text)
+	case d.unsure != n && d.ambiguous == "":
+		d.ambiguous = string(text)
 	}
 	return nil
 }

@@ -47,7 +47,7 @@ func (s *scanner) read(file *textfile.File) error {
 	}
 	lines := textfile.NewLines(s.name, file.Text())
 	sample := slices.DeleteFunc(lines.Peek(sampleLines), textfile.Ahead.Comment)
-	if why := foreign(sample); why != "" && s.Format == "" {
+	if why := notATrace(sample); why != "" && s.Format == "" {
 		return badinput.Line(s.name, 0, "%s", why)
 	}
 	for _, log := range logFormats() {
@@ -59,8 +59,8 @@ func (s *scanner) read(file *textfile.File) error {
 	return s.readTable(lines)
 }
 
-// foreign recognises the text files that are often taken for traces, each line of which would pass for an id.
-func foreign(sample []textfile.Ahead) (why string) {
+// notATrace recognises the text files that are often taken for traces, each line of which would pass for an id.
+func notATrace(sample []textfile.Ahead) (why string) {
 	if len(sample) == 0 {
 		return ""
 	}
@@ -77,4 +77,65 @@ func foreign(sample []textfile.Ahead) (why string) {
 		return "is a pointer of Git LFS; get the file itself with git lfs pull"
 	}
 	return ""
+}
+
+// logFormat is a format of one request a line, whose fields are in fixed places.
+type logFormat struct {
+	name, what string
+	gives      []int
+	parse      func(line []byte, r *row) bool
+}
+
+func logFormats() []logFormat {
+	all := []int{Object, Time, Size, Client, Method}
+	return []logFormat{
+		{clf, "Common or Combined Log Format", all, parseCLF},
+		{squid, "Squid's native log format", all, parseSquid},
+		{youtube, "the UMass YouTube format", []int{Object, Time, Client}, parseYouTube},
+	}
+}
+
+// fits asks for a third of the lines only, so that a damaged log is refused as what it is.
+func (f logFormat) fits(sample []textfile.Ahead) bool {
+	parsed := 0
+	for _, line := range sample {
+		if f.parse(line.Text, new(row)) {
+			parsed++
+		}
+	}
+	return parsed > 0 && 3*parsed >= len(sample)
+}
+
+func (s *scanner) readLog(lines *textfile.Lines, f logFormat) error {
+	if err := s.gives(f.gives...); err != nil {
+		return err
+	}
+	var r row
+	var malformed error = unreadable("is not in " + f.what)
+	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+		err := malformed
+		if f.parse(line, &r) {
+			err = s.take(&r, lines.Line())
+		}
+		if err != nil {
+			if err = s.skip(err, lines.Line(), line); err != nil {
+				return err
+			}
+		}
+	}
+	return lines.Err()
+}
+
+// words fills into with the first words of text, and returns how many there were.
+func words(text []byte, into [][]byte) (n int) {
+	for i := 0; i < len(text) && n < len(into); i++ {
+		start := i
+		for i < len(text) && text[i] != ' ' && text[i] != '\t' {
+			i++
+		}
+		if i > start {
+			into[n], n = text[start:i], n+1
+		}
+	}
+	return n
 }

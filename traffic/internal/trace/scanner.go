@@ -5,11 +5,16 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
+	"hash/maphash"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/internal/textfile"
 )
 
@@ -32,7 +37,7 @@ type scanner struct {
 
 func newScanner(ctx context.Context, name string, o Options) *scanner {
 	s := &scanner{ctx: ctx, options: o, objects: newNumbering(), clients: newNumbering(), clock: newClock(o)}
-	s.Trace = &Trace{name: name, dealt: map[string]*Hands{}, Spool: Spool{store: new(store), blockSize: 64 << 10}}
+	s.Trace = &Trace{name: name, partitions: map[string]*Partitions{}, Spool: Spool{store: new(store), blockSize: 64 << 10}}
 	if s.methods = strings.Fields(strings.ToUpper(o.Methods)); len(s.methods) == 0 {
 		s.methods = []string{"GET"}
 	} else if slices.Contains(s.methods, "ALL") {
@@ -54,7 +59,7 @@ func (s *scanner) run(file *textfile.File) error {
 	case s.Len == 0:
 		return badinput.Line(s.name, 0, "holds no requests; check that it is the right file")
 	}
-	if err := s.doubtTimes(); err != nil {
+	if err := s.checkAmbiguousTimes(); err != nil {
 		return err
 	}
 	if file.Legacy() {
@@ -78,15 +83,15 @@ func (s *scanner) run(file *textfile.File) error {
 }
 
 // fault reports a mistake that a key of the workload mends.
-func (s *scanner) fault(key, format string, args ...any) error {
-	return &badinput.Error{Place: s.name, Key: "workload." + key, Err: fmt.Errorf(format, args...)}
+func (t *Trace) fault(key, format string, args ...any) error {
+	return &badinput.Error{Place: t.name, Key: "workload." + key, Err: fmt.Errorf(format, args...)}
 }
 
 // gives declares the fields of a format whose columns are fixed.
 func (s *scanner) gives(given ...int) error {
 	for field, column := range s.options.Columns {
 		if column != "" && column != None {
-			return s.fault("columns."+FieldName(field), "the columns of %s are fixed; remove the key, write none, or set format to table", s.Format)
+			return s.fault("columns."+fieldName(field), "the columns of %s are fixed; remove the key, write none, or set format to table", s.Format)
 		}
 		s.has[field] = column == "" && slices.Contains(given, field)
 	}
@@ -137,8 +142,8 @@ func (s *scanner) count(r Record, line int) error {
 	if s.Len&0xffff == 0 && s.ctx.Err() != nil {
 		return s.ctx.Err()
 	}
-	if max(r.Object, r.Client) >= MaxObjects {
-		return badinput.Line(s.name, line, "more than the limit of %d objects or clients; use a part of the trace", MaxObjects)
+	if max(r.Object, r.Client) >= maxObjects {
+		return badinput.Line(s.name, line, "more than the limit of %d objects or clients; use a part of the trace", maxObjects)
 	}
 	if int(r.Object) == len(s.Counts) {
 		s.Counts, s.Sizes = append(s.Counts, 0), append(s.Sizes, 0)
@@ -156,4 +161,58 @@ func (s *scanner) count(r Record, line int) error {
 	}
 	s.Earliest, s.Latest = min(s.Earliest, r.Time), max(s.Latest, r.Time)
 	return s.add(r)
+}
+
+// unreadable is why a line is skipped. It never quotes the line.
+type unreadable string
+
+func (u unreadable) Error() string { return string(u) }
+
+// skip counts the line if err says that it is unreadable, and returns any other error.
+func (s *scanner) skip(err error, line int, cells ...[]byte) error {
+	var reason unreadable
+	if !errors.As(err, &reason) {
+		return err
+	}
+	if s.Skipped++; s.Skipped == 1 {
+		s.FirstSkipped = Skip{line, string(reason), masked(bytes.Join(cells, []byte(" "))), s.Format != ids && s.Format != webcachesim}
+	}
+	return s.ctx.Err()
+}
+
+// masked shortens a line and hides IP addresses, host names and mail addresses.
+func masked(line []byte) string {
+	const shown = 120
+	address := regexp.MustCompile(`(?i)[\w@-]+(\.[\w@-]+)+|([0-9a-f]*:){4,}[\w.]*|[0-9a-f:]*::[\w:.]*`)
+	text := address.ReplaceAllStringFunc(string(line[:min(len(line), 4*shown)]), func(word string) string {
+		if _, err := strconv.ParseFloat(word, 64); err == nil {
+			return word
+		}
+		return "*"
+	})
+	if len(text) > shown {
+		text = strings.ToValidUTF8(text[:shown], "") + "..."
+	}
+	return text
+}
+
+// numbering numbers names from 0. It keeps 95 bits of hash and not the name, which for maxObjects
+// names leaves a chance below 1e-12 that any two are confused.
+type numbering struct {
+	seeds [2]maphash.Seed
+	table flat.Table
+}
+
+func newNumbering() numbering {
+	return numbering{seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}}
+}
+
+func (n *numbering) of(name []byte) uint32 {
+	key := flat.Key{Object: maphash.Bytes(n.seeds[0], name), Index: uint32(maphash.Bytes(n.seeds[1], name)) | 1}
+	number, known := n.table.Get(key)
+	if !known {
+		number = int32(n.table.Len())
+		n.table.Put(key, number)
+	}
+	return uint32(number)
 }

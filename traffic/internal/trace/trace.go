@@ -1,5 +1,9 @@
-// Package trace reads request traces in the formats that people have, and keeps a compact copy to
-// replay. Its memory grows with the objects and clients of a trace, not with its requests.
+// Package trace reads request traces in several formats, and keeps a compact copy to replay. Its
+// memory grows with the objects and clients of a trace, not with its requests.
+//
+// Scan detects the format (formats.go) and runs its reader (format_*.go), which hands each request
+// to the scanner (scanner.go). The scanner parses times and sizes, numbers the objects and clients,
+// and appends a Record to the spool (spool.go), from which every run replays it (replay.go).
 package trace
 
 import (
@@ -15,7 +19,7 @@ import (
 
 // The limits of a trace.
 const (
-	MaxObjects = 200_000_000 // and as many clients
+	maxObjects = 200_000_000 // and as many clients
 	MaxSize    = 1 << 50
 )
 
@@ -40,8 +44,8 @@ const (
 	fields
 )
 
-// FieldName is the key of a field under workload.columns.
-func FieldName(field int) string {
+// fieldName is the key of a field under workload.columns.
+func fieldName(field int) string {
 	return [fields]string{"object", "time", "size", "client", "method"}[field]
 }
 
@@ -91,7 +95,7 @@ type Trace struct {
 	name       string
 	latestLine int // of the request that is late by Lateness
 	mu         sync.Mutex
-	dealt      map[string]*Hands
+	partitions map[string]*Partitions
 }
 
 // Skip is a line that could not be read.
@@ -157,7 +161,7 @@ func (t *Trace) Close() error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	err := t.store.close()
-	for _, h := range t.dealt {
+	for _, h := range t.partitions {
 		err = errors.Join(err, h.store.close())
 	}
 	return err

@@ -142,3 +142,47 @@ func TestReadingATraceCanBeCancelled(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// The published misses hold only if the order and the sizes of the requests are the file's.
+func TestReplayGivesThePublishedMissesOfLRU(t *testing.T) {
+	for _, c := range []struct {
+		file, arrivals string
+		unit           int64
+		misses         [3]int
+	}{
+		{"cloudPhysicsIO.txt", "poisson", 1, [3]int{99411, 95370, 94816}},
+		{"cloudPhysicsIO.oracleGeneral.bin", "trace", 1 << 20, [3]int{93374, 81722, 71704}},
+		{"cloudPhysicsIO.oracleGeneral.bin", "sequential", 1 << 20, [3]int{93374, 81722, 71704}},
+	} {
+		all := requests(t, open(t, Catalog{}, Workload{File: public(t, c.file), Arrivals: c.arrivals}, 1), 1)
+		for i, size := range []int64{128, 512, 1024} {
+			if got := lruMisses(all, size*c.unit, c.unit > 1); got != c.misses[i] {
+				t.Errorf("%s at %d: %d misses, want %d", c.file, size, got, c.misses[i])
+			}
+		}
+	}
+}
+
+func TestATraceIsStreamed(t *testing.T) {
+	replay := func(lines int) uint64 {
+		var text []byte
+		for i := range lines {
+			text = fmt.Appendln(text, i, i*7%1000, 500)
+		}
+		w := Workload{File: testenv.Write(t, "trace", string(text))}
+		return allocated(func() {
+			st, n := open(t, Catalog{}, w, 3).Stream(1), 0
+			for r := new(Request); st.Next(r); n++ {
+				if r.Object != uint64(n%1000+1) {
+					t.Fatalf("request %d is %+v", n, r)
+				}
+			}
+			if n != lines {
+				t.Errorf("%d of %d requests: %v", n, lines, st.Err())
+			}
+		})
+	}
+	if short, long := replay(200_000), replay(600_000); long > short+300_000 {
+		t.Errorf("three times the requests take %d bytes instead of %d", long, short)
+	}
+}

@@ -24,7 +24,7 @@ func TestCheIsCloseToLRU(t *testing.T) {
 		c.w.Warmup.Requests, c.w.Requests = 20_000, n64(200_000)
 		s := open(t, c.catalog, c.w, 1)
 		lru := 1 - float64(lruMisses(requests(t, s, 1), c.size, c.inBytes))/200_000
-		testenv.Near(t, "Che's approximation of "+name, yardstickOf(t, s, "che", c.size, c.inBytes), lru, 0.005)
+		testenv.Near(t, "Che's approximation of "+name, boundOf(t, s, "che", c.size, c.inBytes), lru, 0.005)
 	}
 }
 
@@ -36,16 +36,16 @@ func TestBestFixedHoldsTheTopObjects(t *testing.T) {
 		}
 	}
 	s := open(t, Catalog{Objects: n64(1e6), Chunks: n64(4)}, Workload{}, 1)
-	testenv.Near(t, "by chunks", yardstickOf(t, s, "best_fixed", 4e5, false), top/total, 1e-6)
-	testenv.Near(t, "by bytes", yardstickOf(t, s, "best_fixed", 1024e5, true), top/total, 1e-6)
-	testenv.Near(t, "with room for all", yardstickOf(t, s, "che", 4e6, false), 1, 1e-9)
-	testenv.Near(t, "with room for no chunk", yardstickOf(t, s, "che", 255, true), 0, 0)
+	testenv.Near(t, "by chunks", boundOf(t, s, "best_fixed", 4e5, false), top/total, 1e-6)
+	testenv.Near(t, "by bytes", boundOf(t, s, "best_fixed", 1024e5, true), top/total, 1e-6)
+	testenv.Near(t, "with room for all", boundOf(t, s, "che", 4e6, false), 1, 1e-9)
+	testenv.Near(t, "with room for no chunk", boundOf(t, s, "che", 255, true), 0, 0)
 }
 
-func TestYardsticksOfATraceCountAfterTheWarmup(t *testing.T) {
+func TestBoundsOfATraceCountAfterTheWarmup(t *testing.T) {
 	s := open(t, Catalog{}, Workload{File: testenv.Write(t, "trace", "1\n1\n1\n1\n2\n3\n2\n1\n3\n2\n"), Warmup: Extent{Requests: 4}}, 1)
-	testenv.Near(t, "the best fixed content", yardstickOf(t, s, "best_fixed", 1, false), 3.0/6, 1e-12)
-	testenv.Near(t, "Belady's bound", yardstickOf(t, s, "belady", 2, false), 2.0/6, 1e-12)
+	testenv.Near(t, "the best fixed content", boundOf(t, s, "best_fixed", 1, false), 3.0/6, 1e-12)
+	testenv.Near(t, "Belady's bound", boundOf(t, s, "belady", 2, false), 2.0/6, 1e-12)
 	if found, err := s.Bounds(t.Context(), 2, false, false); err != nil || len(found) > 0 {
 		t.Errorf("bounds of one cache for several: %v, %v", found, err)
 	}

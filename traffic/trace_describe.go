@@ -3,9 +3,9 @@ package traffic
 import (
 	"context"
 	"fmt"
+	"math"
+	"sort"
 	"strings"
-
-	"github.com/cachenet/cachenet/traffic/internal/draw"
 )
 
 // Description sums up a trace file.
@@ -61,7 +61,7 @@ func Describe(ctx context.Context, path string, format TraceFormat) (*Descriptio
 		d.ObjectBytes += float64(t.Sizes[object])
 	}
 	d.OneTimerShare = float64(d.OneTimers) / float64(d.Objects)
-	if alpha, ok := draw.FitZipf(counts); ok {
+	if alpha, ok := fitZipf(counts); ok {
 		d.ZipfAlpha = &alpha
 	}
 	return d, nil
@@ -95,4 +95,40 @@ func (d *Description) String() string {
 		line(true, "note", "%s", note)
 	}
 	return b.String()
+}
+
+// fitZipf returns the exponent under which counts, given in falling order, are most likely. It
+// leaves out the objects with few requests where enough others remain, since their order is mostly
+// chance and their like that drew none are missing. It fails if fewer than two objects recur.
+func fitZipf(counts []int64) (alpha float64, ok bool) {
+	const plenty, enough, most = 10, 10, 200_000
+	n := 0
+	for least := int64(plenty); least >= 2 && n < enough; least-- {
+		n = min(most, sort.Search(len(counts), func(i int) bool { return counts[i] < least }))
+	}
+	if n < 2 {
+		return 0, false
+	}
+	// At the most likely exponent, the mean logarithm of the rank is the one observed.
+	logs := make([]float64, n)
+	var observed, requests float64
+	for i := range logs {
+		logs[i] = math.Log(float64(i + 1))
+		observed, requests = observed+float64(counts[i])*logs[i], requests+float64(counts[i])
+	}
+	low, high := 0.0, 64.0
+	for range 24 {
+		var expected, total float64
+		alpha = (low + high) / 2
+		for _, l := range logs {
+			weight := math.Exp(-alpha * l)
+			expected, total = expected+weight*l, total+weight
+		}
+		if expected/total > observed/requests {
+			low = alpha
+		} else {
+			high = alpha
+		}
+	}
+	return math.Round(alpha*1000) / 1000, true
 }

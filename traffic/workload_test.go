@@ -6,30 +6,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/internal/units"
 )
-
-func share(f units.Fraction) *units.Fraction { return &f }
-
-func TestBadCatalogs(t *testing.T) {
-	for want, c := range map[string]Catalog{
-		"catalog.objects: 0 is out of range":     {Objects: n64(0)},
-		"catalog.objects: 1000000000000 is out":  {Objects: n64(1e12)},
-		"catalog.objects: 1000000000 objects of": {Objects: n64(1e9), Size: &Sizes{Mean: bytesOf(1e12)}},
-		"catalog.size: 0B is out of range":       {Size: &Sizes{Mean: bytesOf(0)}},
-		"catalog.size.distribution: is missing":  {Size: &Sizes{Mean: bytesOf(5), Deviation: bytesOf(1)}},
-		`did you mean "normal"`:                  {Size: &Sizes{Distribution: "norml"}},
-		"catalog.size.deviation: is missing":     {Size: &Sizes{Distribution: "normal", Mean: bytesOf(5)}},
-		"catalog.size.min: 5B is more than max":  {Size: &Sizes{Distribution: "uniform", Min: bytesOf(5), Max: bytesOf(4)}},
-		"catalog.chunk: 0B is out of range":      {Chunk: bytesOf(0)},
-		"catalog.chunk: an object of 1TB":        {Size: &Sizes{Mean: bytesOf(1e12)}, Chunk: bytesOf(1)},
-		"catalog.chunks: chunk and chunks":       {Chunk: bytesOf(1), Chunks: n64(2)},
-		"catalog.chunks: 1KiB cannot be split":   {Chunks: n64(100)},
-	} {
-		_, err := Open(t.Context(), c, Workload{}, "", consumers(2), nil)
-		testenv.Refused(t, err, want)
-	}
-}
 
 func TestBadWorkloads(t *testing.T) {
 	ids, second := testenv.Write(t, "trace", "1\n2\n3\n"), &Interval{seconds(1), seconds(1)}

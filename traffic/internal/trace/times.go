@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/textfile"
 )
 
@@ -19,19 +20,14 @@ const (
 	errMixed   = unreadable("has a time that is written in another way than the first")
 )
 
-// TimeUnit returns the nanoseconds of a value of Options.TimeUnit, or 0.
-func TimeUnit(name string) int64 {
-	return map[string]int64{"d": day, "s": second, "ms": 1e6, "us": 1e3, "ns": 1}[name]
-}
-
 // clock reads a column of times, as nanoseconds after the first.
 type clock struct {
-	table *textfile.Table // nil in a log
-	unit  int64           // of plain numbers; 0 until it is stated or the first is read
-	dated bool            // the heading says that these are dates
-	dates dates
-	marks marks
-	note  string
+	table      *textfile.Table // nil in a log
+	unit       int64           // of plain numbers; 0 until it is stated or the first is read
+	dated      bool            // the heading says that these are dates
+	dates      dates
+	pointUsage pointUsage
+	note       string
 	// assumed says that nothing told the unit, and that it is taken for seconds.
 	assumed bool
 
@@ -58,7 +54,8 @@ const (
 )
 
 func newClock(o Options) clock {
-	return clock{unit: TimeUnit(o.TimeUnit), dates: dates{order: o.Dates}}
+	nanoseconds := map[string]int64{"d": day, "s": second, "ms": 1e6, "us": 1e3, "ns": 1}
+	return clock{unit: nanoseconds[o.TimeUnit], dates: dates{order: o.Dates}}
 }
 
 func (c *clock) unitOr(otherwise int64) int64 {
@@ -74,7 +71,7 @@ func (c *clock) read(text []byte) (int64, error) {
 	}
 	settled := text
 	if c.table != nil && c.table.Separator != ' ' {
-		settled = c.marks.settle(text, c.table.Separator)
+		settled = c.pointUsage.settle(text, c.table.Separator)
 	}
 	m, err := c.parse(settled)
 	if err != nil {
@@ -157,5 +154,52 @@ func (c *clock) guessUnit(first int64) error {
 		return unreadable("has a time whose unit is not clear; set time_unit")
 	}
 	c.note = "the trace's times were read as " + what + "; workload.time_unit says otherwise"
+	return nil
+}
+
+// pointUsage follows what a point means in a column of numbers. In 1.500 it may be decimal or part
+// thousands, and only the column's other cells can tell.
+type pointUsage struct {
+	decimal, thousands bool
+	// unsure is the first cell that was taken for decimal before either was known.
+	unsure string
+}
+
+// settle returns the cell without a point that is known to part thousands.
+func (m *pointUsage) settle(cell []byte, separator byte) []byte {
+	if digits(cell) || !isNumber(cell) {
+		return cell
+	}
+	front, back, _ := bytes.Cut(cell, []byte("."))
+	switch comma := bytes.LastIndexByte(cell, ','); {
+	case comma > bytes.LastIndexByte(cell, '.'):
+		m.thousands = m.thousands || separator == ';' || len(cell)-comma != 4
+	case bytes.IndexByte(back, '.') >= 0:
+		// Thousands, unless it is a date.
+		m.thousands = m.thousands || bytes.IndexByte(back, '.') == 3
+	case len(front) == 0 || len(front) > 3 || front[0] == '0' || len(back) != 3:
+		m.decimal = true
+	case m.thousands && !m.decimal:
+		return append(bytes.Clone(front), back...)
+	case m.unsure == "":
+		m.unsure = string(cell)
+	}
+	return cell
+}
+
+// checkAmbiguousTimes refuses a trace whose times, seen whole, can still be read in two ways.
+func (s *scanner) checkAmbiguousTimes() error {
+	// A spreadsheet numbers the days of 2000 to 2049 so.
+	const firstDay, lastDay = 36526, 54789
+	c := &s.clock
+	switch {
+	case c.dates.ambiguous != "":
+		return s.fault("dates", "%q may have the day or the month first; write dmy or mdy", c.dates.ambiguous)
+	case c.table == nil || c.table.Separator == ' ':
+	case c.pointUsage.unsure != "" && (c.pointUsage.thousands || !c.pointUsage.decimal && c.table.Separator == ';'):
+		return badinput.Line(s.name, 0, "the point in the time %q may be decimal or part thousands; save the times without marks between thousands, and among semicolons with decimal commas", c.pointUsage.unsure)
+	case c.assumed && c.first.whole+s.Earliest/second >= firstDay && c.first.whole+s.Latest/second < lastDay:
+		return s.fault("time_unit", "times such as %d may be seconds or a spreadsheet's dates; write s or d", c.first.whole)
+	}
 	return nil
 }

@@ -10,6 +10,147 @@ import (
 	"github.com/cachenet/cachenet/internal/textfile"
 )
 
+// readTable reads whatever is no log: one column of ids, or several columns.
+func (s *scanner) readTable(lines *textfile.Lines) error {
+	t := textfile.NewTable(lines, nil)
+	switch s.Format {
+	case tsv:
+		t.Separator = '\t'
+	case webcachesim:
+		t.Separator = ' '
+	}
+	sheet := newSheet(t)
+	if sheet.width == 0 {
+		// Comments fill the sample, so the rows begin further down, if at all.
+		if lines.SkipComments() {
+			return s.readTable(lines)
+		}
+		return lines.Err()
+	}
+	if s.Format == ids {
+		sheet.width = 1
+	}
+	sheet.findHeader(s.options)
+	if s.Format == ids || s.Format == "" && sheet.width == 1 && len(t.Header) <= 1 && s.options.Columns[Object] == "" {
+		return s.readIDs(sheet)
+	}
+	columns, err := s.chooseColumns(sheet)
+	if err != nil {
+		return err
+	}
+	var r row
+	var dated []byte
+	for cells, ok := t.Next(); ok; cells, ok = t.Next() {
+		for field, i := range columns.of {
+			if r[field] = nil; i >= 0 && i < len(cells) {
+				r[field] = cells[i]
+			}
+		}
+		if columns.date >= 0 && columns.date < len(cells) {
+			dated = append(append(append(dated[:0], cells[columns.date]...), ' '), r[Time]...)
+			r[Time] = dated
+		}
+		switch {
+		case sheet.repeatsHeader(cells):
+			continue
+		case len(cells) > columns.most:
+			err = unreadable("has more cells than the other rows; put quotes round a cell that holds the separator")
+		case len(cells) < columns.least:
+			err = unreadable("has too few cells")
+		default:
+			err = s.take(&r, t.Line())
+		}
+		if err != nil {
+			if err = s.skip(err, t.Line(), cells...); err != nil {
+				return err
+			}
+		}
+	}
+	return t.Err()
+}
+
+// sheet is a table and what its first rows show.
+type sheet struct {
+	*textfile.Table
+	rows  [][]string
+	width int
+}
+
+func newSheet(t *textfile.Table) *sheet {
+	s := &sheet{Table: t, width: t.Width()}
+	s.sample()
+	return s
+}
+
+func (s *sheet) sample() {
+	s.rows = nil
+	for _, line := range slices.DeleteFunc(s.Peek(sampleLines), textfile.Ahead.Comment) {
+		if cells := s.Cells(line.Text); len(cells) > 0 {
+			s.rows = append(s.rows, cells)
+		}
+	}
+}
+
+// findHeader looks for headings that it knows or is told, and then for a row of words above values.
+// No row that looks like a request is ever dropped as a title.
+func (s *sheet) findHeader(o Options) {
+	if o.Header == NoHeader {
+		return
+	}
+	defer s.sample()
+	try := func(accept func(cells []string) bool) bool {
+		passed := false
+		return s.FindHeader(func(cells []string, comment bool) bool {
+			values := slices.ContainsFunc(cells, isValue)
+			found := !passed && !values && accept(cells)
+			if !comment && !found && (len(cells) == s.width && (values || s.width == 1) || len(cells) > 1 && isValue(cells[0]) && isValue(cells[1])) {
+				passed = true
+			}
+			return found
+		})
+	}
+	known := func(cell string) bool {
+		return fieldOf(cell) >= 0 || slices.ContainsFunc(o.Columns[:], func(c string) bool { return c != "" && c != None && textfile.Fold(c) == textfile.Fold(cell) })
+	}
+	fits := func(cells []string) bool {
+		return len(cells) == s.width || s.width > 1 && len(cells) > 1 && s.Separator != ' '
+	}
+	headings := func(cells []string) bool {
+		return fits(cells) && slices.ContainsFunc(cells, known) && !slices.ContainsFunc(cells, func(c string) bool { return strings.HasPrefix(c, "/") })
+	}
+	if try(headings) || len(s.rows) == 0 {
+		return
+	}
+	first := func(accept func([]string) bool) bool {
+		return s.FindHeader(func(cells []string, comment bool) bool {
+			return !comment && slices.Equal(cells, s.rows[0]) && accept(cells)
+		})
+	}
+	valued := 0
+	for _, cells := range s.rows {
+		if slices.ContainsFunc(cells, isValue) {
+			valued++
+		}
+	}
+	switch {
+	case o.Header == HasHeader:
+		first(func([]string) bool { return true })
+	case s.width > 1 && 2*valued >= len(s.rows):
+		try(func(cells []string) bool { return len(cells) == s.width })
+	}
+}
+
+// repeatsHeader is true where files were joined end to end.
+func (s *sheet) repeatsHeader(cells [][]byte) bool {
+	return slices.EqualFunc(cells, s.Header, func(c []byte, h string) bool { return string(c) == h })
+}
+
+// isValue reports whether a cell is a number or a date, which no heading is.
+func isValue(cell string) bool {
+	_, isDate := new(dates).parse([]byte(cell))
+	return isDate == nil || isNumber([]byte(cell))
+}
+
 // headings lists what a field's column may be called, folded, the surest first.
 func headings(field int) []string {
 	return strings.Fields([fields]string{
@@ -106,10 +247,10 @@ func (s *scanner) chooseColumns(t *sheet) (c columns, err error) {
 		if i < len(t.Header) && !digits([]byte(name)) {
 			column += fmt.Sprintf(" (%s)", t.Header[i])
 			if t.width > len(t.Header) {
-				return c, s.fault("columns."+FieldName(field), "the header has %d cells and the rows have %d; give the column's number", len(t.Header), t.width)
+				return c, s.fault("columns."+fieldName(field), "the header has %d cells and the rows have %d; give the column's number", len(t.Header), t.width)
 			}
 		}
-		if layout = append(layout, FieldName(field)+" in "+column); t.Separator == ' ' {
+		if layout = append(layout, fieldName(field)+" in "+column); t.Separator == ' ' {
 			c.least = max(c.least, i+1)
 		}
 	}
@@ -147,7 +288,7 @@ func (s *scanner) readUnits(t *sheet, c *columns) {
 }
 
 func (s *scanner) statedColumn(t *sheet, field, width int) (int, error) {
-	name, key := s.options.Columns[field], "columns."+FieldName(field)
+	name, key := s.options.Columns[field], "columns."+fieldName(field)
 	if name == None {
 		return -1, nil
 	}

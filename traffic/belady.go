@@ -1,15 +1,17 @@
-package yardstick
+package traffic
 
-import "math/bits"
+import (
+	"math/bits"
+)
 
-// Belady counts the most hits that one cache can have if it admits every miss, without looking
+// belady counts the most hits that one cache can have if it admits every miss, without looking
 // ahead and in one bit a request.
 //
 // A hit needs a slot from the object's last request to this one. One slot is always taken by the
 // object just asked for. Taking these intervals in the order in which they end, and giving each the
 // free slot that was freed last, is the optimal schedule of intervals on machines, and has as many
 // hits as Belady's rule of evicting what is needed furthest ahead.
-type Belady struct {
+type belady struct {
 	Hits int64
 
 	unused int64   // slots that have held no interval yet
@@ -18,13 +20,13 @@ type Belady struct {
 	now    int64
 }
 
-// NewBelady makes a cache of at least one slot, for so many requests for objects numbered from 0.
-func NewBelady(slots int64, objects int, requests int64) *Belady {
-	return &Belady{unused: slots - 1, freed: newTimeSet(requests + 1), last: make([]int64, objects)}
+// newBelady makes a cache of at least one slot, for so many requests for objects numbered from 0.
+func newBelady(slots int64, objects int, requests int64) *belady {
+	return &belady{unused: slots - 1, freed: newTimeSet(requests + 1), last: make([]int64, objects)}
 }
 
 // Request takes the next request. No room is spent on a hit that would not be counted.
-func (b *Belady) Request(object uint32, counted bool) {
+func (b *belady) Request(object uint32, counted bool) {
 	b.now++
 	since := b.last[object]
 	b.last[object] = b.now

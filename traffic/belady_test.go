@@ -1,6 +1,7 @@
-package yardstick
+package traffic
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -27,7 +28,7 @@ func furthestAhead(requests []uint32, slots int) (hits int64) {
 func TestBeladyHasTheHitsOfLookingAhead(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		requests, slots := rapid.SliceOfN(rapid.Uint32Range(0, 29), 100, 300).Draw(t, "requests"), rapid.IntRange(1, 12).Draw(t, "slots")
-		b := NewBelady(int64(slots), 30, int64(len(requests)))
+		b := newBelady(int64(slots), 30, int64(len(requests)))
 		for _, object := range requests {
 			b.Request(object, true)
 		}
@@ -35,4 +36,16 @@ func TestBeladyHasTheHitsOfLookingAhead(t *testing.T) {
 			t.Fatalf("%d hits, want %d", b.Hits, want)
 		}
 	})
+}
+
+func TestBeladyOnWeb07IsAsPublished(t *testing.T) {
+	s := open(t, Catalog{}, Workload{File: public(t, "web07.txt.gz")}, 1)
+	for size, want := range map[int64]string{75: "46.54", 300: "55.88", 1200: "64.64", 3000: "70.28"} {
+		if got := fmt.Sprintf("%.2f", 100*boundOf(t, s, "belady", size, false)); got != want {
+			t.Errorf("%d objects: %s%%, want %s%%", size, got, want)
+		}
+		if got := fmt.Sprintf("%.2f", 100*boundOf(t, s, "belady", size*1024+1000, true)); got != want {
+			t.Errorf("room in bytes for %d objects: %s%%, want %s%%", size, got, want)
+		}
+	}
 }

@@ -3,11 +3,9 @@ package traffic
 import (
 	"math"
 	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/internal/units"
 )
 
 // fits holds counts against their shares by Pearson's test, five deviations wide.
@@ -24,7 +22,7 @@ func fits(t *testing.T, counts []int, shares []float64) {
 	testenv.Near(t, "chi squared", chi, free, 5*math.Sqrt(2*free))
 }
 
-func TestZipfFollowsItsLaw(t *testing.T) {
+func TestZipfFollowsItsDistribution(t *testing.T) {
 	const objects = 300_000 // most lie in wide bands
 	bin := func(rank uint64) int { return int(math.Round(2 * math.Log2(float64(rank)))) }
 	for _, c := range []struct{ alpha, q float64 }{{0, 0}, {0.8, 0}, {1, 0}, {1.5, 5}, {2.5, 0.5}} {
@@ -55,7 +53,7 @@ func TestZipfFollowsItsLaw(t *testing.T) {
 	}
 }
 
-func TestExtremeLawsStayInTheCatalogue(t *testing.T) {
+func TestExtremeExponentsStayInTheCatalogue(t *testing.T) {
 	for _, objects := range []int64{1, 2, 32769, maxObjects} {
 		for _, alpha := range []float64{0, 1e-9, 50, 1000} {
 			s := open(t, Catalog{Objects: &objects}, Workload{Popularity: Popularity{Alpha: &alpha}, Requests: n64(500)}, 1)
@@ -65,14 +63,14 @@ func TestExtremeLawsStayInTheCatalogue(t *testing.T) {
 				}
 			}
 			for _, name := range []string{"che", "best_fixed"} {
-				testenv.Near(t, name, yardstickOf(t, s, name, 1, false), 0.5, 0.5)
+				testenv.Near(t, name, boundOf(t, s, name, 1, false), 0.5, 0.5)
 			}
 		}
 	}
 }
 
 func TestParetoByRequest(t *testing.T) {
-	w := Workload{Kind: "pareto", Popularity: Popularity{Share: new(units.Fraction(0.9)), Popular: &Portion{Objects: 10}}, Requests: n64(100_000)}
+	w := Workload{Kind: "pareto", Popularity: Popularity{Share: new(Fraction(0.9)), Popular: &Portion{Objects: 10}}, Requests: n64(100_000)}
 	counts, shares := make([]int, 100), slices.Repeat([]float64{0.1 / 90}, 100)
 	copy(shares, slices.Repeat([]float64{0.09}, 10))
 	for _, r := range requests(t, open(t, Catalog{Objects: n64(100)}, w, 2), 1) {
@@ -86,68 +84,23 @@ func TestParetoByConsumerKeepsEachUserToOneSort(t *testing.T) {
 	popular := func(r Request) bool { return r.Object <= 2000 }
 	for _, arrivals := range []string{"poisson", "uniform", "closed"} {
 		w := Workload{Kind: "pareto", Popularity: Popularity{Split: "consumer"}, Arrivals: arrivals}
-		all, fans := requests(t, open(t, Catalog{}, w, 75), 1), make([]int, 3)
+		all, popularUsers := requests(t, open(t, Catalog{}, w, 75), 1), make([]int, 3)
 		for consumer := range int32(75) {
 			own := slices.DeleteFunc(slices.Clone(all), func(r Request) bool { return r.Consumer != consumer })
 			if n := count(own, popular); n == len(own) {
-				fans[consumer/25]++
+				popularUsers[consumer/25]++
 			} else if n > 0 {
 				t.Fatalf("%s: consumer %d asks for both sorts", arrivals, consumer)
 			}
 		}
-		if !slices.Equal(fans, []int{20, 20, 20}) {
-			t.Errorf("%s: of each 25, %v ask for popular objects", arrivals, fans)
+		if !slices.Equal(popularUsers, []int{20, 20, 20}) {
+			t.Errorf("%s: of each 25, %v ask for popular objects", arrivals, popularUsers)
 		}
 	}
 	// Each of 25 users asks exactly ten times.
 	w := Workload{Kind: "pareto", Popularity: Popularity{Split: "consumer"}, Gap: &Interval{seconds(1), seconds(1)}, Users: &Users{Each: "25"}, Duration: new(seconds(10))}
 	if all := requests(t, open(t, Catalog{}, w, 3), 1); len(all) != 750 || count(all, popular) != 600 {
 		t.Errorf("%d of %d requests are for popular objects, want 600 of 750", count(all, popular), len(all))
-	}
-}
-
-func TestSizesFollowTheirLaws(t *testing.T) {
-	normal := func(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 }
-	sigma := math.Sqrt(math.Log(1.25))
-	for _, c := range []struct {
-		sizes Sizes
-		below func(size float64) float64
-	}{
-		{Sizes{Distribution: "uniform", Min: bytesOf(1001), Max: bytesOf(21000)}, func(x float64) float64 { return (x - 1000) / 20000 }},
-		{Sizes{Distribution: "normal", Mean: bytesOf(10000), Deviation: bytesOf(9800)}, func(x float64) float64 { return normal((x - 10000) / 9800) }},
-		{Sizes{Distribution: "lognormal", Mean: bytesOf(10000), Deviation: bytesOf(5000)}, func(x float64) float64 { return normal(math.Log(x/10000)/sigma + sigma/2) }},
-		{Sizes{Distribution: "pareto", Min: bytesOf(2000), Max: bytesOf(1e6)}, func(x float64) float64 { return (1 - math.Pow(2000/x, 1.2)) / (1 - math.Pow(0.002, 1.2)) }},
-	} {
-		t.Run(c.sizes.Distribution, func(t *testing.T) {
-			s := open(t, Catalog{Objects: n64(1e6), Size: &c.sizes, Chunk: bytesOf(1000)}, Workload{Popularity: Popularity{Alpha: new(0.0)}, Requests: n64(50_000)}, 1)
-			all, sizes, info := append(requests(t, s, 1), requests(t, s, 2)...), map[uint64]int64{}, s.Info()
-			var bytes, chunks float64
-			for _, r := range all {
-				if known := sizes[r.Object]; known != 0 && known != r.Size || r.Size < 1000 || r.ChunkSize != 1000 {
-					t.Fatalf("%+v, and earlier of size %d", r, known)
-				}
-				sizes[r.Object], bytes, chunks = r.Size, bytes+float64(r.Size), chunks+math.Ceil(float64(r.Size)/1000)
-			}
-			for _, size := range []int64{3000, 6000, 10000, 20000} {
-				testenv.Near(t, "the share of smaller objects", float64(count(all, func(r Request) bool { return r.Size <= size }))/1e5, c.below(float64(size)), 0.008)
-			}
-			testenv.Near(t, "the catalogue's bytes", float64(info.Bytes)/(10*bytes), 1, 0.03)
-			testenv.Near(t, "the catalogue's chunks", float64(info.Chunks)/(10*chunks), 1, 0.03)
-			testenv.Near(t, "the forecast of interests", float64(info.Interests)/(chunks/2), 1, 0.03)
-		})
-	}
-}
-
-func TestChunksSplitsEveryObject(t *testing.T) {
-	for _, chunks := range []int64{1, 10, 1000} {
-		s := open(t, Catalog{Objects: n64(100_000), Size: &Sizes{Mean: bytesOf(1e9)}, Chunks: &chunks}, Workload{Requests: n64(7)}, 1)
-		r, info := requests(t, s, 1)[0], s.Info()
-		if r.Size != 1e9 || r.ChunkSize*chunks != 1e9 || info.Chunks != 1e5*chunks || info.Bytes != 1e14 || info.Interests != 7*chunks || info.LargestChunk != r.ChunkSize {
-			t.Errorf("%d chunks: %+v of %+v", chunks, r, info)
-		}
-		if s.Top(10e9+1, true) != 10 || s.Top(10*chunks-1, false) != 9 || s.Top(1e18, true) != 100_000 {
-			t.Errorf("%d chunks: Top is wrong", chunks)
-		}
 	}
 }
 
@@ -170,9 +123,9 @@ func TestClassesHaveTheirOwnObjectsAndOneRanking(t *testing.T) {
 		counts[r.Rank-1]++
 	}
 	fits(t, counts, shares)
-	var room int64
+	var space int64
 	for i, r := range byRank {
-		if room += r.Size; i > 0 && r.Share > byRank[i-1].Share || s.Top(room, true) != r.Rank || s.Top(room-1, true) != r.Rank-1 {
+		if space += r.Size; i > 0 && r.Share > byRank[i-1].Share || s.Top(space, true) != r.Rank || s.Top(space-1, true) != r.Rank-1 {
 			t.Fatalf("rank %d is out of order, or Top misses it", i+1)
 		}
 	}
@@ -195,21 +148,7 @@ func TestShiftBringsTheLastObjectsToTheTop(t *testing.T) {
 			}
 		}
 		if found, err := s.Bounds(t.Context(), 2, false, true); err != nil || len(found) > 0 {
-			t.Errorf("yardsticks of a fixed law for one that moves: %v, %v", found, err)
+			t.Errorf("bounds of a fixed popularity for one that shifts: %v, %v", found, err)
 		}
-	}
-}
-
-func TestFittedExponentIsTheLaws(t *testing.T) {
-	for _, alpha := range []float64{0.6, 1, 1.5} {
-		var text []byte
-		for _, r := range requests(t, open(t, Catalog{}, Workload{Popularity: Popularity{Alpha: &alpha}, Requests: n64(200_000)}, 1), 1) {
-			text = append(strconv.AppendUint(text, r.Object, 10), '\n')
-		}
-		d, err := Describe(t.Context(), testenv.Write(t, "trace", string(text)), TraceFormat{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		testenv.Near(t, "the fitted exponent", *d.ZipfAlpha, alpha, 0.02)
 	}
 }

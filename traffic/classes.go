@@ -1,0 +1,258 @@
+package traffic
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Class is one kind of traffic. What it leaves out comes from the workload and the catalog.
+type Class struct {
+	Name       string   `yaml:"name,omitempty" doc:"Name of the class in the results"`
+	Weight     *float64 `yaml:"weight,omitempty" doc:"Its share of the requests is its weight over the sum of the weights; default 1"`
+	Kind       string   `yaml:"kind,omitempty" enum:"zipf,pareto" doc:"Law of popularity within the class"`
+	Popularity `yaml:",inline"`
+	Catalog    `yaml:",inline"`
+}
+
+// Shift makes popularity move: at each step some objects rise from the bottom to the top, and all
+// others sink by as many places.
+type Shift struct {
+	Every Extent   `yaml:"every,omitempty" doc:"Length of a step: a number of requests, or a time such as 30s"`
+	By    *Portion `yaml:"by,omitempty" doc:"Objects that rise at each step: a number or a percentage; default 10%"`
+}
+
+// class is some objects and the law by which they are asked for.
+type class struct {
+	objectSet
+	// weight is the class's share of all requests.
+	weight     float64
+	popularity rankDistribution
+	// byUser is the law if each user keeps to the popular objects or to the others, and fanShare
+	// the share of users who do the first.
+	byUser    *paretoDistribution
+	userShare float64
+	// rise is the objects that a step of the shift brings to the top.
+	rise int64
+	// ranks has the rank among all classes of the first places, if there are several classes.
+	ranks []uint32
+}
+
+// inherit fills what a class leaves out from the workload and the catalog.
+func (c *Class) inherit(w *Workload, catalog *Catalog) {
+	c.Kind = cmp.Or(c.Kind, w.Kind)
+	if c.Kind == "pareto" {
+		c.Share, c.Popular, c.Split = cmp.Or(c.Share, w.Share), cmp.Or(c.Popular, w.Popular), cmp.Or(c.Split, w.Split)
+	} else {
+		c.Alpha, c.Q = cmp.Or(c.Alpha, w.Alpha), cmp.Or(c.Q, w.Q)
+	}
+	c.Objects, c.Size = cmp.Or(c.Objects, catalog.Objects), cmp.Or(c.Size, catalog.Size)
+	if c.Chunk == nil && c.Chunks == nil {
+		c.Chunk, c.Chunks = catalog.Chunk, catalog.Chunks
+	}
+}
+
+// adopt takes the values of whole, the class once resolved. What was inherited goes to the workload
+// and the catalog, since in the class it would hide a later change to them.
+func (c *Class) adopt(whole *Class, w *Workload, catalog *Catalog) {
+	storeResolved(&c.Alpha, &w.Alpha, whole.Alpha)
+	storeResolved(&c.Q, &w.Q, whole.Q)
+	storeResolved(&c.Share, &w.Share, whole.Share)
+	storeResolved(&c.Popular, &w.Popular, whole.Popular)
+	storeResolved(&c.Split, &w.Split, whole.Split)
+	storeResolved(&c.Objects, &catalog.Objects, whole.Objects)
+	storeResolved(&c.Size, &catalog.Size, whole.Size)
+}
+
+func storeResolved[T comparable](own, inherited *T, resolved T) {
+	var zero T
+	if *own != zero {
+		*own = resolved
+	} else if resolved != zero {
+		*inherited = resolved
+	}
+}
+
+// newClass resolves a catalog, whose key is at. Its objects are numbered from first.
+func newClass(check *checker, at string, catalog *Catalog, first, head int64) *class {
+	c := &class{weight: 1}
+	c.first, c.objects = first, number(check, at+".objects", &catalog.Objects, 10000, 1, maxObjects)
+	if c.sizes, c.chunker = catalog.resolve(check, at); check.err != nil {
+		return c
+	}
+	c.tabulate(head)
+	c.check(check, at, c.largest())
+	if size := c.sizes.Min; c.chunks > 0 && c.sizes.Fixed() && c.count(size) != c.chunks {
+		check.fail(at+".chunks", "%v cannot be split evenly into %d chunks; write a size that is a multiple of it", Size(size), c.chunks)
+	}
+	return c
+}
+
+// headObjects is how many objects, over all classes, have their size and rank in a table.
+const headObjects = 1 << 18
+
+// synthetic is synthetic traffic: one class or several.
+type synthetic struct {
+	classes []*class
+	pick    aliasTable
+	// byUser says that it matters which user asks.
+	byUser bool
+	// A step of the shift lasts so many requests or nanoseconds. Both are 0 without a shift.
+	stepRequests, stepTime int64
+	// meanChunks is the expected chunks of a request.
+	meanChunks float64
+}
+
+func (s *Source) openSynthetic(check *checker) {
+	w, m := &s.workload, new(synthetic)
+	if w.File != "" {
+		check.fail("workload.file", "a file is replayed only by the kind trace, and the kind is %s; change the kind, or remove the file", w.Kind)
+	}
+	w.dropFormat(check)
+	if len(w.Classes) > 0 {
+		s.openClasses(check, m)
+	} else if c := newClass(check, "catalog", &s.catalog, 1, headObjects); check.err == nil {
+		c.resolvePopularity(check, "workload", w.Kind, &w.Popularity, &s.userRanges)
+		m.classes = []*class{c}
+	}
+	if check.err != nil {
+		return
+	}
+	if w.Shift != nil {
+		w.Shift = &Shift{w.Shift.Every, cmp.Or(w.Shift.By, &Portion{Share: 0.1})}
+		m.resolveShift(check, w.Shift)
+	}
+	s.synthetic = m
+	m.summarize(check, &s.info)
+}
+
+func (s *Source) openClasses(check *checker, m *synthetic) {
+	w := &s.workload
+	if len(w.Classes) > maxClasses {
+		check.fail("workload.classes", "%d classes are more than the limit of %d; merge some", len(w.Classes), maxClasses)
+		return
+	}
+	w.Classes = slices.Clone(w.Classes)
+	first, total, head := int64(1), 0.0, int64(headObjects/len(w.Classes))
+	for i := range w.Classes {
+		given, at := &w.Classes[i], fmt.Sprintf("workload.classes[%d]", i)
+		if given.Name = cmp.Or(given.Name, fmt.Sprint("class", i+1)); slices.Contains(s.info.Classes, given.Name) {
+			check.fail(at+".name", "two classes are named %q; rename one", given.Name)
+		}
+		check.choice(at+".kind", &given.Kind, w.Kind, "zipf", "pareto")
+		whole := *given
+		whole.inherit(w, &s.catalog)
+		c := newClass(check, at, &whole.Catalog, first, head)
+		if check.err != nil {
+			return
+		}
+		c.resolvePopularity(check, at, whole.Kind, &whole.Popularity, &s.userRanges)
+		given.adopt(&whole, w, &s.catalog)
+		c.weight = number(check, at+".weight", &given.Weight, 1, 0, 1e15)
+		m.classes, s.info.Classes = append(m.classes, c), append(s.info.Classes, given.Name)
+		first, total = first+c.objects, total+c.weight
+	}
+	if total == 0 {
+		check.fail("workload.classes", "all weights are 0; give some class more")
+	}
+	if check.err != nil {
+		return
+	}
+	for _, c := range m.classes {
+		c.weight /= total
+	}
+	for i, c := range m.classes {
+		ranks := make([]uint32, min(head/4, c.objects))
+		for place := range ranks {
+			ranks[place] = m.rank(i, int64(place))
+		}
+		c.ranks = ranks
+	}
+}
+
+func (m *synthetic) resolveShift(check *checker, shift *Shift) {
+	if m.stepRequests, m.stepTime = shift.Every.Requests, int64(shift.Every.Time); m.stepRequests <= 0 && m.stepTime <= 0 {
+		check.fail("workload.shift.every", "a step needs a length; write a number of requests or a time, as in 10000 or 30s")
+	}
+	for _, c := range m.classes {
+		if c.rise = shift.By.of(c.objects); c.rise < 0 || c.rise >= c.objects {
+			check.fail("workload.shift.by", "%d of %d objects cannot rise above the others; write fewer", c.rise, c.objects)
+		}
+	}
+}
+
+func (m *synthetic) shifts() bool { return m.stepRequests > 0 || m.stepTime > 0 }
+
+func (m *synthetic) summarize(check *checker, info *Info) {
+	var bytes, chunks float64
+	var weights []float64
+	for _, c := range m.classes {
+		bytes, chunks = bytes+c.space(c.objects, true), chunks+c.space(c.objects, false)
+		info.Objects += c.objects
+		info.LargestChunk = max(info.LargestChunk, c.chunkSize(c.largest()))
+		info.TopShare = max(info.TopShare, c.weight*c.popularity.Share(0))
+		weights, m.byUser = append(weights, c.weight), m.byUser || c.byUser != nil
+		for g := range c.groups(false) {
+			m.meanChunks += g.Objects * g.Share * g.Chunks
+		}
+	}
+	if info.Objects > maxObjects || bytes > maxBytes {
+		check.fail("catalog.objects", "%d objects of %.3g bytes in all are beyond the limits of %d and %g; write fewer or smaller ones", info.Objects, bytes, int64(maxObjects), maxBytes)
+		return
+	}
+	info.Bytes, info.Chunks, m.pick = int64(math.Round(bytes)), int64(math.Round(chunks)), newAliasTable(weights)
+	heaviest := m.classes[slices.Index(weights, slices.Max(weights))]
+	info.TypicalChunk = heaviest.chunkSize(heaviest.sizes.Quantile(0.5))
+}
+
+// rank is the place from 1, among all classes, of a class's object at the start. Of objects that
+// are equally popular, those of an earlier class come first.
+func (m *synthetic) rank(class int, place int64) uint32 {
+	c := m.classes[class]
+	if place < int64(len(c.ranks)) {
+		return c.ranks[place]
+	}
+	rank := place + 1
+	for i, other := range m.classes {
+		if i != class {
+			rank += countAhead(other.popularity, other.objects, other.weight, c.weight*c.popularity.Share(place), i < class)
+		}
+	}
+	return uint32(rank)
+}
+
+// fill draws the object of a request. step is how often popularity has shifted.
+func (m *synthetic) fill(r *Request, rand *rng, user, step int64) {
+	i := m.pick.Draw(rand)
+	c := m.classes[i]
+	var place int64
+	if c.byUser != nil {
+		place, r.Share = c.byUser.Among(rand, asksPopular(user, c.userShare))
+	} else {
+		place, r.Share = c.popularity.Draw(rand)
+	}
+	if step > 0 {
+		n := uint64(c.objects)
+		if place -= int64(uint64(step) % n * uint64(c.rise) % n); place < 0 {
+			place += c.objects
+		}
+	}
+	r.Object, r.Class, r.Rank = uint64(c.first+place), uint8(i), uint32(place+1)
+	if len(m.classes) > 1 {
+		r.Share, r.Rank = r.Share*c.weight, m.rank(i, place)
+	}
+	r.Size = c.size(place)
+	r.ChunkSize = c.chunkSize(r.Size)
+}
+
+// step is how often popularity has shifted, after so many requests and nanoseconds.
+func (m *synthetic) step(requests int64, now float64) int64 {
+	switch {
+	case m.stepTime > 0:
+		return int64(now) / m.stepTime
+	case m.stepRequests > 0:
+		return requests / m.stepRequests
+	}
+	return 0
+}

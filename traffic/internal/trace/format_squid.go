@@ -1,0 +1,16 @@
+package trace
+
+import (
+	"bytes"
+)
+
+// parseSquid reads `time elapsed client result/status size method url ...`.
+func parseSquid(line []byte, r *row) bool {
+	var w [7][]byte
+	if words(line, w[:]) < len(w) || !isNumber(w[0]) || !isNumber(w[1]) {
+		return false
+	}
+	_, status, _ := bytes.Cut(w[3], []byte("/"))
+	*r = row{Object: w[6], Time: w[0], Size: w[4], Client: w[2], Method: w[5]}
+	return digits(status) && !digits(w[3][:1])
+}

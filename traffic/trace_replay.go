@@ -1,0 +1,233 @@
+package traffic
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/cachenet/cachenet/traffic/internal/trace"
+)
+
+// replay is traffic from a trace. An object's number is its rank in the whole trace.
+type replay struct {
+	*trace.Trace
+	chunker
+	traces *Traces
+	// objects is by the trace's own numbers. Its entries are together for the sake of the CPU's cache.
+	objects []traceObject
+}
+
+type traceObject struct {
+	// size is the largest recorded, or else the catalog's.
+	size  int64
+	share float64
+	rank  uint32
+}
+
+func (s *Source) openReplay(ctx context.Context, check *checker, dir string, traces *Traces) error {
+	const why = "with a trace"
+	w := &s.workload
+	switch {
+	case w.File == "":
+		check.fail("workload.file", "is missing; name the trace to replay")
+	case len(w.Classes) > 0:
+		check.fail("workload.classes", "a trace has no classes; remove them, or the file")
+	}
+	w.dropZipf(check, "workload", why)
+	w.dropPareto(check, "workload", why)
+	unused(check, "workload.shift", &w.Shift, why)
+	unused(check, "catalog.objects", &s.catalog.Objects, why)
+	sized := s.catalog.Size != nil
+	sizes, chunking := s.catalog.resolve(check, "catalog")
+	if check.err != nil {
+		return check.err
+	}
+	if traces == nil {
+		traces = new(Traces)
+	}
+	if !filepath.IsAbs(w.File) {
+		w.File = filepath.Join(dir, w.File)
+	}
+	t, err := traces.scan(ctx, w.File, &w.TraceFormat)
+	if err != nil {
+		return err
+	}
+	name := filepath.Base(w.File)
+	check.notes = append(check.notes, traceNotes(name, t)...)
+	if consumers := len(s.userRanges.least); t.Clients > 0 && t.Clients < consumers {
+		check.notes = append(check.notes, fmt.Sprintf("%s: its clients keep only %d of the %d consumers busy; to deal requests out to all, set workload.columns.client to none", name, t.Clients, consumers))
+	}
+	p := &replay{Trace: t, chunker: chunking, traces: traces, objects: make([]traceObject, len(t.Counts))}
+	var bytes float64
+	var largest, unsized int64
+	for i, size := range t.Sizes {
+		if size == 0 {
+			size, unsized = sizes.Of(uint64(t.Ranks[i])), unsized+1
+		}
+		p.objects[i] = traceObject{size, float64(t.Counts[i]) / float64(t.Len), t.Ranks[i]}
+		bytes, largest, s.info.Chunks = bytes+float64(size), max(largest, size), s.info.Chunks+chunking.count(size)
+	}
+	if chunking.check(check, "catalog", largest); bytes > maxBytes {
+		check.fail("workload.file", "its objects have %.3g bytes in all, more than the limit of %g; check the column of sizes", bytes, maxBytes)
+	}
+	if unsized == 0 {
+		if s.catalog.Size = nil; sized {
+			check.notes = append(check.notes, "catalog.size is not used, as the trace has sizes; to use it, set workload.columns.size to none")
+		}
+	} else if t.Sized > 0 {
+		check.notes = append(check.notes, fmt.Sprintf("%s: %d objects have no recorded size, and take catalog.size", name, unsized))
+	}
+	s.replay, s.info.Objects, s.info.Bytes = p, int64(len(t.Counts)), int64(bytes)
+	s.info.LargestChunk, s.info.TypicalChunk = chunking.chunkSize(largest), chunking.chunkSize(max(1, s.info.Bytes/s.info.Objects))
+	s.info.TopShare = p.objects[t.ByRank[0]].share
+	return nil
+}
+
+func (p *replay) fill(r *Request, record *trace.Record) {
+	o := &p.objects[record.Object]
+	r.Object, r.Rank, r.Share, r.Class = uint64(o.rank), o.rank, o.share, 0
+	if r.Size = record.Size; r.Size == 0 || p.Log {
+		r.Size = o.size
+	}
+	r.ChunkSize = p.chunkSize(r.Size)
+}
+
+func (st *Stream) nextRecord() bool {
+	if st.records.Next(&st.record) {
+		return true
+	}
+	st.left, st.err = 0, st.records.Err()
+	return false
+}
+
+// openPartition finds the consumer's part of the trace. The first loop of a seed to ask deals for all.
+func (st *Stream) openPartition() bool {
+	s, l, consumers := st.source, st.loop, len(st.population.before)-1
+	if consumers == 1 {
+		st.records = s.replay.Read()
+		return true
+	}
+	var assigner *Stream
+	var r Request
+	n := st.timing.warmRequests + min(st.timing.requests, s.replay.Len)
+	parts, err := s.replay.Partition(fmt.Sprint(s.info.Digest, l.seed), consumers, n, st.timing.warmRequests, func(record trace.Record) int {
+		if assigner == nil {
+			assigner = s.stream(l.seed)
+		}
+		assigner.record = record
+		assigner.arrive(&r)
+		return int(r.Consumer)
+	})
+	if err != nil {
+		st.left, st.err = 0, err
+		return false
+	}
+	st.records, l.warm = parts.Spools[l.consumer].Read(), parts.Warm[l.consumer]
+	return true
+}
+
+// clientMap gives each client of a trace its consumer. The clients are put in a scrambled row, of which
+// each consumer takes a stretch by its users, so that even a few clients are shared out fairly.
+type clientMap struct {
+	clients, stride, offset uint64
+	// ends has, by consumer, where its stretch ends.
+	ends []uint64
+}
+
+func newClientMap(seed uint64, clients int, c *population) clientMap {
+	if clients == 0 {
+		return clientMap{}
+	}
+	r := newRNG(seed, forClients, 0)
+	p := clientMap{clients: uint64(clients), offset: uint64(r.Below(int64(clients)))}
+	p.stride = uint64(float64(clients)*between(&r, 1-1/math.Phi, 1/math.Phi)) + 1
+	for gcd(p.stride, p.clients) != 1 {
+		p.stride++
+	}
+	var end uint64
+	for consumer := range len(c.before) - 1 {
+		end += uint64(c.part(consumer, int64(clients)))
+		p.ends = append(p.ends, end)
+	}
+	return p
+}
+
+func (p *clientMap) consumer(client uint32) int32 {
+	i, _ := slices.BinarySearch(p.ends, (uint64(client)*p.stride+p.offset)%p.clients+1)
+	return int32(i)
+}
+
+func gcd(a, b uint64) uint64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// each goes through the requests of a trace under seed 1, in the file's order if they have no times.
+func (s *Source) eachRequest(ctx context.Context, visit func(*Request)) error {
+	var r Request
+	st := s.stream(1)
+	for st.Next(&r) {
+		if visit(&r); st.made&0xffff == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return st.Err()
+}
+
+// dryRunResult is what one pass through a trace has shown.
+type dryRunResult struct {
+	requests, interests, counted int64
+	firstCounted, last           time.Duration
+}
+
+// dryRun replays the trace once, so that what it is too short or too unordered for is refused
+// before anything starts.
+func (s *Source) dryRun(ctx context.Context, check *checker) error {
+	p, t := s.replay, &s.timing
+	if t.arrivals == recorded {
+		if s.checkSpan(check, float64(p.Latest)-float64(p.Earliest)); check.err != nil {
+			return check.err
+		}
+	}
+	known, _ := p.traces.dryRuns.Load(s.info.Digest)
+	seen, ok := known.(dryRunResult)
+	if !ok {
+		err := s.eachRequest(ctx, func(r *Request) {
+			seen.requests, seen.interests, seen.last = seen.requests+1, seen.interests+p.count(r.Size), r.At
+			if r.Counted {
+				if seen.counted++; seen.counted == 1 {
+					seen.firstCounted = r.At
+				}
+			}
+		})
+		if err != nil {
+			return err
+		}
+		p.traces.dryRuns.Store(s.info.Digest, seen)
+	}
+	lasts := roughly(float64(seen.last) * t.speedup)
+	switch {
+	case seen.counted == 0 && seen.requests == p.Len:
+		check.fail("workload.warmup", "takes all of the trace's %d requests; write less", p.Len)
+	case seen.counted == 0:
+		check.fail("workload.duration", "no request of the trace falls in it; write a longer time")
+	case t.requests != math.MaxInt64 && seen.counted < t.requests:
+		check.fail("workload.requests", "the trace has only %d after the warm-up; write at most that, or remove the key to replay all", seen.counted)
+	case s.workload.Duration != nil && seen.requests == p.Len && !s.info.Closed:
+		check.notes = append(check.notes, fmt.Sprintf("the trace ends after %v, before workload.duration is over", lasts))
+	}
+	s.info.Requests, s.info.Interests = seen.requests, seen.interests
+	if !s.info.Closed {
+		if s.info.Span = seen.last; t.warmRequests > 0 {
+			s.info.Warmup = seen.firstCounted
+		} else {
+			s.info.Warmup = t.scaled(t.warmTime)
+		}
+	}
+	return nil
+}
