@@ -1,10 +1,10 @@
 package policy
 
 import (
+	"math"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/policy/internal/history"
+	"github.com/cachenet/cachenet/policy/order"
 )
 
 // abc is Age-Based Cooperative caching (Ming et al., 2012). A Data's Value is its age in nanoseconds.
@@ -15,10 +15,14 @@ type abc struct {
 	eager, top, observed bool
 	ages                 abcEviction
 
-	// counts has the Interests for each object whose share is not taken as known.
-	counts    *history.Counts
+	// counts has the Interests for each object whose popularity is observed. all is the number
+	// of all Interests, and most is the highest count.
+	counts    *Counts
 	all, most float64
 }
+
+// abcCountedObjects bounds the table of observed counts.
+const abcCountedObjects = 1_000_000
 
 func abcDefinition() Definition {
 	return Definition{
@@ -35,7 +39,7 @@ func abcDefinition() Definition {
 			return &abc{
 				node: n, baseAge: float64(v.Duration("base_age")), maxAge: float64(v.Duration("max_age")),
 				eager: v.Option("expiry") == "eager", top: v.Option("weight") == "top", observed: v.Option("popularity") == "observed",
-				ages: newABCEviction(n), counts: history.NewCounts(countedNames),
+				ages: newABCEviction(n), counts: NewCounts(abcCountedObjects),
 			}
 		},
 		Evictions: []OwnEviction{{
@@ -46,8 +50,8 @@ func abcDefinition() Definition {
 	}
 }
 
-// objectKey stands for a chunk's object in a table.
-func objectKey(c Chunk) flat.Key { return flat.Key{Object: c.Object, Index: 1} }
+// objectKey is the name under which a chunk's object is counted.
+func objectKey(c Chunk) Chunk { return Chunk{Object: c.Object, Index: 1} }
 
 func (p *abc) Arrive(in *Interest) bool {
 	p.all++
@@ -70,11 +74,11 @@ func (p *abc) weight(in *Interest) float64 {
 
 func (p *abc) Serve(_ *Interest, out *Data, slot Slot) {
 	if slot != NoSlot {
-		out.Value = p.ages.given[slot]
+		out.Value = p.ages.assigned[slot]
 	}
 }
 
-// Keep is the paper's Algorithm 2. Whether there is room is for the eviction to say.
+// Keep is the paper's Algorithm 2. It always says yes: the eviction refuses a chunk that has no room.
 func (p *abc) Keep(in *Interest, data *Data) bool {
 	if p.eager {
 		p.ages.evictExpired()
@@ -85,4 +89,65 @@ func (p *abc) Keep(in *Interest, data *Data) bool {
 		data.Value = p.baseAge * w
 	}
 	return true
+}
+
+// abcEviction lets only expired chunks make room, the earliest to expire first.
+type abcEviction struct {
+	EvictionBase
+	node *Node
+	// assigned is the age that each slot's chunk got when it was inserted.
+	assigned []float64
+	// A chunk is in living, by its time of expiry, until it is found to have expired.
+	living    order.Heap[Slot, int64]
+	expired   order.Queues[Slot]
+	isExpired []bool
+}
+
+func newABCEviction(n *Node) abcEviction {
+	return abcEviction{node: n, expired: order.NewQueues[Slot](1)}
+}
+
+// expireNext moves the next chunk to expired, if its time has come.
+func (e *abcEviction) expireNext() bool {
+	slot := e.living.Lowest()
+	if slot == NoSlot || e.living.Score(slot) > int64(e.node.Now()) {
+		return false
+	}
+	_, units := e.node.Cache.Chunk(slot)
+	e.living.Remove(slot)
+	e.expired.Push(0, slot, units)
+	e.isExpired[slot] = true
+	return true
+}
+
+func (e *abcEviction) evictExpired() {
+	for e.Victim() != NoSlot || e.expireNext() {
+		e.node.Cache.Evict(e.Victim())
+	}
+}
+
+// Admit refuses before anything is evicted, if all expired chunks together leave too little room.
+func (e *abcEviction) Admit(data *Data) bool {
+	cache := e.node.Cache
+	for needed := cache.Used() + cache.Units(data.Size) - cache.Capacity(); e.expired.Units(0) < needed; {
+		if !e.expireNext() {
+			return false
+		}
+	}
+	return true
+}
+
+func (e *abcEviction) Victim() Slot { return e.expired.Oldest(0) }
+
+func (e *abcEviction) Insert(slot Slot, data *Data) {
+	*order.At(&e.assigned, slot), *order.At(&e.isExpired, slot) = data.Value, false
+	e.living.Push(slot, int64(e.node.Now())+int64(math.Round(data.Value)))
+}
+
+func (e *abcEviction) Remove(slot Slot) {
+	if e.isExpired[slot] {
+		e.expired.Remove(slot)
+	} else {
+		e.living.Remove(slot)
+	}
 }

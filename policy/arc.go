@@ -3,9 +3,7 @@ package policy
 import (
 	"math"
 
-	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/policy/internal/history"
-	"github.com/cachenet/cachenet/policy/internal/order"
+	"github.com/cachenet/cachenet/policy/order"
 )
 
 // The lists of ARC: T1 and B1 are for chunks used once, T2 and B2 for those used again.
@@ -19,16 +17,16 @@ type arc struct {
 	EvictionBase
 	cache  Cache
 	held   order.Queues[Slot]
-	ghosts history.Ghosts
+	ghosts Ghosts
 	// target is the paper's p, the size that T1 should have. It moves by pages, and page is the
 	// smallest chunk so far: chunks of one size give the paper's algorithm, whatever the unit.
 	target float64
 	page   int64
-	// newcomer is the units of the chunk that needs room, and ghostOf the list that remembered
-	// it, or order.None.
+	// newcomer is the size of the chunk being inserted, and ghostOf the ghost list that it was
+	// in, or order.None.
 	newcomer int64
 	ghostOf  int
-	// noGhost says that the victim is not to be remembered.
+	// noGhost says that the victim is not added to a ghost list.
 	noGhost bool
 }
 
@@ -37,7 +35,7 @@ func arcDefinition() EvictionDefinition {
 		Name:    "arc",
 		Summary: "two lru lists, for chunks used once and used again, whose sizes adapt",
 		New: func(n *Node, _ Values) Eviction {
-			return &arc{cache: n.Cache, page: n.Cache.Capacity(), held: order.NewQueues[Slot](2), ghosts: history.NewGhosts(2)}
+			return &arc{cache: n.Cache, page: n.Cache.Capacity(), held: order.NewQueues[Slot](2), ghosts: NewGhosts(2)}
 		},
 	}
 }
@@ -47,7 +45,7 @@ func (e *arc) Admit(data *Data) bool {
 	e.newcomer = e.cache.Units(data.Size)
 	e.page = min(e.page, e.newcomer)
 	b1, b2 := float64(e.ghosts.Units(arcOnce)), float64(e.ghosts.Units(arcAgain))
-	switch e.ghostOf = e.ghosts.Take(flat.Key(data.Chunk)); e.ghostOf {
+	switch e.ghostOf = e.ghosts.Take(data.Chunk); e.ghostOf {
 	case arcOnce:
 		e.target = min(e.target+max(b2/b1, 1)*float64(e.page), float64(e.cache.Capacity()))
 	case arcAgain:
@@ -78,7 +76,7 @@ func (e *arc) Victim() Slot {
 func (e *arc) Remove(slot Slot) {
 	chunk, _ := e.cache.Chunk(slot)
 	if list, units := e.held.Remove(slot); !e.noGhost {
-		e.ghosts.Add(list, flat.Key(chunk), units)
+		e.ghosts.Add(list, chunk, units)
 		// Case IV bounds the ghosts only where all chunks are of one size.
 		e.ghosts.Trim(list, 2*min(e.cache.Capacity(), math.MaxInt64/2))
 	}

@@ -20,17 +20,30 @@ func Builtin() *Registry {
 			popularityDefinition(),
 			cdnDefinition(),
 		},
-		evictions: []EvictionDefinition{
-			lruDefinition(),
-			fifoDefinition(),
-			randomDefinition(),
-			clockDefinition(),
-			lfuDefinition(),
-			lrfuDefinition(),
-			slruDefinition(),
-			arcDefinition(),
-			sieveDefinition(),
-			s3fifoDefinition(),
-		},
+		evictions: builtinEvictions(),
+	}
+}
+
+// BuiltinEviction returns the built-in eviction of a name, and whether there is one. A policy's
+// own eviction can wrap it, as wave does to rank whole objects.
+func BuiltinEviction(name string) (EvictionDefinition, bool) {
+	if d := (&Registry{evictions: builtinEvictions()}).eviction(name); d != nil {
+		return *d, true
+	}
+	return EvictionDefinition{}, false
+}
+
+func builtinEvictions() []EvictionDefinition {
+	return []EvictionDefinition{
+		lruDefinition(),
+		fifoDefinition(),
+		randomDefinition(),
+		clockDefinition(),
+		lfuDefinition(),
+		lrfuDefinition(),
+		slruDefinition(),
+		arcDefinition(),
+		sieveDefinition(),
+		s3fifoDefinition(),
 	}
 }

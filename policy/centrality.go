@@ -3,7 +3,7 @@ package policy
 import "math"
 
 // centrality is "cache less for more" (Chai et al., 2012). An Interest's Value is the highest
-// metric below. On the way down, the first cache that tops it is the most central of all.
+// centrality downstream. The first cache on the Data's path that exceeds it is the most central.
 type centrality struct {
 	Base
 	own float64
@@ -21,19 +21,21 @@ func centralityDefinition() Definition {
 	}
 }
 
-// tops allows for rounding: equally central routers sum their shortest paths in different orders.
-func (c *centrality) tops(in *Interest) bool {
+// exceeds reports whether this cache is more central than all downstream. It allows for rounding,
+// because equally central routers sum their shortest paths in different orders.
+func (c *centrality) exceeds(in *Interest) bool {
 	return in.Below == 0 || c.own-in.Value > 1e-9*math.Abs(c.own)
 }
 
 func (c *centrality) Forward(in *Interest) {
-	if c.tops(in) {
+	if c.exceeds(in) {
 		in.Value = c.own
 	}
 }
 
 func (c *centrality) Keep(in *Interest, data *Data) bool {
-	if data.Value == kept || !c.tops(in) {
+	const kept = 1 // the Data's Value once a cache has kept the chunk
+	if data.Value == kept || !c.exceeds(in) {
 		return false
 	}
 	data.Value = kept

@@ -12,7 +12,7 @@ import (
 
 // Choice is a policy and an eviction with checked parameters.
 type Choice struct {
-	// Name and Eviction are their own names, whichever alias was given.
+	// Name and Eviction are the registered names, whichever alias was given.
 	Name, Eviction string
 	// Values has every parameter of both, defaults included, as text that resolves to the same choice.
 	Values map[string]string
@@ -34,6 +34,21 @@ func (c Choice) New(n *Node) (Policy, Eviction) {
 
 // isBareEviction reports whether the papers use an eviction's name for lce with that eviction.
 func isBareEviction(name string) bool { return containsFold([]string{"lru", "fifo", "lfu"}, name) }
+
+// expandFix reads the papers' FIX(0.3) as fix with p: 0.3. Any other name comes back as it is.
+func expandFix(name string, given map[string]string) (string, map[string]string, error) {
+	p, opens := strings.CutPrefix(strings.ToLower(name), "fix(")
+	p, closes := strings.CutSuffix(p, ")")
+	if !opens || !closes || p == "p" {
+		return name, given, nil
+	}
+	if _, twice := given["p"]; twice {
+		return "", nil, badinput.Key("p", "%s states p already; name the policy fix to set p beside it", name)
+	}
+	values := map[string]string{"p": p}
+	maps.Copy(values, given)
+	return "fix", values, nil
+}
 
 // Resolve looks up a policy and an eviction, and checks the values of their parameters. An empty
 // eviction is the policy's default. An error names the key at fault: "name", "eviction" or a

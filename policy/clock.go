@@ -1,10 +1,13 @@
 package policy
 
-import "github.com/cachenet/cachenet/policy/internal/order"
+import "github.com/cachenet/cachenet/policy/order"
 
-// clock is a fifo with a second chance. Each step of Victim is paid for by an earlier hit.
+// clock is FIFO with a second chance. Victim skips a chunk only once for each hit, so it takes
+// amortised constant time.
 type clock struct {
-	fifo
+	EvictionBase
+	links   order.Links[Slot]
+	queue   order.List[Slot]
 	visited []bool
 }
 
@@ -16,12 +19,13 @@ func clockDefinition() EvictionDefinition {
 	}
 }
 
-func (e *clock) Insert(slot Slot, data *Data) {
+func (e *clock) Insert(slot Slot, _ *Data) {
 	*order.At(&e.visited, slot) = false
-	e.fifo.Insert(slot, data)
+	e.links.Push(&e.queue, slot)
 }
 
-func (e *clock) Hit(slot Slot) { e.visited[slot] = true }
+func (e *clock) Remove(slot Slot) { e.links.Remove(&e.queue, slot) }
+func (e *clock) Hit(slot Slot)    { e.visited[slot] = true }
 
 func (e *clock) Victim() Slot {
 	for slot := e.queue.Oldest(); e.visited[slot]; slot = e.queue.Oldest() {

@@ -4,10 +4,10 @@ package policy
 // its state in slices.
 type Slot int32
 
-// NoSlot stands where there is no slot.
+// NoSlot means no slot.
 const NoSlot Slot = -1
 
-// Cache is a router's store, as policies and evictions see it. Room is counted in units: bytes
+// Cache is a router's content store, as policies and evictions see it. Room is counted in units: bytes
 // where the cache's size is given in bytes, and otherwise chunks. Only cachenet implements it.
 type Cache interface {
 	// Capacity is the size of the cache in units.
@@ -29,13 +29,13 @@ type Cache interface {
 // For each chunk that the policy wants kept and that is no larger than the cache, the cache calls
 // Admit; then Victim and Remove until the chunk fits; then Insert.
 type Eviction interface {
-	// Admit announces a newcomer, and may refuse it.
+	// Admit announces the chunk to be inserted, and may refuse it.
 	Admit(data *Data) bool
-	// Victim names the chunk to remove. NoSlot refuses to evict, and the newcomer is not kept.
+	// Victim names the chunk to remove. NoSlot refuses to evict, and the new chunk is not kept.
 	Victim() Slot
 	// Remove says that a chunk is leaving. The cache still holds it during the call.
 	Remove(slot Slot)
-	// Insert says that the newcomer now fills slot.
+	// Insert says that the new chunk now fills slot.
 	Insert(slot Slot, data *Data)
 	// Hit says that the chunk in slot is about to be served.
 	Hit(slot Slot)

@@ -1,7 +1,8 @@
 package policy
 
-import "github.com/cachenet/cachenet/policy/internal/order"
+import "github.com/cachenet/cachenet/policy/order"
 
+// fifo is First In, First Out.
 type fifo struct {
 	EvictionBase
 	links order.Links[Slot]

@@ -1,8 +1,8 @@
 package policy
 
-import "github.com/cachenet/cachenet/policy/internal/order"
+import "github.com/cachenet/cachenet/policy/order"
 
-// lfu counts a chunk's requests only while it is held.
+// lfu is in-cache Least Frequently Used: a chunk's count is forgotten when it is evicted.
 type lfu struct {
 	EvictionBase
 	counts order.Heap[Slot, int64]

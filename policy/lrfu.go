@@ -3,12 +3,12 @@ package policy
 import (
 	"math"
 
-	"github.com/cachenet/cachenet/policy/internal/order"
+	"github.com/cachenet/cachenet/policy/order"
 )
 
-// lrfu is LRFU (Lee et al., 2001): a use that lies x uses of the cache back weighs 2^(-lambda x).
-// A chunk's score is log2 of its weight plus lambda times the uses so far, which stands still
-// while the weight decays.
+// lrfu is LRFU (Lee et al., 2001): a use of a chunk weighs 2^(-lambda x) after x further hits and
+// insertions in the cache. A chunk's score is log2 of its total weight plus lambda times the uses
+// so far. That sum does not change as the weight decays, so only a hit has to update a score.
 type lrfu struct {
 	EvictionBase
 	lambda, uses float64

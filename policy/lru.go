@@ -1,7 +1,13 @@
 package policy
 
-// lru is a fifo whose hits go to the back of the queue.
-type lru struct{ fifo }
+import "github.com/cachenet/cachenet/policy/order"
+
+// lru is Least Recently Used: a queue in which a hit moves the chunk to the back.
+type lru struct {
+	EvictionBase
+	links order.Links[Slot]
+	queue order.List[Slot]
+}
 
 func lruDefinition() EvictionDefinition {
 	return EvictionDefinition{
@@ -11,4 +17,7 @@ func lruDefinition() EvictionDefinition {
 	}
 }
 
-func (e *lru) Hit(slot Slot) { e.links.Renew(&e.queue, slot) }
+func (e *lru) Insert(slot Slot, _ *Data) { e.links.Push(&e.queue, slot) }
+func (e *lru) Victim() Slot              { return e.queue.Oldest() }
+func (e *lru) Remove(slot Slot)          { e.links.Remove(&e.queue, slot) }
+func (e *lru) Hit(slot Slot)             { e.links.Renew(&e.queue, slot) }

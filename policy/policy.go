@@ -6,7 +6,10 @@
 //
 // The package policytest tries a policy out on a tiny network.
 //
-// "Below" is towards the consumer, and "above" towards the producer.
+// Each built-in is one file that uses only public packages, so it can be copied into another module
+// and changed. They keep their state in [Table], [Ghosts], [Counts] and the containers of package order.
+//
+// Downstream is towards the consumer, and upstream is towards the producer.
 package policy
 
 import (
@@ -25,30 +28,30 @@ type Interest struct {
 	Chunk Chunk
 	// Face is the face that it came in by, counted from 0.
 	Face int
-	// Below is the number of caches that it has passed.
+	// Below is the number of caches downstream, which the Interest has passed.
 	Below int
 	// Share is the object's known share of all requests. It is 0 where the workload does not
 	// know the object, as with content from an outside application.
 	Share float64
-	// Value is the policy's own per-hop value. It travels up with the Interest, is 0 at first,
+	// Value is the policy's own per-hop value. It travels upstream with the Interest, is 0 at first,
 	// and is seen only by nodes that run the same policy.
 	Value float64
 	// Note never leaves this router: what Forward puts here, Keep and Abandon get back.
 	Note uint64
 }
 
-// Data is a chunk on its way down.
+// Data is a chunk on its way downstream.
 type Data struct {
 	Chunk Chunk
 	// Size is the chunk's stated size in bytes.
 	Size int64
 	// Last is the index of the object's last chunk, or 0 if that is not known.
 	Last uint32
-	// Above is the number of caches passed since the node that served it.
+	// Above is the number of caches upstream that the Data has passed since it was served.
 	Above int
-	// FromCache tells a cache's copy from a producer's.
+	// FromCache is true if a cache served the Data, and false if a producer did.
 	FromCache bool
-	// Value is the policy's own per-hop value. It travels down with the Data, is 0 at first,
+	// Value is the policy's own per-hop value. It travels downstream with the Data, is 0 at first,
 	// and is seen only by nodes that run the same policy.
 	Value float64
 }
@@ -62,13 +65,13 @@ type Policy interface {
 	// Serve sees the Data that answers an Interest here: from slot of the cache, or with
 	// NoSlot at a producer.
 	Serve(in *Interest, out *Data, slot Slot)
-	// Forward sees an Interest that opens a pending entry and goes up. Exactly one call of
-	// Keep or Abandon follows.
+	// Forward sees an Interest that creates a PIT entry and is sent upstream. Exactly one call
+	// of Keep or Abandon follows.
 	Forward(in *Interest)
-	// Keep says whether the cache should keep Data from above. in is the Interest that opened
-	// the pending entry, with its Value as it arrived.
+	// Keep says whether the cache should keep Data from upstream. in is the Interest that
+	// created the PIT entry, with its Value as it arrived.
 	Keep(in *Interest, data *Data) bool
-	// Abandon sees the Interest of a pending entry that ended without Data.
+	// Abandon sees the Interest of a PIT entry that ended without Data.
 	Abandon(in *Interest)
 	// Timer is called when the time set with [Node.After] has come.
 	Timer()
@@ -117,7 +120,7 @@ type Node struct {
 	// Now is the workload's time since the run began. It runs workload.speedup times as fast
 	// as the links' time.
 	Now func() time.Duration
-	// After asks for one call of [Policy.Timer], in place of any asked for before. Timers do
+	// After asks for one call of [Policy.Timer], and cancels any earlier request. Timers do
 	// not keep a run going.
 	After func(time.Duration)
 	// Count adds to a counter of the policy's own, which the results give by node. It counts

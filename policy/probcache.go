@@ -2,8 +2,8 @@ package policy
 
 import "math"
 
-// probcache is ProbCache (Psaras et al.) in its journal form. An Interest's Value is the capacity
-// below, and a Data's that of the cache just above.
+// probcache is ProbCache (Psaras et al.) in its journal form. An Interest's Value is the total
+// capacity downstream, and a Data's Value is the capacity of the next cache upstream.
 type probcache struct {
 	Base
 	node       *Node

@@ -3,7 +3,7 @@ package policy
 import (
 	"math/rand/v2"
 
-	"github.com/cachenet/cachenet/policy/internal/order"
+	"github.com/cachenet/cachenet/policy/order"
 )
 
 type random struct {

@@ -1,9 +1,7 @@
 package policy
 
 import (
-	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/policy/internal/history"
-	"github.com/cachenet/cachenet/policy/internal/order"
+	"github.com/cachenet/cachenet/policy/order"
 )
 
 const (
@@ -23,9 +21,9 @@ type s3fifo struct {
 	// main is the size of the main queue, and of the ghost queue. The small queue has the rest.
 	main   int64
 	queues order.Queues[Slot]
-	ghosts history.Ghosts
+	ghosts Ghosts
 	hits   []uint8
-	// returning says that the ghost queue remembered the newcomer.
+	// returning says that the chunk being inserted was in the ghost queue.
 	returning bool
 }
 
@@ -36,13 +34,13 @@ func s3fifoDefinition() EvictionDefinition {
 		Summary: "a small fifo sifts newcomers; those hit twice, or evicted and soon back, join the main one",
 		New: func(n *Node, _ Values) Eviction {
 			return &s3fifo{cache: n.Cache, main: n.Cache.Capacity() - max(1, n.Cache.Capacity()/10),
-				queues: order.NewQueues[Slot](2), ghosts: history.NewGhosts(1)}
+				queues: order.NewQueues[Slot](2), ghosts: NewGhosts(1)}
 		},
 	}
 }
 
 func (e *s3fifo) Admit(data *Data) bool {
-	e.returning = e.ghosts.Take(flat.Key(data.Chunk)) != order.None
+	e.returning = e.ghosts.Take(data.Chunk) != order.None
 	return true
 }
 
@@ -77,7 +75,7 @@ func (e *s3fifo) Victim() Slot {
 func (e *s3fifo) Remove(slot Slot) {
 	if queue, units := e.queues.Remove(slot); queue == s3Small {
 		chunk, _ := e.cache.Chunk(slot)
-		e.ghosts.Add(0, flat.Key(chunk), units)
+		e.ghosts.Add(0, chunk, units)
 		e.ghosts.Trim(0, e.main)
 	}
 }

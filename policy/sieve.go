@@ -1,9 +1,14 @@
 package policy
 
+import "github.com/cachenet/cachenet/policy/order"
+
 // sieve is SIEVE (Zhang et al., 2024): a clock whose hand moves while the chunks stay in place.
 type sieve struct {
-	clock
-	hand Slot
+	EvictionBase
+	links   order.Links[Slot]
+	queue   order.List[Slot]
+	visited []bool
+	hand    Slot
 }
 
 func sieveDefinition() EvictionDefinition {
@@ -13,6 +18,13 @@ func sieveDefinition() EvictionDefinition {
 		New:     func(*Node, Values) Eviction { return &sieve{hand: NoSlot} },
 	}
 }
+
+func (e *sieve) Insert(slot Slot, _ *Data) {
+	*order.At(&e.visited, slot) = false
+	e.links.Push(&e.queue, slot)
+}
+
+func (e *sieve) Hit(slot Slot) { e.visited[slot] = true }
 
 func (e *sieve) Victim() Slot {
 	for ; ; e.hand = e.links.Newer(e.hand) {
@@ -30,5 +42,5 @@ func (e *sieve) Remove(slot Slot) {
 	if e.hand == slot {
 		e.hand = e.links.Newer(slot)
 	}
-	e.clock.Remove(slot)
+	e.links.Remove(&e.queue, slot)
 }

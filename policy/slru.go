@@ -1,6 +1,6 @@
 package policy
 
-import "github.com/cachenet/cachenet/policy/internal/order"
+import "github.com/cachenet/cachenet/policy/order"
 
 // slru is segmented LRU. Segment 0 is the lowest.
 type slru struct {

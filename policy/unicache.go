@@ -1,14 +1,11 @@
 package policy
 
-// unicache gives each of m caches the chance 1/m: one with k below it draws against 1/(k+1),
-// unless one above has kept the chunk.
+// unicache gives each of m caches the chance 1/m. A cache with k caches downstream keeps the chunk
+// with probability 1/(k+1), unless one upstream has kept it.
 type unicache struct {
 	Base
 	node *Node
 }
-
-// kept is the Data's Value, under policies that leave one copy, once a cache has taken it.
-const kept = 1
 
 func unicacheDefinition() Definition {
 	return Definition{
@@ -19,6 +16,7 @@ func unicacheDefinition() Definition {
 }
 
 func (u *unicache) Keep(in *Interest, data *Data) bool {
+	const kept = 1 // the Data's Value once a cache has kept the chunk
 	if data.Value == kept || u.node.Rand.IntN(in.Below+1) != 0 {
 		return false
 	}

@@ -4,7 +4,45 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/cachenet/cachenet/internal/flat"
 )
+
+// Meter measures the estimators at one router. The zero Meter is empty.
+type Meter struct {
+	Window
+	samples Samples
+}
+
+// Sample sums the values of one chunk's PIT entries.
+type Sample struct {
+	Sum     Values
+	Entries uint32
+}
+
+// Samples is what a router measured.
+type Samples struct{ Chunks ByChunk[Sample] }
+
+// Close ends a PIT entry that Data answered, and keeps its values if it is counted.
+func (m *Meter) Close(ticket uint64, chunk Chunk, counted bool) {
+	if counted {
+		s := m.samples.Chunks.at(chunk)
+		s.Entries++
+		for i, v := range m.Estimate(ticket) {
+			s.Sum[i] += v
+		}
+	}
+	m.Drop(ticket)
+}
+
+// Samples returns what was measured. It shares memory with the meter.
+func (m *Meter) Samples() Samples { return m.samples }
+
+// Counts is a producer's requests by chunk. The zero Counts is empty.
+type Counts struct{ Chunks ByChunk[uint32] }
+
+// Add counts a request.
+func (c *Counts) Add(chunk Chunk) { *c.Chunks.at(chunk)++ }
 
 // Distance says how far an estimator's ranking of chunks lies from the producers'.
 type Distance struct {
@@ -54,7 +92,7 @@ func RankDistances(routers []Samples, producers []Counts) []Distance {
 	var distances []Distance
 	for i, name := range Names() {
 		sum := 0.0
-		// Rounding to float32 keeps the error of a sum from parting equal means.
+		// Rounding to float32 keeps equal means tied despite the rounding error of their sums.
 		for j, rank := range rankBy(func(t total) float64 { return float64(float32(t.sum[i] / float64(t.routers))) }) {
 			sum += math.Abs(rank - truth[j])
 		}
@@ -83,4 +121,53 @@ func ranks(values []float64) []float64 {
 		}
 	}
 	return values
+}
+
+// pageSize bounds the memory that a single chunk with a high index takes.
+const pageSize = 64
+
+// ByChunk holds a value for each chunk. Objects are read from their start, so neighbouring
+// chunks share a page and its key. It can be sent with encoding/gob.
+type ByChunk[T comparable] struct {
+	Pages []Page[T]
+	index flat.Table
+}
+
+// Page holds the values of the chunks from First on.
+type Page[T comparable] struct {
+	First  Chunk
+	Values []T
+}
+
+// at returns a chunk's value, which is zero at first. The pointer is valid until the next call.
+func (b *ByChunk[T]) at(chunk Chunk) *T {
+	for i := b.index.Len(); i < len(b.Pages); i++ { // gob leaves the index out
+		b.index.Put(flat.Key(b.Pages[i].First), int32(i))
+	}
+	offset := (chunk.Index - 1) % pageSize
+	first := Chunk{Object: chunk.Object, Index: chunk.Index - offset}
+	i, ok := b.index.Get(flat.Key(first))
+	if !ok {
+		i = int32(len(b.Pages))
+		b.index.Put(flat.Key(first), i)
+		b.Pages = append(b.Pages, Page[T]{First: first})
+	}
+	page := &b.Pages[i]
+	for len(page.Values) <= int(offset) {
+		var zero T
+		page.Values = append(page.Values, zero)
+	}
+	return &page.Values[offset]
+}
+
+// all yields the chunks whose value is not zero, page by page in the order of their first use.
+func (b *ByChunk[T]) all(yield func(Chunk, T) bool) {
+	var zero T
+	for _, page := range b.Pages {
+		for i, v := range page.Values {
+			if v != zero && !yield(Chunk{Object: page.First.Object, Index: page.First.Index + uint32(i)}, v) {
+				return
+			}
+		}
+	}
 }

@@ -1,5 +1,5 @@
 // Package estimator computes the four popularity estimators of Ioannou and Weber, which look at
-// the Interests that reach a router during the life of one pending entry.
+// the Interests that reach a router during the life of one PIT entry.
 package estimator
 
 import (
@@ -14,7 +14,7 @@ type Chunk struct {
 	Index  uint32
 }
 
-// The estimators, as places in Values.
+// The estimators, as indexes of Values.
 const (
 	CS = iota // requests for the chunk / all requests
 	CM        // requests for the chunk / requests for the most requested chunk
@@ -40,7 +40,7 @@ type arrival struct {
 	repeated bool
 }
 
-// Window remembers a router's Interests back to its oldest pending entry. The zero Window is empty.
+// Window remembers a router's Interests back to its oldest PIT entry. The zero Window is empty.
 //
 // An estimate takes logarithmic time. An Interest takes one step more for each earlier one for
 // the same chunk that is still remembered.
@@ -52,7 +52,7 @@ type Window struct {
 	chunks, objects flat.Table
 	// repeats counts the repeated Interests by place in ring.
 	repeats fenwick
-	// since[k] is the highest number from which on some chunk was asked for k+2 times.
+	// since[k] is the latest Interest such that, from it to now, some chunk was requested k+2 times.
 	since []uint64
 }
 
@@ -97,16 +97,17 @@ func (w *Window) Observe(chunk Chunk) {
 	}
 }
 
-// Open says that the Interest just observed opens a pending entry, and returns its ticket, never 0.
+// Open says that the Interest just observed creates a PIT entry, and returns a ticket
+// that identifies the entry to Estimate and Drop. A ticket is never 0.
 func (w *Window) Open() (ticket uint64) {
 	w.at(w.latest).open = true
 	return w.latest
 }
 
-// Drop ends a pending entry.
+// Drop ends a PIT entry.
 func (w *Window) Drop(ticket uint64) { w.at(ticket).open = false }
 
-// Estimate returns the values over the life so far of a pending entry.
+// Estimate returns the values over the life so far of a PIT entry.
 func (w *Window) Estimate(ticket uint64) Values {
 	own := w.at(ticket)
 	all := float64(w.latest - ticket + 1)
@@ -142,4 +143,30 @@ func (w *Window) grow() {
 			w.repeats.add(w.place(number), 1)
 		}
 	}
+}
+
+// fenwick is a binary indexed tree of counts by place in a ring.
+type fenwick []int32
+
+func (f fenwick) add(place int, n int32) {
+	for ; place < len(f); place |= place + 1 {
+		f[place] += n
+	}
+}
+
+// before sums the places below end.
+func (f fenwick) before(end int) (sum int32) {
+	for ; end > 0; end &= end - 1 {
+		sum += f[end-1]
+	}
+	return sum
+}
+
+// around sums the places from first to last, going round the end of the ring if need be.
+func (f fenwick) around(first, last int) int32 {
+	sum := f.before(last+1) - f.before(first)
+	if first > last {
+		sum += f.before(len(f))
+	}
+	return sum
 }

@@ -18,7 +18,7 @@ func (a scored[I, S]) before(b scored[I, S]) bool {
 	return a.score < b.score || a.score == b.score && a.set < b.set
 }
 
-// Lowest returns the first item, or None.
+// Lowest returns the item with the lowest score, or None.
 func (h *Heap[I, S]) Lowest() I {
 	if len(h.entries) == 0 {
 		return None
