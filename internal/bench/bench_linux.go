@@ -8,28 +8,33 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
 	"github.com/cachenet/cachenet/report"
 )
 
-// rounds is how often each figure is measured. The median is reported.
-const rounds = 3
-
 // bench is a scratch folder with a build of cachenet.
 type bench struct {
 	dir, program string
-	files        int
+	// against is another cachenet binary to compare with, or "".
+	against string
+	// rounds is how often each figure is measured. The median is reported.
+	rounds int
+	files  int
 }
 
-func newBench() (*bench, error) {
+func newBench(against string, rounds int) (*bench, error) {
 	dir, err := os.MkdirTemp("", "cachenet-bench-")
 	if err != nil {
 		return nil, err
 	}
-	b := &bench{dir: dir, program: filepath.Join(dir, "cachenet")}
+	b := &bench{dir: dir, program: filepath.Join(dir, "cachenet"), against: against, rounds: rounds}
 	if _, err := timed("go", "build", "-o", b.program, "."); err != nil {
+		return nil, errors.Join(err, os.RemoveAll(dir))
+	}
+	if _, err := timed("go", "build", "-o", filepath.Join(dir, "baseline"), "./internal/bench/testdata/baseline"); err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
 	return b, nil
@@ -64,14 +69,18 @@ func (b *bench) write(scenario string) (string, error) {
 	return path, os.WriteFile(path, []byte(scenario), 0o644)
 }
 
-// run runs a scenario with the whole command.
+// run runs a scenario with this build, as a user would.
 func (b *bench) run(backend, scenario string, args ...string) ([]report.Run, cost, error) {
+	return b.runWith(b.program, backend, scenario, args...)
+}
+
+func (b *bench) runWith(program, backend, scenario string, args ...string) ([]report.Run, cost, error) {
 	path, err := b.write(scenario)
 	if err != nil {
 		return nil, cost{}, err
 	}
 	out := b.newPath("")
-	c, err := timed(b.program, append([]string{"run", path, "--backend", backend, "--out", out}, args...)...)
+	c, err := timed(program, append([]string{"run", path, "--backend", backend, "--out", out}, args...)...)
 	if err != nil {
 		return nil, c, err
 	}
@@ -82,33 +91,36 @@ func (b *bench) run(backend, scenario string, args ...string) ([]report.Run, cos
 	return results.Runs, c, nil
 }
 
-func data(name string) (string, error) {
-	dir := os.Getenv("CACHENET_TESTDATA")
-	if dir == "" {
-		return "", errors.New("set CACHENET_TESTDATA to the folder of public data and baselines")
-	}
-	return filepath.Abs(filepath.Join(dir, name))
+// baseline runs a command of testdata/baseline.
+func (b *bench) baseline(args ...string) (cost, error) {
+	return timed(filepath.Join(b.dir, "baseline"), args...)
 }
 
-// floor runs the baseline that does what the kernel and Go's runtime must, and no more.
-func (b *bench) floor(args ...string) (cost, error) {
-	program := filepath.Join(b.dir, "floor")
-	if _, err := os.Stat(program); err != nil {
-		source, err := data("baselines/floor/main.go")
-		if err != nil {
-			return cost{}, err
-		}
-		if _, err := timed("go", "build", "-o", program, source); err != nil {
-			return cost{}, err
-		}
+// baselineFigure runs a command of the baseline that prints one number.
+func (b *bench) baselineFigure(command string) (float64, error) {
+	c, err := b.baseline(command)
+	if err != nil {
+		return 0, err
 	}
-	return timed(program, args...)
+	return strconv.ParseFloat(strings.TrimSpace(c.output), 64)
 }
 
-// inTurn takes each measurement once a round, and returns the median of each.
-func inTurn(measures ...func() (float64, error)) ([]float64, error) {
+// compare measures a rate with this build and with b.against in turn, and prints their ratio.
+func (b *bench) compare(unit string, rate func(program string) (float64, error)) error {
+	m, err := b.inTurn(
+		func() (float64, error) { return rate(b.program) },
+		func() (float64, error) { return rate(b.against) },
+	)
+	if err == nil {
+		fmt.Printf("  %.0f %s: %.3f times the %.0f of %s\n", m[0], unit, m[0]/m[1], m[1], b.against)
+	}
+	return err
+}
+
+// inTurn takes each measurement once per round, and returns the median of each.
+func (b *bench) inTurn(measures ...func() (float64, error)) ([]float64, error) {
 	samples := make([][]float64, len(measures))
-	for range rounds {
+	for range b.rounds {
 		for i, measure := range measures {
 			time.Sleep(time.Second) // the kernel takes down namespaces after their processes have gone
 			sample, err := measure()
@@ -127,5 +139,5 @@ func inTurn(measures ...func() (float64, error)) ([]float64, error) {
 
 func median(samples []float64) float64 {
 	slices.Sort(samples)
-	return samples[len(samples)/2]
+	return (samples[(len(samples)-1)/2] + samples[len(samples)/2]) / 2
 }

@@ -28,7 +28,7 @@ func containers(b *bench) error {
 	if err != nil {
 		return err
 	}
-	m, err := inTurn(
+	m, err := b.inTurn(
 		func() (float64, error) { return b.lab("docker", cernet2, func() error { return nil }) },
 		func() (float64, error) { return b.idleContainers(image) },
 	)

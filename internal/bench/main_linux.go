@@ -1,15 +1,17 @@
 // Command bench measures the figures of docs/performance.md, each in turn with its baseline. Run
 // it as root, from the top of the checkout, on an idle machine:
 //
-//	go run ./internal/bench [ROW...]
+//	go run ./internal/bench [-rounds N] [-against PATH] [ROW...]
 //
-// The baselines and Kdl.graphml are found under $CACHENET_TESTDATA.
+// The baselines are the programs in testdata.
 package main
 
 import (
+	"flag"
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
 	"slices"
 	"strings"
 )
@@ -21,15 +23,27 @@ type row struct {
 
 func main() {
 	log.SetFlags(0)
-	if err := run(os.Args[1:]); err != nil {
+	against := flag.String("against", "", "compare the rows router and sim with the cachenet binary at this `path`")
+	rounds := flag.Int("rounds", 3, "how often each figure is measured; the median is reported")
+	flag.Parse()
+	if err := run(flag.Args(), *against, *rounds); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
-func run(wanted []string) error {
+func run(wanted []string, against string, rounds int) error {
+	if rounds < 1 {
+		return fmt.Errorf("-rounds must be at least 1, not %d", rounds)
+	}
 	rows := []row{
 		{"startup", startup}, {"router", router}, {"crossing", crossing}, {"rate", highestRate},
 		{"sim", simulator}, {"jobs", jobs}, {"growth", growth}, {"large", large}, {"docker", containers},
+	}
+	if against != "" {
+		if _, err := exec.LookPath(against); err != nil {
+			return fmt.Errorf("-against must name a cachenet binary: %w", err)
+		}
+		rows = []row{{"router", router}, {"sim", simulator}}
 	}
 	var names []string
 	for _, r := range rows {
@@ -37,10 +51,10 @@ func run(wanted []string) error {
 	}
 	for _, name := range wanted {
 		if !slices.Contains(names, name) {
-			return fmt.Errorf("there is no row %q; choose from %s", name, strings.Join(names, ", "))
+			return fmt.Errorf("cannot measure %q; give flags first, and choose rows from %s", name, strings.Join(names, ", "))
 		}
 	}
-	b, err := newBench()
+	b, err := newBench(against, rounds)
 	if err != nil {
 		return err
 	}

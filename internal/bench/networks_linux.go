@@ -8,37 +8,45 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/cachenet/cachenet/topo"
 )
+
+// mesh generates a sparse network of routers r0, r1, ...: a binary tree, and further links between
+// its leaves. It returns the links as pairs of numbers and as a scenario's list.
+func mesh(routers, links int) (pairs [][2]int, list string) {
+	for i := 1; i < routers; i++ {
+		pairs = append(pairs, [2]int{i, (i - 1) / 2})
+	}
+	for i := routers/2 - 1; len(pairs) < links; i++ {
+		pairs = append(pairs, [2]int{i, (i + 7) % routers})
+	}
+	var texts []string
+	for _, p := range pairs {
+		texts = append(texts, fmt.Sprintf("[r%d, r%d]", p[0], p[1]))
+	}
+	return pairs, "[" + strings.Join(texts, ", ") + "]"
+}
 
 // startup builds 98 routers, a producer and a consumer with 149 links, sends one request, takes
 // it all down and writes the report.
 func startup(b *bench) error {
-	const routers = 98
-	var links []string
-	for i := 1; i < routers; i++ {
-		links = append(links, fmt.Sprintf("[r%d, r%d]", i, (i-1)/2))
+	pairs, list := mesh(98, 147)
+	scenario := fmt.Sprintf(`{topology: {links: %s, producers: [r0], consumers: [r97]}, workload: {requests: 1}, policies: [lce]}`, list)
+	// The baselines build the same network, in which 98 is the producer and 99 the consumer.
+	links := []string{"98-0", "99-97"}
+	for _, p := range pairs {
+		links = append(links, fmt.Sprintf("%d-%d", p[0], p[1]))
 	}
-	for i := 0; len(links) < 147; i++ {
-		links = append(links, fmt.Sprintf("[r%d, r%d]", i+48, (i+55)%routers))
-	}
-	scenario := fmt.Sprintf(`{topology: {links: [%s], producers: [r0], consumers: [r97]}, workload: {requests: 1}, policies: [lce]}`, strings.Join(links, ", "))
-	mininet, err := data("baselines/mininet_up.py")
-	if err != nil {
-		return err
-	}
-	m, err := inTurn(func() (float64, error) {
+	m, err := b.inTurn(func() (float64, error) {
 		runs, c, err := b.run("netns", scenario)
 		if err == nil && (len(runs[0].Nodes) != 100 || len(runs[0].Links) != 149) {
 			err = fmt.Errorf("the network has %d nodes and %d links", len(runs[0].Nodes), len(runs[0].Links))
 		}
 		return c.seconds, err
 	}, func() (float64, error) {
-		c, err := timed("/usr/bin/python3", mininet, "100")
+		c, err := timed("/usr/bin/python3", append([]string{"internal/bench/testdata/mininet_network.py"}, links...)...)
 		return c.seconds, err
 	}, func() (float64, error) {
-		c, err := b.floor("up", "100")
+		c, err := b.baseline(append([]string{"up"}, links...)...)
 		return c.seconds, err
 	})
 	if err == nil {
@@ -65,20 +73,15 @@ func (b *bench) lab(backend, scenario string, measure func() error) (float64, er
 
 // large measures idle labs of about 100, 1,000 and 1,500 nodes.
 func large(b *bench) error {
-	kdl, err := data("data/topologies/Kdl.graphml")
-	if err != nil {
-		return err
-	}
-	// Kdl has 754 routers. With its producer, 245 consumers make 1,000 nodes.
-	network, _, err := topo.Build(topo.Spec{File: kdl}, "")
-	if err != nil {
-		return err
-	}
+	// With the producer, 754 routers and 245 consumers make 1,000 nodes.
+	_, links := mesh(754, 895)
 	var some []string
-	for _, router := range network.Nodes[:245] {
-		some = append(some, strconv.Quote(router.Name))
+	for i := range 245 {
+		some = append(some, fmt.Sprint("r", i))
 	}
-	withConsumers := func(list string) string { return fmt.Sprintf("{file: %q, consumers: %s}", kdl, list) }
+	withConsumers := func(list string) string {
+		return fmt.Sprintf("{links: %s, producers: [r0], consumers: %s}", links, list)
+	}
 	for _, topology := range []string{"{name: grid, params: {rows: 7, columns: 7}}", withConsumers("[" + strings.Join(some, ", ") + "]"), withConsumers("all")} {
 		var before, after usage
 		const idle = 10 * time.Second
@@ -92,7 +95,7 @@ func large(b *bench) error {
 		if err != nil {
 			return err
 		}
-		fmt.Printf("  %d nodes: up in %.1f s, %.2f MB of proportional memory a node, %.3f%% of a core when idle\n",
+		fmt.Printf("  %d nodes: up in %.1f s, %.2f MB of proportional memory per node, %.3f%% of a core when idle\n",
 			after.nodes, seconds, after.megabytes/float64(after.nodes), 100*float64(after.cpu-before.cpu)/float64(idle))
 	}
 	return nil

@@ -7,19 +7,23 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// tree7 is a binary tree of seven routers, with 10,000 objects and 100 a cache.
+// tree7 is a binary tree of seven routers, with 10,000 objects and caches of 100.
 const tree7 = `{topology: {name: tree}, workload: {alpha: 0.8, rate: 1, requests: 3000000}, policies: [lce]}`
 
 func simulator(b *bench) error {
-	m, err := inTurn(func() (float64, error) {
-		runs, c, err := b.run("sim", tree7)
+	rate := func(program string) (float64, error) {
+		runs, c, err := b.runWith(program, "sim", tree7)
 		if err != nil {
 			return 0, err
 		}
 		return float64(runs[0].Summary.Requests) / c.cpuSeconds, nil
-	})
+	}
+	if b.against != "" {
+		return b.compare("requests per CPU-second", rate)
+	}
+	m, err := b.inTurn(func() (float64, error) { return rate(b.program) })
 	if err == nil {
-		fmt.Printf("  %.0f requests a CPU-second, the report included\n", m[0])
+		fmt.Printf("  %.0f requests per CPU-second, the report included\n", m[0])
 	}
 	return err
 }
@@ -50,7 +54,7 @@ func jobs(b *bench) error {
 		err = group.Wait()
 		return time.Since(began).Seconds(), err
 	}
-	m, err := inTurn(with("1"), with("2"), apart)
+	m, err := b.inTurn(with("1"), with("2"), apart)
 	if err == nil {
 		fmt.Printf("  8 runs take %.1f s with one job and %.1f s with two: %.2f times as fast; two processes are %.2f times as fast\n", m[0], m[1], m[0]/m[1], m[0]/m[2])
 	}
@@ -68,7 +72,7 @@ policies: [lce]
 `
 	for _, setting := range []string{"name=base", "topology.params.fanout=500", "catalog.objects=10000000", "cache.size=10000", "workload.requests=20000000"} {
 		var peaks []float64
-		m, err := inTurn(func() (float64, error) {
+		m, err := b.inTurn(func() (float64, error) {
 			_, c, err := b.run("sim", base, "--set", setting)
 			peaks = append(peaks, c.peakMB)
 			return c.cpuSeconds, err
