@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/topo"
-	"github.com/cachenet/cachenet/topo/internal/builtin"
+	"github.com/cachenet/cachenet/topo/internal/graph"
 )
 
 // degrees counts the links between routers.
@@ -54,7 +54,7 @@ func TestBuiltInCounts(t *testing.T) {
 }
 
 func TestBuiltInsExport(t *testing.T) {
-	for _, name := range builtin.Names() {
+	for _, name := range graph.BuiltinNames() {
 		t.Run(name, func(t *testing.T) { checkExport(t, describe(t, name), topo.Spec{Name: name}) })
 	}
 }

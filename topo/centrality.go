@@ -9,15 +9,15 @@ import (
 	"github.com/cachenet/cachenet/topo/internal/graph"
 )
 
-// Centrality scores every node, counting hops over the whole graph with its producers and
-// consumers. Nodes that tie get exactly the same score. The metrics are:
+// Centrality returns a score for each of Nodes. Paths are measured in hops over the whole graph,
+// producers and consumers included. Nodes that tie get exactly the same score. The metrics are:
 //
 //   - betweenness: over all pairs of other nodes, the share of their shortest paths through it
 //   - stress: the number of those paths
-//   - degree: its links
+//   - degree: the number of its links
 //   - closeness: one over the sum of its hops to all nodes
 //   - graph: one over its hops to the farthest node
-//   - eccentricity: its hops to the farthest node, the only metric that is highest at the rim
+//   - eccentricity: its hops to the farthest node, the only metric that is highest far from the center
 func (n *Network) Centrality(metric string) ([]float64, error) {
 	adj := make(graph.Adjacency, len(n.Nodes))
 	for _, l := range n.Links {
@@ -47,21 +47,21 @@ func (n *Network) Centrality(metric string) ([]float64, error) {
 	return score, nil
 }
 
-// Center returns the one of some routers with the fewest hops in all to the others, over the links
-// among them. If those do not connect them all it looks in the largest part. A tie goes to the
-// first in among, and an empty among gives -1.
+// Center returns the router in among with the least total hops to the others in among, using only the
+// links between them. If those links do not connect them all, it chooses within the largest component.
+// A tie goes to the first in among. It returns -1 if among is empty.
 func (n *Network) Center(among []int) int {
 	if len(among) == 0 {
 		return -1
 	}
-	place := make(map[int]int, len(among))
+	index := make(map[int]int, len(among))
 	for i, r := range among {
-		place[r] = i
+		index[r] = i
 	}
 	adj := make(graph.Adjacency, len(among))
 	for _, l := range n.Links {
-		a, hasA := place[l.A]
-		b, hasB := place[l.B]
+		a, hasA := index[l.A]
+		b, hasB := index[l.B]
 		if hasA && hasB {
 			adj.Join(a, b)
 		}

@@ -10,7 +10,7 @@ import (
 	"github.com/goccy/go-yaml"
 
 	"github.com/cachenet/cachenet/topo"
-	"github.com/cachenet/cachenet/topo/internal/builtin"
+	"github.com/cachenet/cachenet/topo/internal/graph"
 )
 
 func manual(t *testing.T) string {
@@ -25,7 +25,7 @@ func manual(t *testing.T) string {
 // The count for transit-stub also shows that a seed keeps giving the same network.
 func TestTheManualListsTheBuiltIns(t *testing.T) {
 	page := manual(t)
-	for _, name := range builtin.Names() {
+	for _, name := range graph.BuiltinNames() {
 		d := describe(t, name)
 		rows := []string{fmt.Sprintf("| `%s` | %d | %d |", name, d.Routers, d.Links)}
 		_, filled, err := topo.Build(topo.Spec{Name: name}, ".")

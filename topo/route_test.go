@@ -23,6 +23,7 @@ func TestRoutes(t *testing.T) {
 		{"then to the earlier router", "c z 3ms\nb z 1ms\na b 3ms\na c 1ms", "", "a c z", 4},
 		{"decimals tie exactly", "a b 0.1\nb z 0.7\na z 0.8", "", "a z", 0.8},
 		{"links without delay", "a b 0ms\nb c 0ms\nc a 0ms\nc z 0ms", "", "a c z", 0},
+		{"fewer hops found late, over links without delay", "z p 0ms\np q 0ms\nq r 0ms\nr u 2ms\nr m 2ms\nz s 1ms\ns t 1ms\nt m 0ms\nm a 1ms\nu a 1ms", "", "a m t s z", 3},
 		{"round a link that is down", "a z 1ms\na b 2ms\nb z 2ms", "a z", "a b z", 4},
 		{"cut off", "a b\nb z", "b z", "a", math.Inf(1)},
 	} {
@@ -78,6 +79,33 @@ func TestRoutesAreShortest(t *testing.T) {
 			}
 			if walked != cost[start] {
 				t.Fatalf("the path from %d costs %v, not %v", start, walked, cost[start])
+			}
+		}
+	})
+}
+
+// Each node's next hop must be its best neighbour: least cost, then fewest hops, then lowest index.
+// Links of zero delay make many ties.
+func TestRoutesBreakTiesAsDocumented(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := randomNetwork(t)
+		goal := rapid.IntRange(0, len(n.Nodes)-1).Draw(t, "goal")
+		link, cost := n.ShortestPaths(goal, nil)
+		hops := func(at int) (count int) {
+			for ; link[at] >= 0; count++ {
+				at = n.Links[link[at]].Other(at)
+			}
+			return count
+		}
+		for _, l := range n.Links {
+			for _, at := range []int{l.A, l.B} {
+				if link[at] < 0 || cost[l.Other(at)]+float64(l.Delay.Milliseconds()) != cost[at] {
+					continue
+				}
+				chosen, other := n.Links[link[at]].Other(at), l.Other(at)
+				if hops(other) < hops(chosen) || hops(other) == hops(chosen) && other < chosen {
+					t.Fatalf("node %d goes by %d, but %d wins the tie", at, chosen, other)
+				}
 			}
 		}
 	})

@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
+	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -22,22 +25,23 @@ type edge struct {
 	attributes []attribute
 }
 
-// draft gathers what a reader finds. All formats share its rules for names, values and repeats.
+// draft collects the nodes and edges that a reader finds, and finish turns them into a graph. All
+// formats therefore share the same rules for names, values and parallel edges.
 type draft struct {
 	path, name string
 	maxSkipped units.Fraction
 	// directed says that a link is expected once in each direction.
 	directed bool
-	// units holds the units that the file states once for all its bare numbers.
+	// units holds the units that apply, throughout the file, to numbers written without one.
 	units   map[quantity]string
 	numbers numbers
 
-	ids     []string
-	index   map[string]int // by id
-	routers []graph.Router // named by their labels
-	edges   []edge
-	offMap  int // routers whose coordinates are no latitude and longitude
-	notes   []string
+	ids            []string
+	index          map[string]int // by id
+	routers        []graph.Router // named by their labels
+	edges          []edge
+	badCoordinates int // counts routers whose coordinates are out of range
+	notes          []string
 }
 
 func newDraft(path string) *draft {
@@ -55,8 +59,9 @@ func (d *draft) notef(format string, args ...any) {
 	}
 }
 
-// detailf is notef for remarks that quote the file, of which it could cause any number.
-func (d *draft) detailf(format string, args ...any) {
+// cappedNotef adds a note unless there are already maxNotes. Use it for notes that quote the file,
+// since a file could cause any number of those.
+func (d *draft) cappedNotef(format string, args ...any) {
 	if len(d.notes) < maxNotes {
 		d.notef(format, args...)
 	}
@@ -66,7 +71,7 @@ func (d *draft) tooManyValues(line int) error {
 	return d.errorf(line, "one item has more values than the limit of %d; remove those that are not needed", maxValues)
 }
 
-// eachLine calls read with the words of each line, less its comment.
+// eachLine calls read with the words of each line that has any. Comments are removed first.
 func (d *draft) eachLine(text []byte, read func(line int, words []string) error) error {
 	lines := textfile.NewLines(d.path, bytes.NewReader(text))
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
@@ -86,9 +91,9 @@ func withoutComment(words []string) []string {
 	return words
 }
 
-// setGraph takes an attribute of the whole graph. The units are those that FNSS writes.
+// setGraph applies an attribute of the whole graph. The unit attributes are those that FNSS writes.
 func (d *draft) setGraph(a attribute) {
-	value := graph.Tidy(a.value)
+	value := graph.NormalizeName(a.value)
 	switch textfile.Fold(a.name) {
 	case "name":
 		if graph.CheckName(value) == nil {
@@ -106,7 +111,7 @@ func (d *draft) setGraph(a attribute) {
 }
 
 func (d *draft) addRouter(line int, id string, attributes []attribute) error {
-	id = graph.Tidy(id)
+	id = graph.NormalizeName(id)
 	if id == "" {
 		return d.errorf(line, "a node has no id; give it one")
 	}
@@ -126,7 +131,7 @@ func (d *draft) addRouter(line int, id string, attributes []attribute) error {
 	return nil
 }
 
-// addEdge may name routers that are declared later.
+// addEdge records an edge. Its routers may be declared later in the file.
 func (d *draft) addEdge(line int, from, to string, attributes ...attribute) error {
 	if len(d.edges) == 2*graph.MaxLinks {
 		return d.tooManyLinks(line)
@@ -134,7 +139,7 @@ func (d *draft) addEdge(line int, from, to string, attributes ...attribute) erro
 	if len(attributes) > maxValues {
 		return d.tooManyValues(line)
 	}
-	d.edges = append(d.edges, edge{line, graph.Tidy(from), graph.Tidy(to), attributes})
+	d.edges = append(d.edges, edge{line, graph.NormalizeName(from), graph.NormalizeName(to), attributes})
 	return nil
 }
 
@@ -142,14 +147,212 @@ func (d *draft) tooManyLinks(line int) error {
 	return d.errorf(line, "there are more links than the limit of %d; use a part of the network", graph.MaxLinks)
 }
 
-// addEdgeAndEnds is for formats that do not declare routers.
+// addEdgeAndEnds records an edge and adds its routers if they are new. It is for formats that do not
+// declare routers.
 func (d *draft) addEdgeAndEnds(line int, from, to string, attributes ...attribute) error {
 	for _, id := range []string{from, to} {
-		if _, known := d.index[graph.Tidy(id)]; !known {
+		if _, known := d.index[graph.NormalizeName(id)]; !known {
 			if err := d.addRouter(line, id, nil); err != nil {
 				return err
 			}
 		}
 	}
 	return d.addEdge(line, from, to, attributes...)
+}
+
+// router reads a node's attributes. The name is empty where they give none.
+func (d *draft) router(attributes []attribute) (r graph.Router, err error) {
+	var label, name string
+	latitude, longitude := math.NaN(), math.NaN()
+	for _, a := range attributes {
+		switch textfile.Fold(a.name) {
+		case "label":
+			label = graph.NormalizeName(a.value)
+		case "name":
+			name = graph.NormalizeName(a.value)
+		case "latitude", "lat":
+			latitude, err = degrees(a)
+		case "longitude", "lon", "long", "lng":
+			longitude, err = degrees(a)
+		case "cachenetdomain":
+			if r.Domain, err = strconv.Atoi(strings.TrimSpace(a.value)); err != nil || r.Domain < 0 || r.Domain > graph.MaxRouters {
+				err = fmt.Errorf("%s is %.40q; write a whole number from 1 to %d", a.name, a.value, graph.MaxRouters)
+			}
+		case "cachenetstub":
+			if r.Stub, err = strconv.ParseBool(strings.TrimSpace(a.value)); err != nil {
+				err = fmt.Errorf("%s is %.40q; write true or false", a.name, a.value)
+			}
+		}
+		if err != nil {
+			return r, err
+		}
+	}
+	r.Name = cmp.Or(label, name)
+	switch {
+	case math.Abs(latitude) <= 90 && math.Abs(longitude) <= 360:
+		r.Located, r.Latitude, r.Longitude = true, latitude, longitude
+	case !math.IsNaN(latitude) && !math.IsNaN(longitude):
+		d.badCoordinates++
+	}
+	return r, nil
+}
+
+// degrees parses a coordinate, and returns NaN if it is missing. A comma is always a decimal comma,
+// because degrees never reach a thousand.
+func degrees(a attribute) (float64, error) {
+	if isMissing(a.value) {
+		return math.NaN(), nil
+	}
+	value, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(graph.NormalizeName(a.value)), 64)
+	if err != nil {
+		return 0, fmt.Errorf("%s is %.40q; write decimal degrees, as in -3.7", a.name, a.value)
+	}
+	return value, nil
+}
+
+// finish makes the graph once the whole file has been read.
+func (d *draft) finish() (*graph.Graph, error) {
+	if len(d.routers) == 0 {
+		return nil, d.errorf(0, "holds no routers; check that it is the right file, and its format")
+	}
+	if err := d.nameRouters(); err != nil {
+		return nil, err
+	}
+	if d.badCoordinates > 0 {
+		d.notef("coordinates that are no latitude and longitude were not used: %d routers", d.badCoordinates)
+	}
+	links, err := d.links()
+	if err != nil {
+		return nil, err
+	}
+	return &graph.Graph{Name: cmp.Or(d.name, "network"), Routers: d.routers, Links: links, Notes: d.notes}, nil
+}
+
+// links drops self-loops, and keeps the best of the edges between two routers.
+func (d *draft) links() ([]graph.Link, error) {
+	values := newValues(d)
+	var links []graph.Link
+	index, seen := map[[2]int]int{}, map[[2]int]bool{}
+	var loops, parallel, asymmetric int
+	for _, e := range d.edges {
+		l, err := values.link(e)
+		if err != nil {
+			return nil, d.errorf(e.line, "%w", err)
+		}
+		if l.A, err = d.end(e, e.from); err != nil {
+			return nil, err
+		}
+		if l.B, err = d.end(e, e.to); err != nil {
+			return nil, err
+		}
+		i, repeated := index[graph.Pair(l.A, l.B)]
+		direction := [2]int{l.A, l.B}
+		switch {
+		case l.A == l.B:
+			loops++
+		case !repeated && len(links) == graph.MaxLinks:
+			return nil, d.tooManyLinks(e.line)
+		case !repeated:
+			index[graph.Pair(l.A, l.B)] = len(links)
+			links = append(links, l)
+		default:
+			l.A, l.B = links[i].A, links[i].B
+			if !d.directed || seen[direction] {
+				parallel++
+			} else if !reflect.DeepEqual(l, links[i]) {
+				asymmetric++
+			}
+			if better(l, links[i]) {
+				links[i] = l
+			}
+		}
+		seen[direction] = true
+	}
+	if err := d.numbers.checkSemicolons(); err != nil {
+		return nil, d.errorf(0, "%w", err)
+	}
+	if loops > 0 {
+		d.notef("self-loops: %d, dropped", loops)
+	}
+	const rule = "each pair of routers keeps the one of least weight, then least delay, then highest rate"
+	if parallel > 0 {
+		d.notef("parallel edges: %d, dropped; %s", parallel, rule)
+	}
+	if asymmetric > 0 {
+		d.notef("links whose two directions differ: %d; %s", asymmetric, rule)
+	}
+	return links, nil
+}
+
+// end returns the index of the router with the given id, which is one end of e.
+func (d *draft) end(e edge, id string) (int, error) {
+	i, ok := d.index[id]
+	if id == "" {
+		return 0, d.errorf(e.line, "an edge lacks its source or its target; give it both")
+	} else if !ok {
+		return 0, d.errorf(e.line, "a link names an %s", badinput.Unknown("node", id[:min(len(id), graph.MaxName)], d.ids))
+	}
+	return i, nil
+}
+
+// better reports whether a should replace the parallel edge b: it has less weight, then less delay,
+// then a higher rate. A stated value beats a missing one.
+func better(a, b graph.Link) bool {
+	rank := func(l graph.Link) (weight, delay, slowness float64) {
+		weight, delay, slowness = cmp.Or(l.Weight, math.Inf(1)), math.Inf(1), math.Inf(1)
+		if l.Delay != nil {
+			delay = float64(*l.Delay)
+		}
+		if l.Rate != nil {
+			slowness = -cmp.Or(float64(*l.Rate), math.Inf(1))
+		}
+		return weight, delay, slowness
+	}
+	aWeight, aDelay, aSlowness := rank(a)
+	bWeight, bDelay, bSlowness := rank(b)
+	return cmp.Or(cmp.Compare(aWeight, bWeight), cmp.Compare(aDelay, bDelay), cmp.Compare(aSlowness, bSlowness)) < 0
+}
+
+// nameRouters makes names unique. The first router with a label keeps it, and later ones get their id
+// appended, as in London-17.
+func (d *draft) nameRouters() error {
+	owner := make(map[string]int, len(d.routers))
+	for i, r := range d.routers {
+		if _, taken := owner[r.Name]; !taken {
+			owner[r.Name] = i
+		}
+	}
+	renamed, example := 0, ""
+	for i := range d.routers {
+		r := &d.routers[i]
+		if owner[r.Name] == i {
+			continue
+		}
+		for taken := true; taken; _, taken = owner[r.Name] {
+			r.Name += "-" + d.ids[i]
+		}
+		if err := graph.CheckName(r.Name); err != nil {
+			return d.errorf(0, "a repeated label gets its node's id, and then %w; shorten it", err)
+		}
+		owner[r.Name] = i
+		renamed, example = renamed+1, cmp.Or(example, r.Name)
+	}
+	if renamed > 0 {
+		d.notef("repeated labels: %d, kept apart by adding the node's id, as in %.80q", renamed, example)
+	}
+	return nil
+}
+
+// noteLookalikes warns of names that differ only in letter case. In a format that does not declare
+// routers, such a typing error creates a new router.
+func (d *draft) noteLookalikes() {
+	first := make(map[string]string, len(d.ids))
+	for _, id := range d.ids {
+		lower := strings.ToLower(id)
+		if other, found := first[lower]; found {
+			d.notef("names that differ only in letter case, such as %.40q and %.40q, were read as different routers", other, id)
+			return
+		}
+		first[lower] = id
+	}
 }

@@ -94,7 +94,8 @@ func (r *gml) block(path string, depth int) (values []attribute, err error) {
 	}
 }
 
-// unquote takes a bare ampersand, as in "R&reg", for text and no entity.
+// unquote removes the quotes and decodes HTML entities. An ampersand without a closing semicolon, as
+// in "R&reg", is kept as text.
 func unquote(value string) string {
 	if value = strings.Trim(value, `"`); !strings.Contains(value, "&") {
 		return value
@@ -102,6 +103,7 @@ func unquote(value string) string {
 	return entity().ReplaceAllStringFunc(value, html.UnescapeString)
 }
 
+// nested reads a block, and adds it to the draft if it is the graph, a node or an edge.
 func (r *gml) nested(path string, depth int) error {
 	line := r.line
 	values, err := r.block(path, depth)

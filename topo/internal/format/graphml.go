@@ -25,7 +25,7 @@ func decodeDeclared(raw []byte) []byte {
 	if declared == nil {
 		return raw
 	}
-	// A UTF encoding is told by content, and so is not taken on trust.
+	// A declared UTF encoding is ignored, because textfile.Decode detects those from the content.
 	if page, err := htmlindex.Get(string(declared[1])); err == nil && !strings.Contains(textfile.Fold(string(declared[1])), "utf") {
 		if text, err := page.NewDecoder().Bytes(raw); err == nil {
 			return text
@@ -61,7 +61,7 @@ type graphML struct {
 	graphs   int
 }
 
-// readGraphML flattens nested graphs.
+// readGraphML reads GraphML. Nested graphs are flattened into one.
 func readGraphML(d *draft, text []byte) error {
 	r := graphML{draft: d, keys: map[string]string{}, defaults: map[string][]attribute{}}
 	decoder := xml.NewDecoder(bytes.NewReader(text))
@@ -129,9 +129,9 @@ func (r *graphML) end() error {
 		if parent.data = append(parent.data, a); parent.is("graph") && len(r.open) == 2 {
 			r.setGraph(a)
 		}
-	case e.is("NodeLabel"): // yEd's, deep in the node's drawing
+	case e.is("NodeLabel"): // yEd nests the label inside the node's drawing
 		for _, outer := range slices.Backward(r.open) {
-			if outer.is("node") && !absent(string(e.text)) {
+			if outer.is("node") && !isMissing(string(e.text)) {
 				outer.data = append(outer.data, attribute{"name", string(e.text)})
 				break
 			}
@@ -145,7 +145,7 @@ func (r *graphML) end() error {
 }
 
 func (r *graphML) addKey(e *element) {
-	const mostDefaults = 16
+	const maxDefaults = 16
 	name := cmp.Or(e.attr("attr.name"), e.attr("id"))
 	r.keys[e.attr("id")] = name
 	if len(e.data) == 0 {
@@ -154,16 +154,16 @@ func (r *graphML) addKey(e *element) {
 	// Only the defaults that mean something are kept, since each is copied to every node or edge.
 	domain := strings.ToLower(cmp.Or(e.attr("for"), "all"))
 	for kind, used := range map[string]bool{"edge": meaningOf(name).quantity != "", "node": strings.HasPrefix(name, "cachenet")} {
-		if used && (domain == kind || domain == "all") && len(r.defaults[kind]) < mostDefaults {
+		if used && (domain == kind || domain == "all") && len(r.defaults[kind]) < maxDefaults {
 			r.defaults[kind] = append(r.defaults[kind], attribute{name, e.data[0].value})
 		}
 	}
 }
 
 func (r *graphML) withDefaults(kind string, data []attribute) []attribute {
-	for _, standard := range r.defaults[kind] {
-		if !slices.ContainsFunc(data, func(a attribute) bool { return a.name == standard.name }) {
-			data = append(data, standard)
+	for _, fallback := range r.defaults[kind] {
+		if !slices.ContainsFunc(data, func(a attribute) bool { return a.name == fallback.name }) {
+			data = append(data, fallback)
 		}
 	}
 	return data

@@ -1,10 +1,17 @@
 // Package format reads and writes topology files.
+//
+// Each format has a file with one reader, which only parses: it passes nodes, edges and their
+// attributes to a draft as text. The draft applies the rules that all formats share (draft.go), and
+// converts values and units (values.go). To add a format, write its reader, list it in readers, give
+// detect a pattern for it, and add an example to docs/topologies.md.
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -25,12 +32,12 @@ const (
 type Options struct {
 	// Format is detected when empty.
 	Format string
-	// MaxSkipped is the share of an edge list's rows that may be no link. Nil is 5%.
+	// MaxSkipped is the share of an edge list's rows that may be skipped as invalid. Nil means 5%.
 	MaxSkipped *units.Fraction
 }
 
 type reader struct {
-	names []string // the first is the format's own
+	names []string // the format's name, then its aliases
 	read  func(d *draft, text []byte) error
 }
 
@@ -101,4 +108,42 @@ func parse(path string, raw []byte, o Options) (*graph.Graph, string, error) {
 	}
 	g, err := d.finish()
 	return g, r.names[0], err
+}
+
+// detect recognises a format from the first lines. Rocketfuel's latency and weight files look alike,
+// so the file's name decides between those two.
+func detect(path string, text []byte) (string, error) {
+	var sample []string
+	lines := textfile.NewLines(path, bytes.NewReader(text))
+	for line, ok := lines.Next(); ok && len(sample) < 50; line, ok = lines.Next() {
+		sample = append(sample, strings.TrimSpace(string(line)))
+	}
+	if lines.Err() != nil { // GraphML and GML may be one long line
+		sample = append(sample, string(bytes.TrimSpace(text[:min(len(text), 4096)])))
+	}
+	head := strings.Join(sample, "\n")
+	has := func(pattern string) bool { return regexp.MustCompile(pattern).MatchString(head) }
+	name := strings.ToLower(filepath.Base(path))
+	switch {
+	case head == "":
+		return "", badinput.Line(path, 0, "is empty; list a link on each line, as in \"r1 r2\"")
+	case has(`^<`):
+		return "graphml", nil
+	case has(`(?i)(^|\s)graph\s*\[`) && !has(`^[^\[]*\{`):
+		return "gml", nil
+	case has(`(?im)^\[(nodes|switches|links)\]`):
+		return "minindn", nil
+	case has(`(?i)^router\s*(#.*)?(\n|$)`):
+		return "ndnsim", nil
+	case has(`(?m)^\d+\s+@.*->`):
+		return "cch", nil
+	case has(`^[{\[]`), has(`(?i)^(strict\s+)?(di)?graph\b[^\n]*\s*\{`):
+		return "", badinput.Line(path, 0, "looks like JSON or DOT, which cannot be read; save it as GraphML, GML or an edge list")
+	case has(`^(\S+\d[ \t]+\S+\d[ \t]+[\d.]+(\n|$))+$`) && (has(`\pL,?\+\pL`) || strings.Contains(name, ".intra")):
+		if strings.Contains(name, "weight") {
+			return "intra-weights", nil
+		}
+		return "intra", nil
+	}
+	return "edgelist", nil
 }

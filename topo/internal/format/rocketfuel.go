@@ -39,7 +39,7 @@ func readCCH(d *draft, text []byte) error {
 	if external > 0 {
 		d.notef("routers of other networks: %d, left out", external)
 	}
-	// A map cut to a radius names neighbours beyond it.
+	// A map that is limited to a radius still names neighbours outside it.
 	listed := len(d.edges)
 	d.edges = slices.DeleteFunc(d.edges, func(e edge) bool { _, known := d.index[e.to]; return !known })
 	if beyond := listed - len(d.edges); beyond > 0 {

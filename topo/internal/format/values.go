@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
+	"github.com/cachenet/cachenet/internal/textfile"
 	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/topo/internal/graph"
 )
@@ -15,19 +18,19 @@ import (
 type values struct {
 	*draft
 	meanings map[string]meaning
-	// bareRate is the unit assumed for rates that have none.
-	bareRate string
+	// defaultRateUnit is the unit assumed for rates that have none.
+	defaultRateUnit string
 }
 
-// newValues settles the unit of bare rates for the whole file: Mbps, as in Mininet, unless one of
-// them is a million or more.
+// newValues chooses one unit for all the file's rates that have none: Mbps, as in Mininet, or bps if
+// any of them is a million or more.
 func newValues(d *draft) *values {
-	v := &values{draft: d, meanings: map[string]meaning{}, bareRate: "Mbps"}
+	v := &values{draft: d, meanings: map[string]meaning{}, defaultRateUnit: "Mbps"}
 	for _, e := range d.edges {
 		for _, a := range e.attributes {
 			if m := v.meaning(a.name); m.quantity == rate && m.unit == "" {
 				if bare, err := strconv.ParseFloat(strings.TrimSpace(a.value), 64); err == nil && bare >= 1e6 {
-					v.bareRate = "bps"
+					v.defaultRateUnit = "bps"
 				}
 			}
 		}
@@ -35,6 +38,7 @@ func newValues(d *draft) *values {
 	return v
 }
 
+// meaning is meaningOf with a cache. It notes a name that looks misspelt.
 func (v *values) meaning(name string) meaning {
 	m, known := v.meanings[name]
 	if !known {
@@ -42,24 +46,24 @@ func (v *values) meaning(name string) meaning {
 		if name == "LinkSpeed" || name == "LinkSpeedUnits" { // the Topology Zoo gives both again as LinkSpeedRaw
 			m = meaning{}
 		}
-		if v.meanings[name] = m; m.near {
-			v.detailf("%.60q was not used; to use it, name it like delay_ms, rate_mbps, loss_percent, queue, weight or length_km", name)
+		if v.meanings[name] = m; m.misspelt {
+			v.cappedNotef("%.60q was not used; to use it, name it like delay_ms, rate_mbps, loss_percent, queue, weight or length_km", name)
 		}
 	}
 	return m
 }
 
-// link returns an edge without its ends.
+// link converts an edge's attributes. The caller sets the two ends.
 func (v *values) link(e edge) (graph.Link, error) {
 	var l graph.Link
 	stated := map[quantity]string{}
 	for _, a := range e.attributes {
 		m := v.meaning(a.name)
-		if m.quantity == "" || absent(a.value) {
+		if m.quantity == "" || isMissing(a.value) {
 			continue
 		}
 		if first, twice := stated[m.quantity]; twice {
-			v.detailf("a link's %s is stated twice; %.60q was used", m.quantity, first)
+			v.cappedNotef("a link's %s is stated twice; %.60q was used", m.quantity, first)
 			continue
 		}
 		stated[m.quantity] = a.name
@@ -80,10 +84,10 @@ func (v *values) read(m meaning, a attribute) (float64, error) {
 	if m.quantity == rate && strings.EqualFold(strings.TrimSpace(a.value), "unlimited") {
 		return 0, nil
 	}
-	digits, unit := split(a.value)
+	digits, unit := splitUnit(a.value)
 	if unit = cmp.Or(unit, m.unit, v.units[m.quantity]); unit == "" {
-		if unit = map[quantity]string{delay: "ms", rate: v.bareRate, loss: "fraction", length: "km"}[m.quantity]; unit != "" {
-			v.detailf("%.60q has no unit and was read as %s", a.name, unit)
+		if unit = map[quantity]string{delay: "ms", rate: v.defaultRateUnit, loss: "fraction", length: "km"}[m.quantity]; unit != "" {
+			v.cappedNotef("%.60q has no unit and was read as %s", a.name, unit)
 		}
 	}
 	factor, known := m.quantity.scale(unit)
@@ -100,6 +104,7 @@ func (v *values) read(m meaning, a attribute) (float64, error) {
 	return value * factor, err
 }
 
+// set stores a value in l, or refuses it as out of range.
 func set(l *graph.Link, q quantity, value float64) error {
 	const longest = 1e8 // km
 	switch {
@@ -112,11 +117,173 @@ func set(l *graph.Link, q quantity, value float64) error {
 	case q == queue && value == math.Trunc(value) && value <= graph.MaxQueue:
 		l.Queue = new(int(value))
 	case q == weight && value <= graph.MaxWeight:
-		l.Weight = max(value, graph.MinWeight) // 0 would mean none
+		l.Weight = max(value, graph.MinWeight) // a Weight of 0 means that none is stated
 	case q == length && value <= longest:
 		l.Kilometres = max(value, 1e-6)
 	default:
 		return fmt.Errorf("the link's %s is out of range; write a value such as %s", q, q.example())
 	}
 	return nil
+}
+
+// quantity is something that a file may state of a link.
+type quantity string
+
+const (
+	delay  quantity = "delay"
+	rate   quantity = "rate"
+	loss   quantity = "loss"
+	queue  quantity = "queue"
+	weight quantity = "weight"
+	length quantity = "length"
+)
+
+// meaning is what the name of an attribute or a column says, such as a delay in ms for "Latency (ms)".
+// quantity is empty if the name is not recognised. misspelt then says that the name begins like a
+// known one.
+type meaning struct {
+	quantity quantity
+	unit     string
+	misspelt bool
+}
+
+func meaningOf(name string) (m meaning) {
+	if textfile.Fold(name) == "linkspeedraw" { // the Topology Zoo's
+		return meaning{quantity: rate, unit: "bps"}
+	}
+	// Folding would turn bytes into bits, and lose the percent sign.
+	folded := textfile.Fold(strings.NewReplacer("%", "percent", "Bps", "bytes", "B/s", "bytes", "b/s", "bps").Replace(name))
+	folded = strings.TrimPrefix(folded, "link")
+	for _, q := range []struct {
+		quantity
+		words string
+	}{
+		{delay, "delay latency propagationdelay onewaydelay"},
+		{rate, "rate bandwidth bw capacity datarate speed"},
+		{loss, "loss lossrate packetloss"},
+		{queue, "queue queuesize queuelength maxqueuesize"},
+		{weight, "weight cost metric"},
+		{length, "length dist distance"},
+	} {
+		for word := range strings.FieldsSeq(q.words) {
+			rest, found := strings.CutPrefix(folded, word)
+			if !found {
+				continue
+			}
+			unit := strings.TrimPrefix(rest, "in")
+			if _, known := q.scale(unit); known || rest == "" {
+				return meaning{quantity: q.quantity, unit: unit}
+			}
+			m.misspelt = true
+		}
+	}
+	return m
+}
+
+// scale returns the factor that converts unit to nanoseconds, bits per second, a fraction, packets or
+// kilometres.
+func (q quantity) scale(unit string) (factor float64, known bool) {
+	if q == rate {
+		return rateScale(unit)
+	}
+	switch string(q) + " " + strings.ToLower(unit) {
+	case "delay ns", "loss fraction", "queue ", "queue p", "queue packets", "queue pkts", "weight ", "length km":
+		return 1, true
+	case "delay us", "delay µs", "delay μs", "delay usec", "delay microseconds":
+		return 1e3, true
+	case "delay ms", "delay msec", "delay milliseconds":
+		return 1e6, true
+	case "delay s", "delay sec", "delay seconds":
+		return 1e9, true
+	case "loss %", "loss percent", "loss pct":
+		return 0.01, true
+	case "length m":
+		return 1e-3, true
+	case "length mi", "length miles":
+		return 1.609344, true
+	}
+	return 0, false
+}
+
+// rateScale follows ns-3, where a capital B is a byte, but takes MBPS in capitals for bits.
+func rateScale(unit string) (factor float64, known bool) {
+	unit = strings.ToLower(strings.NewReplacer("Bps", "bytes", "B/s", "bytes").Replace(unit))
+	factor = 1
+	if unit != "" {
+		if i := strings.IndexByte("kmgt", unit[0]); i >= 0 {
+			factor, unit = [...]float64{1e3, 1e6, 1e9, 1e12}[i], unit[1:]
+		}
+	}
+	switch unit {
+	case "bps", "b/s", "bit", "bits", "bit/s", "bits/s":
+		return factor, true
+	case "bytes":
+		return 8 * factor, true
+	}
+	return 0, false
+}
+
+func (q quantity) example() string {
+	return map[quantity]string{delay: "5ms", rate: "100Mbps", loss: "1%", queue: "100", weight: "10", length: "250km"}[q]
+}
+
+var (
+	numberAndUnit = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^([+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?) ?([\pL%/]*)$`)
+	})
+	maybeThousands = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`) })
+)
+
+// isMissing reports whether value is a usual way of writing "no value", such as NA or null.
+func isMissing(value string) bool {
+	switch strings.ToLower(graph.NormalizeName(value)) {
+	case "", "-", "na", "n/a", "nan", "none", "null":
+		return true
+	}
+	return false
+}
+
+// splitUnit separates a value such as "5 ms" into digits and unit. The digits are empty if it is not a
+// number.
+func splitUnit(value string) (digits, unit string) {
+	if m := numberAndUnit().FindStringSubmatch(graph.NormalizeName(value)); m != nil {
+		return m[1], m[2]
+	}
+	return "", ""
+}
+
+// numbers parses a file's numbers. It refuses one whose point or comma could be either a decimal mark
+// or a thousands separator.
+type numbers struct {
+	table  *textfile.Table
+	comma  bool   // a decimal comma was seen
+	point  bool   // a point was seen that can only be decimal
+	dotted string // a number such as 1.500 was seen
+}
+
+func (n *numbers) read(digits string) (float64, error) {
+	pointed, clear := n.table.DecimalPoint(digits)
+	value, err := strconv.ParseFloat(pointed, 64)
+	if !clear || err != nil {
+		return 0, fmt.Errorf("the number %.40q is ambiguous or out of range; write it with a decimal point and no thousands separator", digits)
+	}
+	if n.comma = n.comma || pointed != digits; maybeThousands().MatchString(digits) {
+		n.dotted = digits
+	} else if strings.Contains(digits, ".") {
+		n.point = true
+	}
+	if n.comma && n.dotted != "" {
+		return 0, fmt.Errorf("the file has decimal commas, so the point in %q may separate thousands; write numbers with no thousands separator", n.dotted)
+	}
+	return value, nil
+}
+
+// checkSemicolons runs after all numbers are read. Spreadsheets separate cells by semicolons in
+// locales where a point separates thousands, so 1.500 is ambiguous in such a file unless another
+// number shows that the point is decimal.
+func (n *numbers) checkSemicolons() error {
+	if n.table.Separator != ';' || n.dotted == "" || n.point {
+		return nil
+	}
+	return fmt.Errorf("semicolons separate the cells, so the point in %q may separate thousands; write numbers with no thousands separator, or with a decimal comma", n.dotted)
 }

@@ -29,18 +29,18 @@ func (adj Adjacency) ByDistance(of func(total, farthest float64) float64) []floa
 
 // Betweenness sums, over all pairs of other vertices, the share of their shortest paths that cross
 // a vertex.
-func (adj Adjacency) Betweenness() []float64 { return adj.crossings(true) }
+func (adj Adjacency) Betweenness() []float64 { return adj.brandes(true) }
 
 // Stress counts the shortest paths between other vertices that cross a vertex.
-func (adj Adjacency) Stress() []float64 { return adj.crossings(false) }
+func (adj Adjacency) Stress() []float64 { return adj.brandes(false) }
 
-func (adj Adjacency) crossings(shares bool) []float64 {
+func (adj Adjacency) brandes(shares bool) []float64 {
 	c := adj.core()
 	var found [shards][]float64
-	inShards(func(shard int) { found[shard] = c.crossings(shard, shares) })
+	inShards(func(shard int) { found[shard] = c.brandes(shard, shares) })
 	score := make([]float64, len(adj))
 	for i, v := range c.vertex {
-		score[v] = float64(c.leaves[i] * (c.leaves[i] - 1) / 2) // between its own leaves
+		score[v] = float64(c.leaves[i] * (c.leaves[i] - 1) / 2) // the paths between two of its own leaves
 	}
 	for _, part := range found {
 		for i, crossed := range part {
@@ -51,13 +51,14 @@ func (adj Adjacency) crossings(shares bool) []float64 {
 	return score
 }
 
-// crossings is Brandes's algorithm for one shard's sources. From one source, the paths that cross v
-// number paths[v], those that lead to it, times the ways onward from it. For shares, a way counts as
-// one over the number of paths to where it ends.
-func (c core) crossings(shard int, shares bool) []float64 {
+// brandes runs Brandes's algorithm from one shard's sources. paths[v] counts the shortest paths from
+// the source to v, and beyond[v] sums the ways to continue from v to a farther vertex, so their
+// product is what crosses v. A path that ends at w counts as way[w]: 1 for stress, and 1/paths[w] for
+// betweenness (shares is true).
+func (c core) brandes(shard int, shares bool) []float64 {
 	score := make([]float64, len(c.adj))
 	paths, way, beyond := slices.Clone(score), slices.Clone(score), slices.Clone(score)
-	s := newSearch(c.adj)
+	s := newBFS(c.adj)
 	for source := shard; source < len(c.adj); source += shards {
 		s.from(source)
 		clear(paths)
@@ -76,7 +77,8 @@ func (c core) crossings(shard int, shares bool) []float64 {
 		}
 		starts := float64(1 + c.leaves[source])
 		for _, v := range s.order[1:] {
-			// A path that goes beyond v is met from both its ends, one to a leaf of v from this end only.
+			// A path that goes beyond v is counted from both its ends, so it is halved. A path to a leaf
+			// of v is counted from this end only.
 			score[v] += starts * paths[v] * (beyond[v]/2 + way[v]*float64(c.leaves[v]))
 		}
 	}

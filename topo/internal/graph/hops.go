@@ -1,9 +1,13 @@
 package graph
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+	"sync"
+)
 
-// Adjacency lists each vertex's neighbours. Searches from every vertex run over it, which map-based
-// graph libraries make too slow for thousands of vertices.
+// Adjacency lists each vertex's neighbours. It uses slices because the map-based graph libraries are
+// too slow for a search from each of thousands of vertices.
 type Adjacency [][]int32
 
 // Join adds a link.
@@ -12,8 +16,8 @@ func (adj Adjacency) Join(a, b int) {
 	adj[b] = append(adj[b], int32(a))
 }
 
-// search is a breadth-first search that reuses its memory.
-type search struct {
+// bfs is a breadth-first search that reuses its memory.
+type bfs struct {
 	adj   Adjacency
 	order []int32 // the vertices reached, nearest first
 	hops  []int32 // -1 where not reached
@@ -22,12 +26,12 @@ type search struct {
 
 type step struct{ from, to int32 }
 
-func newSearch(adj Adjacency) *search {
-	return &search{adj: adj, hops: slices.Repeat([]int32{-1}, len(adj))}
+func newBFS(adj Adjacency) *bfs {
+	return &bfs{adj: adj, hops: slices.Repeat([]int32{-1}, len(adj))}
 }
 
-// from searches anew.
-func (s *search) from(source int) {
+// from runs a new search from source, replacing the previous result.
+func (s *bfs) from(source int) {
 	hops := s.hops
 	for _, v := range s.order {
 		hops[v] = -1
@@ -50,11 +54,12 @@ func (s *search) from(source int) {
 	s.order, s.steps = order, steps
 }
 
-// Parts returns the connected parts, largest first and then by first vertex, each in ascending order.
-func (adj Adjacency) Parts() [][]int {
+// Components returns the connected components, largest first and then by first vertex. Each lists its
+// vertices in ascending order.
+func (adj Adjacency) Components() [][]int {
 	var parts [][]int
 	seen := make([]bool, len(adj))
-	s := newSearch(adj)
+	s := newBFS(adj)
 	for v := range adj {
 		if seen[v] {
 			continue
@@ -71,11 +76,11 @@ func (adj Adjacency) Parts() [][]int {
 	return parts
 }
 
-// Center returns the vertex with the fewest hops in all to the rest of the largest part, the first
-// of them on a tie, and that part's diameter. There must be a vertex.
+// Center returns the vertex of the largest component with the least total hops to the others (the
+// first on a tie), and that component's diameter. The graph must not be empty.
 func (adj Adjacency) Center() (center, diameter int) {
 	total, farthest := adj.distances()
-	largest := adj.Parts()[0]
+	largest := adj.Components()[0]
 	center = largest[0]
 	for _, v := range largest {
 		if total[v] < total[center] {
@@ -86,8 +91,8 @@ func (adj Adjacency) Center() (center, diameter int) {
 	return center, diameter
 }
 
-// Edge returns the vertices of the least degree.
-func (adj Adjacency) Edge() []int {
+// LeastDegree returns the vertices of the least degree.
+func (adj Adjacency) LeastDegree() []int {
 	var edge []int
 	for v := range adj {
 		switch {
@@ -98,4 +103,112 @@ func (adj Adjacency) Edge() []int {
 		}
 	}
 	return edge
+}
+
+// batch is how many searches multiSourceBFS runs at once, one for each bit of a uint64.
+const batch = 64
+
+// reach is the result of one search: the sum and the maximum of the hops to the vertices reached, and
+// their number. Leaves are included.
+type reach struct{ total, farthest, vertices int }
+
+// distances returns the sum and the largest of each vertex's hops to the vertices that it reaches.
+func (adj Adjacency) distances() (total, farthest []int) {
+	total, farthest = make([]int, len(adj)), make([]int, len(adj))
+	c := adj.core()
+	inShards(func(shard int) {
+		for first := shard * batch; first < len(c.adj); first += shards * batch {
+			for i, r := range c.multiSourceBFS(first, min(batch, len(c.adj)-first)) {
+				v := c.vertex[first+i]
+				total[v], farthest[v] = r.total, r.farthest
+				for _, w := range adj[v] {
+					if adj.isLeaf(int(w)) { // a leaf is one hop farther than v from every other vertex
+						total[w], farthest[w] = r.total+r.vertices-2, r.farthest+1
+					}
+				}
+			}
+		}
+	})
+	return total, farthest
+}
+
+// multiSourceBFS runs a breadth-first search from each of count vertices, starting with first. Bit i
+// of a vertex's word belongs to search i. Searches that reach a vertex after the same number of hops,
+// as most do in a real network, share one pass over its links.
+func (c core) multiSourceBFS(first, count int) []reach {
+	found := make([]reach, count)
+	seen, now, next := make([]uint64, len(c.adj)), make([]uint64, len(c.adj)), make([]uint64, len(c.adj))
+	var frontier, nextFrontier []int32
+	for i := range count {
+		seen[first+i], now[first+i], frontier = 1<<i, 1<<i, append(frontier, int32(first+i))
+	}
+	for hops := 0; len(frontier) > 0; hops++ {
+		for _, v := range frontier {
+			arrived, leaves := now[v], c.leaves[v]
+			now[v] = 0
+			for rest := arrived; rest != 0; rest &= rest - 1 {
+				r := &found[bits.TrailingZeros64(rest)]
+				*r = reach{r.total + hops + leaves*(hops+1), max(r.farthest, hops+min(leaves, 1)), r.vertices + 1 + leaves}
+			}
+			for _, w := range c.adj[v] {
+				if fresh := arrived &^ seen[w]; fresh != 0 {
+					if next[w] == 0 {
+						nextFrontier = append(nextFrontier, w)
+					}
+					seen[w], next[w] = seen[w]|fresh, next[w]|fresh
+				}
+			}
+		}
+		frontier, nextFrontier, now, next = nextFrontier, frontier[:0], next, now
+	}
+	return found
+}
+
+// core is a graph with its leaves removed. Each remaining vertex counts the leaves attached to it.
+// Every producer and consumer is a leaf, so this often halves both the number of searches and the cost
+// of each.
+type core struct {
+	adj    Adjacency
+	vertex []int // each vertex's index in the whole graph
+	leaves []int
+}
+
+func (adj Adjacency) isLeaf(v int) bool { return len(adj[v]) == 1 && len(adj[adj[v][0]]) > 1 }
+
+func (adj Adjacency) core() core {
+	var c core
+	index, ends := make([]int32, len(adj)), 0
+	for v := range adj {
+		if !adj.isLeaf(v) {
+			index[v], ends = int32(len(c.vertex)), ends+len(adj[v])
+			c.vertex = append(c.vertex, v)
+		}
+	}
+	c.leaves = make([]int, len(c.vertex))
+	neighbours := make([]int32, 0, ends) // one allocation, for cache locality
+	for i, v := range c.vertex {
+		start := len(neighbours)
+		for _, w := range adj[v] {
+			if adj.isLeaf(int(w)) {
+				c.leaves[i]++
+			} else {
+				neighbours = append(neighbours, index[w])
+			}
+		}
+		c.adj = append(c.adj, neighbours[start:])
+	}
+	return c
+}
+
+// shards is the number of goroutines that share the searches. It is fixed, so that floating-point sums
+// round the same way on every machine.
+const shards = 16
+
+// inShards calls work for every shard concurrently, and waits for all of them.
+func inShards(work func(shard int)) {
+	var group sync.WaitGroup
+	for shard := range shards {
+		group.Go(func() { work(shard) })
+	}
+	group.Wait()
 }

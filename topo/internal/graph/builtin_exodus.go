@@ -1,37 +1,37 @@
-package builtin
+package graph
 
 import (
 	"strings"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/topo/internal/graph"
 )
 
 // exodus is AS 3967 as measured by Rocketfuel (Spring, Mahajan and Wetherall, 2002): the backbone
 // routers (b) and gateways (g) that Ioannou and Weber use. The delay is our choice.
-func exodus() network { return network{name: "exodus", make: makeExodus} }
+func exodus() builtin { return builtin{name: "exodus", make: makeExodus} }
 
-func makeExodus(values) (*graph.Graph, error) {
-	g := &graph.Graph{}
-	addRouters(g, "b", 39)
-	g.Consumers = hostsAt(addRouters(g, "g", 58)...)
+func makeExodus(paramValues) (*Graph, error) {
+	g := &Graph{}
+	g.addRouters("b", 39)
+	g.Consumers = hostsAt(g.addRouters("g", 58)...)
 	index := map[string]int{}
 	for i, r := range g.Routers {
 		index[r.Name] = i
 	}
 	g.Producers = hostsAt(index["g5"])
-	shape := graph.Shape{Delay: new(units.Duration(2 * time.Millisecond))}
+	shape := Shape{Delay: new(units.Duration(2 * time.Millisecond))}
 	for entry := range strings.SplitSeq(exodusLinks, ";") {
 		names := strings.Fields(entry)
 		for _, neighbour := range names[1:] {
-			join(g, index[names[0]], index[neighbour], shape)
+			g.addLink(index[names[0]], index[neighbour], shape)
 		}
 	}
 	return g, nil
 }
 
-// exodusLinks gives each router and then its later neighbours.
+// exodusLinks has entries separated by semicolons. Each is a router followed by those of its
+// neighbours that come later in the numbering.
 const exodusLinks = `
 b1 b2 b15 g4 g5 g6 g15; b2 b3 g3 g5 g6 g15; b3 b6 g3 g4 g5 g6 g15; b4 b5 b6 b7 g11 g19 g21 g44;
 b5 b6 b7 g11 g12; b6 b7 g11 g12; b7 b27 g11 g12; b8 b35 g18 g48 g49 g51; b9 b22 b28 g15 g20 g21 g22;

@@ -1,18 +1,17 @@
-package builtin
+package graph
 
 import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/topo/internal/graph"
 )
 
 // cernet2 follows a published description with 20 numbered nodes and 22 links. The operator confirms
 // the cities and the four fast links; the other names are assigned by geography.
-func cernet2() network { return network{name: "cernet2", make: makeCernet2} }
+func cernet2() builtin { return builtin{name: "cernet2", make: makeCernet2} }
 
-func makeCernet2(values) (*graph.Graph, error) {
-	g := &graph.Graph{}
+func makeCernet2(paramValues) (*Graph, error) {
+	g := &Graph{}
 	index := map[string]int{}
 	for i, city := range []struct {
 		name                string
@@ -27,15 +26,15 @@ func makeCernet2(values) (*graph.Graph, error) {
 		{"Xian", 34.34, 108.94}, {"Zhengzhou", 34.75, 113.63},
 	} {
 		index[city.name] = i
-		g.Routers = append(g.Routers, graph.Router{Name: city.name, Located: true, Latitude: city.latitude, Longitude: city.longitude})
-		g.Consumers = append(g.Consumers, graph.Host{Router: i})
+		g.Routers = append(g.Routers, Router{Name: city.name, Located: true, Latitude: city.latitude, Longitude: city.longitude})
+		g.Consumers = append(g.Consumers, Host{Router: i})
 	}
 	g.Producers = hostsAt(index["Beijing"])
 
 	// route links each city to the next.
 	route := func(rate units.Rate, cities ...string) {
 		for i, city := range cities[1:] {
-			join(g, index[cities[i]], index[city], graph.Shape{Delay: new(units.Duration(10 * time.Millisecond)), Rate: &rate})
+			g.addLink(index[cities[i]], index[city], Shape{Delay: new(units.Duration(10 * time.Millisecond)), Rate: &rate})
 		}
 	}
 	const fast, slow = 10e9, 2.5e9
