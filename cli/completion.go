@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"embed"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/cachenet/cachenet/cli/internal/complete"
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator"
 )
 
@@ -21,23 +23,23 @@ func (t *tool) completionCommand() command {
 			"completion zsh > \"${fpath[1]}/_" + t.program + "\"",
 			"completion fish > ~/.config/fish/completions/" + t.program + ".fish",
 		},
-		suggest: complete.Shells,
+		suggest: shells,
 		action: func(c *cli.Context) error {
-			script, err := complete.Script(c.Args().First(), t.program)
+			script, err := completionScript(c.Args().First(), t.program)
 			t.Printf("%s", script)
 			return err
 		},
 	}
 }
 
-// complete prints what the last of words may become, a line each.
+// complete prints the completions of the last word, one per line.
 func (t *tool) complete(words []string) {
 	if len(words) == 0 {
 		return
 	}
 	typed := words[len(words)-1]
 	for _, candidate := range t.candidates(words[:len(words)-1], typed) {
-		if candidate == complete.Files || strings.HasPrefix(candidate, typed) {
+		if candidate == offerFiles || strings.HasPrefix(candidate, typed) {
 			t.Printf("%s\n", candidate)
 		}
 	}
@@ -71,12 +73,33 @@ func (t *tool) candidates(before []string, typed string) []string {
 	return names
 }
 
-// filesFor offers files where the help asks for one.
+// filesFor offers file names if the usage text mentions a file or folder.
 func filesFor(usage string) []string {
 	for _, word := range []string{"FILE", "DIR", "SCENARIO"} {
 		if strings.Contains(usage, word) {
-			return []string{complete.Files}
+			return []string{offerFiles}
 		}
 	}
 	return nil
+}
+
+// offerFiles is the line that tells a script to offer file names too.
+const offerFiles = ":files"
+
+// completionScripts has a script for each shell. Each runs `PROGRAM __complete WORD...` with the
+// words up to the cursor, and offers the lines that come back.
+//
+//go:embed completion/script.*
+var completionScripts embed.FS
+
+// shells lists the shells that have a script.
+func shells() []string { return []string{"bash", "zsh", "fish"} }
+
+// completionScript returns a shell's script for the program of that name.
+func completionScript(shell, program string) (string, error) {
+	if !slices.Contains(shells(), shell) {
+		return "", badinput.Errorf("%s", badinput.Unknown("shell", shell, shells()))
+	}
+	text, err := completionScripts.ReadFile("completion/script." + shell)
+	return strings.ReplaceAll(string(text), "PROGRAM", program), err
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding/binary"
 	"errors"
 	"os"
 
@@ -8,7 +9,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/cachenet/cachenet/cli/internal/console"
-	"github.com/cachenet/cachenet/cli/internal/labpcap"
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
 )
@@ -45,11 +45,11 @@ func (t *tool) capture(c *cli.Context) (err error) {
 				return err
 			}
 			t.Say("Capturing %s-%s", a, b)
-			records = labpcap.Header()
+			records = pcapHeader()
 		}
 		enough := func() bool { return c.IsSet("count") && frames == c.Int("count") }
 		for i := 0; i < len(r.Frames) && !enough(); i++ {
-			records, frames, missed = labpcap.Append(records, r.Frames[i]), frames+1, r.Missed
+			records, frames, missed = appendPcapRecord(records, r.Frames[i]), frames+1, r.Missed
 		}
 		if _, err = out.Write(records); err == nil && enough() {
 			return errEnough
@@ -82,7 +82,7 @@ func checkCaptureFile(path string) error {
 	return nil
 }
 
-// openCaptureFile waits, if the file is a named pipe, until that has a reader.
+// openCaptureFile blocks on a named pipe until the pipe has a reader.
 func openCaptureFile(path string) (*os.File, error) {
 	if path == "-" {
 		return os.Stdout, nil
@@ -92,4 +92,25 @@ func openCaptureFile(path string) (*os.File, error) {
 		return nil, badinput.Errorf("%w; name another file with -w", err)
 	}
 	return file, nil
+}
+
+// pcapHeader starts a pcap file. The format is written by hand because gopacket's writer would bring
+// in its protocol tables, which every node process would then build at start-up.
+func pcapHeader() []byte {
+	// This magic number says that times are in microseconds.
+	const magic, version, snapLength, ethernet = 0xa1b2c3d4, 2 | 4<<16, 65535, 1
+	return appendUint32s(nil, magic, version, 0, 0, snapLength, ethernet)
+}
+
+// appendPcapRecord appends a frame's record.
+func appendPcapRecord(b []byte, frame lab.Frame) []byte {
+	size := uint32(len(frame.Bytes))
+	return append(appendUint32s(b, uint32(frame.At.Unix()), uint32(frame.At.Nanosecond()/1000), size, size), frame.Bytes...)
+}
+
+func appendUint32s(b []byte, values ...uint32) []byte {
+	for _, value := range values {
+		b = binary.LittleEndian.AppendUint32(b, value)
+	}
+	return b
 }

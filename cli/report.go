@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/cachenet/cachenet/cli/internal/console"
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/outdir"
 	"github.com/cachenet/cachenet/orchestrator"
@@ -49,7 +52,7 @@ func (t *tool) report(c *cli.Context) error {
 	return strictness(c, results)
 }
 
-// gather reads the inputs, and takes the folder that their report goes into.
+// gather reads the inputs, and locks the folder that their report goes into.
 func gather(inputs []string, out string) (results *report.Results, dir *outdir.Dir, err error) {
 	if info, err := os.Stat(inputs[0]); err == nil && out == "" && len(inputs) == 1 {
 		if info.IsDir() {
@@ -64,7 +67,7 @@ func gather(inputs []string, out string) (results *report.Results, dir *outdir.D
 		}
 		return results, dir, err
 	}
-	// The folder is taken before it is read, or a run saved in between would be lost.
+	// The folder is locked before it is read, or a run saved in between would be lost.
 	if dir, err = outdir.Take(out, "", ""); err != nil {
 		return nil, nil, err
 	}
@@ -81,7 +84,7 @@ func gather(inputs []string, out string) (results *report.Results, dir *outdir.D
 	return results, dir, nil
 }
 
-// replaceable lets the results in dir be replaced only by a report that includes them.
+// replaceable returns an error if dir holds results that are not among the inputs, and so would be lost.
 func replaceable(dir *outdir.Dir, inputs []string) error {
 	own, err := outdir.Saved(dir.Path)
 	switch {
@@ -100,3 +103,108 @@ func sameFile(a, b string) bool {
 	y, errY := os.Stat(b)
 	return errX == nil && errY == nil && os.SameFile(x, y)
 }
+
+// show prints the comparison table, then the notes and the warnings about missing or unfaithful runs.
+func (t *tool) show(results *report.Results, shard orchestrator.Shard) error {
+	if len(results.Runs) > 0 {
+		if err := results.WriteTable(t.Out); err != nil {
+			return err
+		}
+	}
+	t.notes(results.Notes)
+	t.warnOfMissing(results, shard)
+	t.sayFidelity(results)
+	return nil
+}
+
+// notes shows each note once.
+func (t *tool) notes(notes []string) {
+	for _, note := range notes {
+		if !slices.Contains(t.noted, note) {
+			t.noted = append(t.noted, note)
+			t.Note("%s", note)
+		}
+	}
+}
+
+func (t *tool) warnOfMissing(results *report.Results, shard orchestrator.Shard) {
+	const named = 20
+	planned, missing := 0, []string{}
+	absent := map[string]bool{}
+	for _, name := range results.Missing() {
+		absent[name] = true
+	}
+	for i, name := range results.Planned {
+		if shard.Holds(i) {
+			if planned++; absent[name] {
+				missing = append(missing, name)
+			}
+		}
+	}
+	if len(missing) == 0 {
+		return
+	}
+	list := strings.Join(missing[:min(named, len(missing))], "; ")
+	if len(missing) > named {
+		list += fmt.Sprintf("; and %d more", len(missing)-named)
+	}
+	t.Warn("missing %d of %s: %s", len(missing), console.Count(planned, "run"), list)
+}
+
+// sayFidelity gives the verdict on emulated runs.
+func (t *tool) sayFidelity(results *report.Results) {
+	const named = 8
+	runs := unfaithful(results)
+	if len(runs) == 0 {
+		if slices.ContainsFunc(results.Runs, func(run report.Run) bool { return run.Fidelity.Twin != nil }) {
+			t.Say("Faithful: in every run the machine kept time, and the results agree with sim")
+		}
+		return
+	}
+	t.Warn("not faithful in %d of %s, whose figures show this machine's limits and not only the network's",
+		len(runs), console.Count(len(results.Runs), "run"))
+	var rates []float64
+	for i, run := range runs {
+		if i < named {
+			t.Say("  %s: %s", results.Planned[run.Index], strings.Join(run.Fidelity.Reasons, "; "))
+		}
+		if run.Fidelity.SustainableRate > 0 {
+			rates = append(rates, run.Fidelity.SustainableRate)
+		}
+	}
+	if len(runs) > named {
+		t.Say("  and %d more, which the report lists", len(runs)-named)
+	}
+	if len(rates) > 0 {
+		t.Say("  This machine should hold a workload.rate of %.0f requests a second; --backend sim holds any", max(1, slices.Min(rates)))
+	} else {
+		t.Say("  Try again on an idle machine, or use --backend sim")
+	}
+}
+
+func unfaithful(results *report.Results) []*report.Run {
+	var runs []*report.Run
+	for i := range results.Runs {
+		if run := &results.Runs[i]; !run.Fidelity.OK {
+			runs = append(runs, run)
+		}
+	}
+	return runs
+}
+
+// strictness returns status 3 if --strict is set and a run was not faithful.
+func strictness(c *cli.Context, results *report.Results) error {
+	if c.Bool("strict") && len(unfaithful(results)) > 0 {
+		return statusUnfaithful
+	}
+	return nil
+}
+
+// sayBackend explains an automatic choice of backend. why is empty if there is nothing to explain.
+func (t *tool) sayBackend(backend orchestrator.Backend, why string) {
+	if why != "" {
+		t.Say("The backend is %s: %s", backend, why)
+	}
+}
+
+func (t *tool) sayWhere(out string) { t.Say("Report: %s", filepath.Join(out, "report.html")) }

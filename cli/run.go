@@ -2,9 +2,12 @@ package cli
 
 import (
 	"fmt"
+	"strconv"
 
+	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
 
+	"github.com/cachenet/cachenet/cli/internal/console"
 	"github.com/cachenet/cachenet/examples"
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator"
@@ -53,7 +56,7 @@ func runFlags() []cli.Flag {
 		switchFlag("resume", "keep the runs that --out holds, and run the rest"),
 		&cli.StringFlag{Name: "shard", Usage: "run only a fixed share of the runs, `I/N` with I from 1 to N"},
 		switchFlag("slurm", "submit the runs to Slurm: a job array of shards, and a job that merges them"),
-		&cli.IntFlag{Name: "shards", Usage: "with --slurm, make `N` shards", DefaultText: fmt.Sprintf("one for each run, at most %d", mostShards)},
+		&cli.IntFlag{Name: "shards", Usage: "with --slurm, make `N` shards", DefaultText: fmt.Sprintf("one for each run, at most %d", maxDefaultShards)},
 		&cli.StringSliceFlag{Name: "sbatch", Usage: "with --slurm, pass this `OPTION` to sbatch"},
 		echartsFlag(),
 	}
@@ -79,7 +82,7 @@ func (t *tool) runOptions(c *cli.Context) (o orchestrator.Options, err error) {
 	return o, o.Validate()
 }
 
-// run is orchestrator.Run with its progress shown. out is the folder that it took.
+// run is orchestrator.Run with its progress shown. out is the output folder that it chose.
 func (t *tool) run(c *cli.Context, s *orchestrator.Scenario, o orchestrator.Options) (results *report.Results, out string, err error) {
 	watch := &watcher{tool: t, shard: o.Shard}
 	defer watch.close()
@@ -88,7 +91,7 @@ func (t *tool) run(c *cli.Context, s *orchestrator.Scenario, o orchestrator.Opti
 	return results, watch.out, err
 }
 
-// conclude shows what run returned.
+// conclude prints the results of run, and says where the report is or how to resume.
 func (t *tool) conclude(c *cli.Context, results *report.Results, out string, shard orchestrator.Shard, failure error) error {
 	if results == nil {
 		return failure
@@ -103,9 +106,90 @@ func (t *tool) conclude(c *cli.Context, results *report.Results, out string, sha
 	return strictness(c, results)
 }
 
-// unfinished tells of a failure that left some finished runs in out.
+// unfinished prints a failure that left some finished runs in out, and how to resume.
 func (t *tool) unfinished(c *cli.Context, failure error, out string) error {
 	status := t.exit(c.Context, failure)
-	t.Say("To carry on from the finished runs, repeat the command with --resume --out %s", quote(out))
+	t.Say("To carry on from the finished runs, repeat the command with --resume --out %s", shellquote.Join(out))
 	return exitStatus(status)
+}
+
+// watcher shows the progress of one call of orchestrator.Run.
+type watcher struct {
+	*tool
+	shard orchestrator.Shard
+	out   string
+	meter *console.Meter
+}
+
+func (w *watcher) update(p orchestrator.Progress) {
+	switch p.Step {
+	case orchestrator.Starting:
+		w.out = p.Out
+		w.announce(p)
+		w.meter = w.NewMeter()
+	case orchestrator.Building:
+		w.meter.Wait("building the network")
+	case orchestrator.Running:
+		w.meter.Set(p.Done, fmt.Sprintf("%d/%d runs", p.Finished, p.Runs), p.Run)
+	case orchestrator.Writing:
+		w.meter.Wait("writing the report")
+	}
+}
+
+func (w *watcher) announce(p orchestrator.Progress) {
+	o := p.Outline
+	runs := console.Count(len(o.Runs), "run")
+	if w.shard.Count > 0 {
+		runs = fmt.Sprintf("%d of %s (shard %s)", p.Runs, runs, w.shard)
+	}
+	w.Say("%s: %s, %s, %s on %s", o.Name, console.Count(o.Nodes, "node"), console.Count(o.Links, "link"), runs, p.Backend)
+	w.sayBackend(p.Backend, p.Why)
+	if p.Finished > 0 {
+		w.Say("Resuming with %d of %s finished", p.Finished, console.Count(p.Runs, "run"))
+	}
+	w.notes(o.Notes)
+}
+
+func (w *watcher) close() {
+	if w.meter != nil {
+		w.meter.Close()
+	}
+}
+
+func (t *tool) checkCommand() command {
+	return command{
+		name: "check", args: "SCENARIO",
+		summary:  "Validate a scenario, and give its size and expected time",
+		about:    "SCENARIO is a file or the name of an example. Nothing is started.",
+		examples: []string{"check cernet2", "check cernet2 --set workload.rate=500 --resolved"},
+		flags:    []cli.Flag{setFlag(), switchFlag("resolved", "print the scenario instead, with every default filled in")},
+		suggest:  examples.Names,
+		action:   t.check,
+	}
+}
+
+func (t *tool) check(c *cli.Context) error {
+	s, err := loadScenario(c)
+	if err != nil {
+		return err
+	}
+	o, err := orchestrator.Check(c.Context, s, t.policies)
+	if err != nil {
+		return err
+	}
+	t.notes(o.Notes)
+	if c.Bool("resolved") {
+		t.Printf("%s", o.YAML)
+		return nil
+	}
+	t.Table([][]string{
+		{"scenario", o.Name},
+		{"nodes", fmt.Sprintf("%d (%s, %s, %s)", o.Nodes,
+			console.Count(o.Routers, "router"), console.Count(o.Producers, "producer"), console.Count(o.Consumers, "consumer"))},
+		{"links", strconv.Itoa(o.Links)},
+		{"runs", strconv.Itoa(len(o.Runs))},
+		{"interests", fmt.Sprintf("about %d in all", o.Interests)},
+		{"expected time", fmt.Sprintf("%s emulated, plus set-up; roughly %s in sim on one core", console.Span(o.Emulated), console.Span(o.Simulated))},
+	})
+	return nil
 }

@@ -1,27 +1,35 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
 
+	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
 
 	"github.com/cachenet/cachenet/cli/internal/console"
-	"github.com/cachenet/cachenet/cli/internal/slurm"
+	"github.com/cachenet/cachenet/internal/atomicfile"
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/outdir"
 	"github.com/cachenet/cachenet/orchestrator"
 )
 
-// mostShards is the default's bound, well within the usual limits on a user's queued jobs.
-const mostShards = 100
+// maxDefaultShards caps the default number of shards, well within the usual limits on a user's queued jobs.
+const maxDefaultShards = 100
 
-// submit is --slurm: it queues the runs and returns.
+// submit implements --slurm: it queues a job array of shards and a job that merges them, and returns.
 func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.Options) error {
-	sbatch, err := slurm.Options(c.StringSlice("sbatch"))
+	sbatch, err := sbatchOptions(c.StringSlice("sbatch"))
 	if err != nil {
 		return err
 	}
@@ -29,7 +37,7 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 	if err != nil {
 		return err
 	}
-	if err := slurm.Available(); err != nil {
+	if err := checkSbatch(); err != nil {
 		return err
 	}
 	why := ""
@@ -46,30 +54,28 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 		return err
 	}
 
-	job := slurm.Job{Out: dir.Path, Name: t.program, Program: t.program, Scenario: outline.YAML, Shards: shards, Jobs: o.Jobs, Sbatch: sbatch,
+	job := slurmJob{Out: dir.Path, Name: t.program, Program: t.program, Scenario: outline.YAML, Shards: shards, Jobs: o.Jobs, Sbatch: sbatch,
 		RunFlags: []string{"--backend", string(o.Backend)}}
 	if job.ReportFlags, err = reportFlags(c); err != nil {
 		return err
 	}
 	var array, merge string
-	if err = job.Stage(); err == nil {
+	if err = job.stage(); err == nil {
 		dir.Close() // The merge job takes the folder, and may start at once.
-		array, merge, err = job.Submit(c.Context)
+		array, merge, err = job.submit(c.Context)
 	}
 	if merge == "" {
 		if !o.Resume {
-			_ = os.RemoveAll(filepath.Join(dir.Path, slurm.Folder)) // So that the mended command is not refused.
+			_ = os.RemoveAll(filepath.Join(dir.Path, slurmFolder)) // Otherwise the corrected command would be refused.
 		}
 		return dir.Explain(err)
 	}
-	if why != "" {
-		t.Say("The backend is %s: %s", o.Backend, why)
-	}
+	t.sayBackend(o.Backend, why)
 	t.notes(outline.Notes)
 	t.Table([][]string{
 		{"array job", array + ": " + console.Count(len(outline.Runs), "run") + " in " + console.Count(shards, "shard")},
 		{"merge job", merge},
-		{"logs", filepath.Join(dir.Path, slurm.Folder)},
+		{"logs", filepath.Join(dir.Path, slurmFolder)},
 		{"report", filepath.Join(dir.Path, "report.html") + ", once the merge job has run"},
 	})
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == int(statusUnfaithful) {
@@ -79,16 +85,16 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 	return err
 }
 
-// shardsFor returns the number of shards, having found that they would spoil nothing in dir.
+// shardsFor returns the number of shards, or an error if they would overwrite or mix with what dir holds.
 func shardsFor(dir *outdir.Dir, outline *orchestrator.Outline, o orchestrator.Options, asked int) (int, error) {
-	earlier, count, err := slurm.Shards(dir.Path)
+	earlier, count, err := existingShards(dir.Path)
 	if err != nil {
 		return 0, err
 	}
-	_, err = os.Stat(filepath.Join(dir.Path, slurm.Folder, "shard.sh"))
+	_, err = os.Stat(filepath.Join(dir.Path, slurmFolder, "shard.sh"))
 	switch submitted := err == nil || len(earlier) > 0; {
 	case !submitted:
-		err = dir.Vacant(slurm.Folder)
+		err = dir.Vacant(slurmFolder)
 	case !o.Resume:
 		err = badinput.Errorf("%s already holds the jobs of a scenario; add --resume to run what they did not, or choose another folder with --out", dir.Path)
 	case asked > 0 && count > 0 && asked != count:
@@ -96,7 +102,7 @@ func shardsFor(dir *outdir.Dir, outline *orchestrator.Outline, o orchestrator.Op
 	default:
 		err = resumable(append(earlier, dir.Path), outline.Fingerprint, o.Backend)
 	}
-	return cmp.Or(count, asked, min(len(outline.Runs), mostShards)), err
+	return cmp.Or(count, asked, min(len(outline.Runs), maxDefaultShards)), err
 }
 
 func resumable(dirs []string, fingerprint string, backend orchestrator.Backend) error {
@@ -112,7 +118,7 @@ func resumable(dirs []string, fingerprint string, backend orchestrator.Backend) 
 	return nil
 }
 
-// reportFlags repeats the flags that bear on the report, for a command in another folder.
+// reportFlags returns the flags to pass to the merge job, which runs in another folder.
 func reportFlags(c *cli.Context) (flags []string, err error) {
 	if c.Bool("strict") {
 		flags = append(flags, "--strict")
@@ -124,4 +130,190 @@ func reportFlags(c *cli.Context) (flags []string, err error) {
 		flags = append(flags, "--echarts", echarts)
 	}
 	return flags, err
+}
+
+func shardDir(index string, count int) string { return fmt.Sprintf("shard-%s-of-%d", index, count) }
+
+// existingShards returns the shard folders that earlier jobs made in out, and the N of their
+// names (shard-I-of-N), or 0 if there are none.
+func existingShards(out string) (dirs []string, count int, err error) {
+	entries, err := os.ReadDir(out)
+	for _, entry := range entries {
+		var i, n int
+		if _, err := fmt.Sscanf(entry.Name(), "shard-%d-of-%d", &i, &n); err == nil && entry.IsDir() {
+			dirs, count = append(dirs, filepath.Join(out, entry.Name())), n
+		}
+	}
+	return dirs, count, err
+}
+
+// checkSbatch returns an error if sbatch is not installed.
+func checkSbatch() error {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return errors.New("--slurm needs sbatch, which is not in PATH; run it on the cluster's login node, or use --shard I/N with another scheduler")
+	}
+	return nil
+}
+
+// sbatchOptions turns the values of --sbatch into arguments of sbatch. Each is split as a shell
+// would, so "-p debug" and "--time=10 --mem=1G" both work.
+func sbatchOptions(values []string) ([]string, error) {
+	var args []string
+	for _, value := range values {
+		words, err := shellquote.Split(value)
+		if err != nil {
+			return nil, badinput.Errorf("--sbatch %q: %w", value, err)
+		}
+		for _, word := range words {
+			name, _, _ := strings.Cut(word, "=")
+			switch last := len(args) - 1; {
+			case name == "--array" || strings.HasPrefix(word, "-a"):
+				return nil, badinput.Errorf("--sbatch %q: the array is made for you; give its size with --shards N", value)
+			case slices.Contains([]string{"--wrap", "--test-only", "--quiet", "-Q"}, name):
+				return nil, badinput.Errorf("--sbatch %q: with %s, sbatch would not queue the script and name its job; leave it out", value, name)
+			case !strings.HasPrefix(word, "-") && (last < 0 || !strings.HasPrefix(args[last], "-") || strings.Contains(args[last], "=")):
+				// sbatch would take it for the script.
+				return nil, badinput.Errorf("--sbatch %q: %q is not an option; write one as sbatch takes it, as in --sbatch --time=10", value, word)
+			}
+			args = append(args, word)
+		}
+	}
+	return args, nil
+}
+
+// slurmFolder is the place, inside the output folder, of what the jobs need and of their logs.
+const slurmFolder = "slurm"
+
+// slurmJob is a scenario to spread over a cluster.
+type slurmJob struct {
+	// Out is the output folder, which the cluster's nodes must see under the same full path.
+	Out  string
+	Name string
+	// Program is what to call the copy of the running binary that the jobs use.
+	Program string
+	// Scenario is YAML that names its files by their full paths.
+	Scenario string
+	Shards   int
+	// RunFlags go to each shard, and ReportFlags to the merge. Jobs is --jobs, or 0 for the
+	// cores that Slurm gives a task.
+	RunFlags, ReportFlags []string
+	Jobs                  int
+	// Sbatch is the user's options, for both jobs.
+	Sbatch []string
+}
+
+// submit queues a job that has been staged, and returns the ids of the array and of the merge job.
+// If the ids are empty, nothing is queued. Ids and an error come together only with sbatch's --wait.
+func (j *slurmJob) submit(ctx context.Context) (array, merge string, err error) {
+	// Never interrupt sbatch: it might have queued a job without printing its id.
+	uncancelled := context.WithoutCancel(ctx)
+	// Only the merge job gets --wait. It ends last, and must be queued even if the shards fail.
+	atOnce := slices.DeleteFunc(slices.Clone(j.Sbatch), func(option string) bool { return option == "--wait" || option == "-W" })
+	array, cluster, err := j.sbatch(uncancelled, atOnce, "shard", "-%a", "--array=1-"+strconv.Itoa(j.Shards))
+	if array == "" {
+		return "", "", err
+	}
+	// It is "afterany" so that a failed shard gives a report that names the missing runs.
+	if err = ctx.Err(); err == nil {
+		merge, _, err = j.sbatch(uncancelled, j.Sbatch, "merge", "", "--dependency=afterany:"+array)
+	}
+	if merge == "" {
+		cancel := []string{array}
+		if cluster != "" {
+			cancel = append(cancel, "--clusters="+cluster)
+		}
+		if _, undo := runSlurmTool(uncancelled, "scancel", cancel...); undo != nil {
+			return "", "", fmt.Errorf("%w; job array %s is still queued: %w", err, array, undo)
+		}
+		return "", "", err
+	}
+	return array, merge, err
+}
+
+// sbatch submits one of the scripts. When an option is repeated the last one wins, so the
+// user's options come after the defaults and before the essential one.
+func (j *slurmJob) sbatch(ctx context.Context, options []string, script, logNumber, essential string) (id, cluster string, err error) {
+	dir := filepath.Join(j.Out, slurmFolder)
+	log := filepath.Join(strings.ReplaceAll(dir, "%", "%%"), script+logNumber+".log")
+	defaults := []string{"--job-name=" + j.Name + "-" + script, "--output=" + log, "--open-mode=append", "--requeue"}
+	out, err := runSlurmTool(ctx, "sbatch", slices.Concat(defaults, options, []string{essential, "--parsable", filepath.Join(dir, script+".sh")})...)
+	// A site's submit filter may print lines of its own first.
+	id, cluster, _ = strings.Cut(out[strings.LastIndex(out, "\n")+1:], ";")
+	_, notID := strconv.ParseUint(id, 10, 64)
+	switch {
+	case notID != nil && err != nil:
+		return "", "", err
+	case notID != nil:
+		return "", "", fmt.Errorf("sbatch printed %q and no job id; look in squeue for a job that it may have queued", out)
+	case err != nil:
+		return id, cluster, fmt.Errorf("job %s was not seen to succeed; its log is in %s: %w", id, dir, err)
+	}
+	return id, cluster, nil
+}
+
+func runSlurmTool(ctx context.Context, program string, args ...string) (string, error) {
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		err = fmt.Errorf("%s failed (%w)", program, err)
+		if said := strings.Fields(stderr.String()); len(said) > 0 {
+			err = fmt.Errorf("%w: %s", err, strings.Join(said, " "))
+		}
+	}
+	return strings.TrimSpace(string(out)), err
+}
+
+// stage writes what the jobs need. They get a copy of the binary, because `go run` deletes its
+// own, and a rebuild while they wait in the queue must not change them.
+func (j *slurmJob) stage() (err error) {
+	if j.Out, err = filepath.Abs(j.Out); err != nil {
+		return err
+	}
+	dir := filepath.Join(j.Out, slurmFolder)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	program := shellquote.Join("./" + slurmFolder + "/" + j.Program)
+	jobs := `"${SLURM_CPUS_PER_TASK:-1}"`
+	if j.Jobs > 0 {
+		jobs = strconv.Itoa(j.Jobs)
+	}
+	const script = "#!/bin/sh\n# %s\ncd %s || exit\nexec %s %s\n"
+	shard := fmt.Sprintf(`run %s/scenario.yaml --resume --shard "$SLURM_ARRAY_TASK_ID/%d" --out "%s" --jobs %s %s`,
+		slurmFolder, j.Shards, shardDir("$SLURM_ARRAY_TASK_ID", j.Shards), jobs, shellquote.Join(j.RunFlags...))
+	for _, file := range [][2]string{
+		{"scenario.yaml", j.Scenario},
+		{"shard.sh", fmt.Sprintf(script, "One shard. If it is requeued, it carries on from its finished runs.", shellquote.Join(j.Out), program, shard)},
+		{"merge.sh", fmt.Sprintf(script, "The report of all shards.", shellquote.Join(j.Out), program, "report . "+shellquote.Join(j.ReportFlags...))},
+	} {
+		if err := writeFrom(filepath.Join(dir, file[0]), strings.NewReader(file[1])); err != nil {
+			return err
+		}
+	}
+	return copyBinary(filepath.Join(dir, j.Program))
+}
+
+func copyBinary(to string) error {
+	path, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	binary, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer binary.Close()
+	if err := writeFrom(to, binary); err != nil {
+		return err
+	}
+	return os.Chmod(to, 0o755)
+}
+
+func writeFrom(path string, from io.Reader) error {
+	return atomicfile.Write(path, func(w io.Writer) error {
+		_, err := io.Copy(w, from)
+		return err
+	})
 }

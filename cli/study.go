@@ -42,7 +42,7 @@ type studyPlan struct {
 	options   orchestrator.Options
 }
 
-// planStudy finds the mistakes in every part, so that none comes up after another has run.
+// planStudy checks every part first, so that a mistake in a later part is found before any runs.
 func (t *tool) planStudy(c *cli.Context) (p studyPlan, err error) {
 	if p.Study, err = study.Find(c.Args().First()); err != nil {
 		return p, err
@@ -57,7 +57,7 @@ func (t *tool) planStudy(c *cli.Context) (p studyPlan, err error) {
 		if p.options.Backend, why, err = orchestrator.Auto.Choose(c.Context); err != nil {
 			return p, err
 		}
-		t.Say("The backend is %s: %s", p.options.Backend, why)
+		t.sayBackend(p.options.Backend, why)
 	}
 	switch {
 	case c.Bool("full"):
@@ -126,7 +126,7 @@ func (t *tool) study(c *cli.Context) error {
 		parts = append(parts, results)
 	}
 	if slices.ContainsFunc(parts, func(r *report.Results) bool { return len(r.Missing()) > 0 }) {
-		t.Say("The claims are judged once %s holds the runs of every shard: %s --resume --out %[1]s", quote(p.options.Out), t.studyLine(c, &p))
+		t.Say("The claims are judged once %s holds the runs of every shard: %s --resume --out %[1]s", shellquote.Join(p.options.Out), t.studyLine(c, &p))
 	} else if err := t.judge(c, &p, parts); err != nil {
 		return err
 	}
@@ -152,7 +152,7 @@ func (t *tool) judge(c *cli.Context, p *studyPlan, parts []*report.Results) erro
 	return first.WriteTable(t.Out)
 }
 
-// together lists the runs and notes of all parts, to be told of at once.
+// together joins the runs and notes of all parts, so that their warnings are printed once.
 func together(parts []*report.Results) *report.Results {
 	var all report.Results
 	for _, part := range parts {
@@ -179,6 +179,6 @@ func (t *tool) submitStudy(c *cli.Context, p *studyPlan) error {
 			return err
 		}
 	}
-	t.Say("Once the jobs have run, judge the claims with: %s --resume --out %s", t.studyLine(c, p), quote(dir.Path))
+	t.Say("Once the jobs have run, judge the claims with: %s --resume --out %s", t.studyLine(c, p), shellquote.Join(dir.Path))
 	return nil
 }

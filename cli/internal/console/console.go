@@ -1,5 +1,5 @@
-// Package console writes for people: tables and JSON to standard output, and all else to
-// standard error.
+// Package console prints the output of commands: tables and JSON to standard output, and messages
+// and progress to standard error.
 package console
 
 import (
@@ -9,6 +9,7 @@ import (
 	"os"
 	"strings"
 	"text/tabwriter"
+	"time"
 	"unicode"
 
 	"golang.org/x/term"
@@ -103,7 +104,7 @@ func (c *Console) tagged(color int, tag, text string) {
 	fmt.Fprintf(c.err, "%s: %s\n", tag, plain(text))
 }
 
-// plain keeps a name that came from a file from driving the terminal.
+// plain replaces control characters, so that a name read from a file cannot send escape sequences.
 func plain(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\n' && r != '\t' {
@@ -111,4 +112,25 @@ func plain(text string) string {
 		}
 		return r
 	}, text)
+}
+
+// Count gives "1 run" or "3 runs".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// Span formats an estimated duration coarsely, as in "40 s" or "3 min".
+func Span(d time.Duration) string {
+	switch s := int64(max(d, time.Second).Round(time.Second) / time.Second); {
+	case s < 100:
+		return fmt.Sprintf("%d s", s)
+	case s < 100*60:
+		return fmt.Sprintf("%d min", (s+30)/60)
+	case s < 72*3600:
+		return fmt.Sprintf("%.1f h", d.Hours())
+	}
+	return fmt.Sprintf("%.0f days", d.Hours()/24)
 }

@@ -48,7 +48,7 @@ func (m *Meter) Wait(step string) {
 	}
 }
 
-// Set gives the share that is done, a count of what is done, and what is being worked on.
+// Set shows the fraction done, a count such as "2/6 runs", and the name of the current item.
 func (m *Meter) Set(done float64, count, current string) {
 	now := m.now()
 	if m.start.IsZero() {
