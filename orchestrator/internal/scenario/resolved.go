@@ -6,36 +6,36 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
-	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
+	"github.com/cachenet/cachenet/orchestrator/internal/yamldoc"
 	"github.com/cachenet/cachenet/topo"
 )
 
-// Resolved gathers the points of a scenario, each with its defaults filled in, into one document
-// that gives the same runs. A default on which the points differ is left out, so that each point
-// works it out again. The zero Resolved is ready for use.
+// Resolved gathers the settings of a sweep, each with its defaults filled in, into one document
+// that gives the same runs. A default that differs between settings is left out, so that each
+// setting derives it again. The zero Resolved is ready for use.
 type Resolved struct {
-	common *tree.Node
+	common *yamldoc.Node
 	// written is the scenario apart from its sweep.
-	written *tree.Node
+	written *yamldoc.Node
 	axes    []axis
-	// topology is the last point's, which may list thousands of links and is seldom swept.
+	// topology is the previous setting's. It may list thousands of links and is seldom swept, so Add
+	// encodes it only when it changes.
 	topology topo.Spec
 }
 
-// Add takes in a point, and its settings with every default filled in and files made absolute.
+// Add adds one setting. filled is its keys, with every default filled in and paths made absolute.
 func (r *Resolved) Add(p *Point, filled Settings) {
 	same := r.common != nil && reflect.DeepEqual(filled.Topology, r.topology)
 	if r.topology = filled.Topology; same {
 		filled.Topology = topo.Spec{File: filled.Topology.File}
 	}
-	n := bind.Encode(filled)
+	n := yamldoc.Encode(filled)
 	if r.common == nil {
 		written := p.scenario.settings
 		written.Sweep = nil
 		written.Topology.File = absolute(p.scenario.Dir, written.Topology.File)
 		written.Workload.File = absolute(p.scenario.Dir, written.Workload.File)
-		r.common, r.written = n, bind.Encode(written)
+		r.common, r.written = n, yamldoc.Encode(written)
 		for _, a := range p.scenario.axes {
 			a.values = slices.Clone(a.values)
 			r.axes = append(r.axes, a)
@@ -43,34 +43,34 @@ func (r *Resolved) Add(p *Point, filled Settings) {
 	}
 	for i, a := range r.axes {
 		if file := n.Get(a.paths[0]...); file != nil && a.paths[0].isFile() {
-			a.values[p.picks[i]] = file
+			a.values[p.indexes[i]] = file
 		}
 	}
 	if same {
 		n = n.With("topology", r.common.Get("topology"))
 	}
-	r.common = tree.Common(r.common, n)
+	r.common = yamldoc.Common(r.common, n)
 }
 
-// document returns the whole, with each file's path passed through file.
-func (r *Resolved) document(file func(path string) string) *tree.Node {
-	rename := func(n *tree.Node) *tree.Node {
+// document returns the resolved scenario, with each file's path passed through file.
+func (r *Resolved) document(file func(path string) string) *yamldoc.Node {
+	rename := func(n *yamldoc.Node) *yamldoc.Node {
 		if n == nil || n.Null() {
 			return n
 		}
-		return &tree.Node{Text: file(n.Text), Quoted: true}
+		return &yamldoc.Node{Text: file(n.Text), Quoted: true}
 	}
-	root := tree.Settle(r.common, r.written)
-	sweep := &tree.Node{Kind: tree.Map}
+	root := yamldoc.Settle(r.common, r.written)
+	sweep := &yamldoc.Node{Kind: yamldoc.Map}
 	for _, a := range r.axes {
-		list := &tree.Node{Kind: tree.List, Items: slices.Clone(a.values)}
+		list := &yamldoc.Node{Kind: yamldoc.List, Items: slices.Clone(a.values)}
 		if p := a.paths[0]; p.isFile() {
 			for i, v := range list.Items {
 				list.Items[i] = rename(v)
 			}
 		}
-		// A value of the key's own would only mislead beside the list.
-		if p := a.paths[0]; len(p) == 2 && p[0] != "policies" && root.Get(p[0]) != nil && root.Get(p[0]).Kind == tree.Map {
+		// Drop a swept key from its section, where a single value would mislead.
+		if p := a.paths[0]; len(p) == 2 && p[0] != "policies" && root.Get(p[0]) != nil && root.Get(p[0]).Kind == yamldoc.Map {
 			root = root.With(p[0], root.Get(p[0]).With(p[1], nil))
 		}
 		sweep = sweep.With(a.key, list)

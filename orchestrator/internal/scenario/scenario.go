@@ -1,6 +1,6 @@
-// Package scenario reads a scenario, changes its keys, unfolds its sweep and writes it back with
-// the defaults filled in. It checks form, and remembers where each value came from; what the
-// values mean is for the planner.
+// Package scenario reads a scenario, changes its keys, expands its sweep and writes it back with
+// the defaults filled in. It checks syntax and types, and remembers where each value was written.
+// The planner checks what the values mean.
 package scenario
 
 import (
@@ -10,17 +10,16 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/textfile"
-	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
-	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
+	"github.com/cachenet/cachenet/orchestrator/internal/yamldoc"
 )
 
 // The limits of a scenario.
 const (
 	MaxBytes = 2 << 20
-	MaxRuns  = 100_000
+	maxRuns  = 100_000
 )
 
-const smallest = "the least that runs is `topology: {name: cernet2}`"
+const minimalHint = "the least that runs is `topology: {name: cernet2}`"
 
 // Scenario is a well-formed scenario. A copy of it can be changed without touching the original.
 type Scenario struct {
@@ -30,7 +29,7 @@ type Scenario struct {
 	Notes []string
 
 	file     string
-	root     *tree.Node
+	root     *yamldoc.Node
 	settings Settings
 	axes     []axis
 }
@@ -60,14 +59,14 @@ func parse(file string, text []byte, dir, note string) (*Scenario, error) {
 	if textfile.Binary(text) {
 		return nil, badinput.Line(file, 0, "this is not text; a scenario is a YAML file")
 	}
-	root, err := tree.Parse(string(text), func(line, column int) string { return fmt.Sprintf("%s:%d:%d", file, line, column) })
+	root, err := yamldoc.Parse(string(text), func(line, column int) string { return fmt.Sprintf("%s:%d:%d", file, line, column) })
 	switch {
 	case err != nil:
 		return nil, err
 	case root == nil || root.Blank():
-		return nil, badinput.Line(file, 0, "the scenario is empty; %s", smallest)
-	case root.Kind != tree.Map:
-		return nil, root.Errorf("", "found %s where a scenario's keys should be; %s", root.Describe(), smallest)
+		return nil, badinput.Line(file, 0, "the scenario is empty; %s", minimalHint)
+	case root.Kind != yamldoc.Map:
+		return nil, root.Errorf("", "found %s where a scenario's keys should be; %s", root.Describe(), minimalHint)
 	}
 	s := &Scenario{Dir: dir, file: file}
 	if s.Dir, err = filepath.Abs(dir); err != nil {
@@ -85,18 +84,18 @@ func parse(file string, text []byte, dir, note string) (*Scenario, error) {
 // Name is the scenario's name, or else its file's.
 func (s *Scenario) Name() string { return s.settings.Name }
 
-// adopt makes root the scenario's document, unless it is malformed.
-func (s *Scenario) adopt(root *tree.Node) error {
+// adopt validates root and makes it the scenario's document. After an error the scenario is unchanged.
+func (s *Scenario) adopt(root *yamldoc.Node) error {
 	// The version comes first: a newer scenario may hold keys that are unknown here.
 	if v := root.Get("version"); v != nil && !v.Null() {
-		if n, err := bind.Whole(v.Text); err == nil && n > Version {
+		if n, err := yamldoc.Whole(v.Text); err == nil && n > Version {
 			return v.Errorf("version", "this cachenet reads scenarios up to version %d, not %d; install a newer one", Version, n)
 		} else if err != nil || n < 1 {
 			return v.Errorf("version", "found %s; write %d, or remove the key", v.Describe(), Version)
 		}
 	}
 	root = s.withDefaults(root)
-	settings, err := bind.Decode[Settings](root)
+	settings, err := yamldoc.Decode[Settings](root)
 	if err != nil {
 		return err
 	}
@@ -111,22 +110,22 @@ func (s *Scenario) adopt(root *tree.Node) error {
 	for _, a := range axes {
 		runs *= float64(len(a.values))
 	}
-	if runs > MaxRuns {
+	if runs > maxRuns {
 		key := "seeds"
 		if len(axes) > 0 {
 			key = "sweep"
 		}
-		return s.locate(root, badinput.Key(key, "sweep points, policies and seeds multiply to %.6g runs, and the limit is %d; shorten a list", runs, MaxRuns))
+		return s.locate(root, badinput.Key(key, "sweep points, policies and seeds multiply to %.6g runs, and the limit is %d; shorten a list", runs, maxRuns))
 	}
 	s.root, s.settings, s.axes = root, settings, axes
 	return nil
 }
 
 // withDefaults adds the defaults that --set and the sweep must be able to refer to.
-func (s *Scenario) withDefaults(root *tree.Node) *tree.Node {
+func (s *Scenario) withDefaults(root *yamldoc.Node) *yamldoc.Node {
 	absent := func(key string) bool { n := root.Get(key); return n == nil || n.Blank() || n.Null() }
-	text := func(t string) *tree.Node { return &tree.Node{Text: t, Quoted: true, Place: s.file} }
-	if absent("name") || root.Get("name").Kind == tree.Scalar && root.Get("name").Text == "" {
+	text := func(t string) *yamldoc.Node { return &yamldoc.Node{Text: t, Quoted: true, Place: s.file} }
+	if absent("name") || root.Get("name").Kind == yamldoc.Scalar && root.Get("name").Text == "" {
 		base := filepath.Base(s.file)
 		root = root.With("name", text(strings.TrimSuffix(base, filepath.Ext(base))))
 	}
@@ -134,7 +133,7 @@ func (s *Scenario) withDefaults(root *tree.Node) *tree.Node {
 		root = root.With("description", nil)
 	}
 	if absent("policies") {
-		root = root.With("policies", &tree.Node{Kind: tree.List, Place: s.file, Items: []*tree.Node{text("none"), text("lce"), text("lcd")}})
+		root = root.With("policies", &yamldoc.Node{Kind: yamldoc.List, Place: s.file, Items: []*yamldoc.Node{text("none"), text("lce"), text("lcd")}})
 	}
 	return root
 }

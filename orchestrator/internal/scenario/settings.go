@@ -2,10 +2,13 @@ package scenario
 
 import (
 	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/units"
-	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/bind"
-	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
+	"github.com/cachenet/cachenet/orchestrator/internal/yamldoc"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
 )
@@ -26,7 +29,7 @@ type Settings struct {
 	Policies    []Policy         `yaml:"policies,omitempty" doc:"The policies to compare; default none, lce and lcd"`
 	Measure     Measure          `yaml:"measure,omitempty" doc:"What is measured, and how finely"`
 	Events      []Event          `yaml:"events,omitempty" doc:"Changes to the network in mid-run"`
-	Sweep       *tree.Node       `yaml:"sweep,omitempty" doc:"Dotted keys, each with a list of values; the product of the lists is run"`
+	Sweep       *yamldoc.Node    `yaml:"sweep,omitempty" doc:"Dotted keys, each with a list of values; the product of the lists is run"`
 	Seeds       Seeds            `yaml:"seeds" doc:"A count N for the seeds 1 to N, or a list of seeds; default 1"`
 }
 
@@ -40,7 +43,7 @@ type Cache struct {
 	Overrides []Override `yaml:"overrides,omitempty" doc:"Routers that differ from the rest; a later entry wins"`
 }
 
-// Override sets some routers apart.
+// Override gives some routers their own cache size, policy or eviction.
 type Override struct {
 	At       []string `yaml:"at,omitempty" doc:"The routers: all, edge, core or a list"`
 	Size     *Amount  `yaml:"size,omitempty" doc:"Size of each of their caches; 0 for none"`
@@ -81,8 +84,115 @@ type Event struct {
 
 // Schema returns the JSON Schema of a scenario.
 func Schema() []byte {
-	s := bind.SchemaOf[Settings]()
+	s := yamldoc.SchemaOf[Settings]()
 	s.Title = "cachenet scenario"
 	text, _ := json.MarshalIndent(s, "", "  ") // strings, lists and maps always marshal
 	return append(text, '\n')
+}
+
+// The limits of an Amount. A total may well be several times the catalogue.
+const (
+	maxAmount  = 1 << 56
+	maxPercent = 1e6
+)
+
+// Amount is a cache size, in chunks, bytes or percent. At most one of its fields is not 0.
+type Amount struct {
+	Chunks int64
+	Bytes  units.Size
+	// Percent is of the catalogue.
+	Percent float64
+}
+
+// UnmarshalText implements encoding.TextUnmarshaler. It reads 100, 100 chunks, 100MB and 1%.
+func (a *Amount) UnmarshalText(text []byte) error {
+	*a = Amount{}
+	word := strings.ToLower(strings.TrimSpace(string(text)))
+	ok := false
+	if number, percent := strings.CutSuffix(word, "%"); percent {
+		a.Percent, ok = yamldoc.Number(strings.TrimSpace(number))
+		ok = ok && a.Percent >= 0 && a.Percent <= maxPercent
+	} else if strings.HasSuffix(word, "b") {
+		ok = a.Bytes.UnmarshalText(text) == nil && a.Bytes <= maxAmount
+	} else {
+		n, err := yamldoc.Whole(strings.TrimSpace(strings.TrimSuffix(strings.TrimSuffix(word, "chunks"), "chunk")))
+		a.Chunks, ok = int64(n), err == nil && n <= maxAmount
+	}
+	if !ok {
+		return fmt.Errorf("%.80q is not a cache size; write a whole number of chunks as in 100, bytes as in 100MB or 1GiB, or a share of the catalogue as in 1%%", text)
+	}
+	return nil
+}
+
+func (a Amount) String() string {
+	switch {
+	case a.Bytes != 0:
+		return a.Bytes.String()
+	case a.Percent != 0:
+		return strconv.FormatFloat(a.Percent, 'f', -1, 64) + "%"
+	}
+	return strconv.FormatInt(a.Chunks, 10)
+}
+
+// MarshalText implements encoding.TextMarshaler.
+func (a Amount) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
+
+// Seeds is the seeds that each policy runs under. The zero Seeds is the seed 1.
+type Seeds struct {
+	count int
+	list  []uint64
+}
+
+// Len is the number of seeds.
+func (s Seeds) Len() int { return max(s.count, len(s.list), 1) }
+
+// At returns the i-th seed, counted from 0.
+func (s Seeds) At(i int) uint64 {
+	if s.list != nil {
+		return s.list[i]
+	}
+	return uint64(i + 1)
+}
+
+// SetScalar reads a count N, for the seeds 1 to N.
+func (s *Seeds) SetScalar(text string) error {
+	n, err := yamldoc.Whole(text)
+	if err != nil || n < 1 || n > maxRuns {
+		return fmt.Errorf("%.80q is not a count of seeds; write 1 to %d, or the seeds themselves as a list, as in [42]", text, maxRuns)
+	}
+	*s = Seeds{count: int(n)}
+	return nil
+}
+
+// SetList reads the seeds themselves.
+func (s *Seeds) SetList(texts []string) error {
+	if len(texts) == 0 {
+		return errors.New("the list is empty; write a count, or seeds as in [1, 2, 3]")
+	}
+	*s = Seeds{}
+	seen := map[uint64]bool{}
+	for _, text := range texts {
+		seed, err := yamldoc.Whole(text)
+		if err != nil {
+			return err
+		}
+		if seen[seed] {
+			return fmt.Errorf("seed %d is listed twice, and would count as two samples; remove one", seed)
+		}
+		seen[seed], s.list = true, append(s.list, seed)
+	}
+	return nil
+}
+
+// Shorthand writes the seeds 1 to N as a count, and any others as a list.
+func (s *Seeds) Shorthand() *yamldoc.Node {
+	list, counted := &yamldoc.Node{Kind: yamldoc.List}, true
+	for i, seed := range s.list {
+		list.Items = append(list.Items, &yamldoc.Node{Text: strconv.FormatUint(seed, 10)})
+		counted = counted && seed == uint64(i+1)
+	}
+	if counted {
+		return &yamldoc.Node{Text: strconv.Itoa(s.Len())}
+	}
+	return list
 }

@@ -1,22 +1,20 @@
-package bind
+package yamldoc
 
 import (
 	"reflect"
 	"strconv"
 	"strings"
-
-	"github.com/cachenet/cachenet/orchestrator/internal/scenario/internal/tree"
 )
 
 // Set returns root, a document that decodes to a T, with value at path. Maps are made on the way
 // where there are none, and short forms are written out. One past a list's end appends, and a
 // null value removes. Set checks the path; whether the value fits is for Decode to say.
-func Set[T any](root *tree.Node, path []string, value *tree.Node) (*tree.Node, error) {
+func Set[T any](root *Node, path []string, value *Node) (*Node, error) {
 	t := reflect.TypeFor[T]()
 	return decoder{t}.set(root, t, "", path, value)
 }
 
-func (d decoder) set(n *tree.Node, t reflect.Type, key string, path []string, value *tree.Node) (*tree.Node, error) {
+func (d decoder) set(n *Node, t reflect.Type, key string, path []string, value *Node) (*Node, error) {
 	if len(path) == 0 {
 		if value.Null() {
 			return nil, nil
@@ -25,10 +23,10 @@ func (d decoder) set(n *tree.Node, t reflect.Type, key string, path []string, va
 	}
 	t = deref(t)
 	step, rest, childType := descend(t, path)
-	childKey := tree.Join(key, step)
+	childKey := Join(key, step)
 	switch {
 	case childType == nil && hasKeys(t):
-		return nil, d.unknown(tree.Entry{Key: step, Place: value.Place, Value: value}, layoutOf(t), key)
+		return nil, d.unknown(Entry{Key: step, Place: value.Place, Value: value}, layoutOf(t), key)
 	case childType == nil:
 		return nil, value.Errorf(childKey, "%s has no keys under it; set it as a whole", key)
 	}
@@ -36,12 +34,12 @@ func (d decoder) set(n *tree.Node, t reflect.Type, key string, path []string, va
 	if err != nil {
 		return nil, err
 	}
-	if n.Kind == tree.List {
+	if n.Kind == List {
 		i, err := strconv.Atoi(step)
 		if err != nil || i < 0 || i > len(n.Items) || i == len(n.Items) && len(rest) > 0 {
 			return nil, value.Errorf(childKey, "%s has no item %s; it has %d, counted from 0", key, step, len(n.Items))
 		}
-		childKey = tree.Index(key, i)
+		childKey = indexKey(key, i)
 	}
 	child, err := d.set(n.Get(step), childType, childKey, rest, value)
 	if err != nil {
@@ -69,19 +67,19 @@ func descend(t reflect.Type, path []string) (step string, rest []string, child r
 	return path[0], nil, nil
 }
 
-// longhand returns n, the value of a t, as the list or the map that it stands for.
-func (d decoder) longhand(n *tree.Node, t reflect.Type, key, place string) (*tree.Node, error) {
-	kind := tree.Map
+// longhand expands a short form of type t to its list or map: lce becomes {name: lce}.
+func (d decoder) longhand(n *Node, t reflect.Type, key, place string) (*Node, error) {
+	kind := Map
 	if t.Kind() == reflect.Slice {
-		kind = tree.List
+		kind = List
 	}
 	switch {
 	case n == nil || n.Blank() || n.Null():
-		return &tree.Node{Kind: kind, Place: place}, nil
+		return &Node{Kind: kind, Place: place}, nil
 	case n.Kind == kind:
 		return n, nil
-	case kind == tree.List:
-		return &tree.Node{Kind: kind, Place: n.Place, Items: []*tree.Node{n}}, nil
+	case kind == List:
+		return &Node{Kind: kind, Place: n.Place, Items: []*Node{n}}, nil
 	}
 	v := reflect.New(t).Elem()
 	if err := d.value(n, v, key, nil); err != nil {
@@ -91,7 +89,7 @@ func (d decoder) longhand(n *tree.Node, t reflect.Type, key, place string) (*tre
 }
 
 // placed marks a tree that has just been encoded with where it came from.
-func placed(n *tree.Node, place string) *tree.Node {
+func placed(n *Node, place string) *Node {
 	n.Place = place
 	for _, item := range n.Items {
 		placed(item, place)

@@ -1,14 +1,16 @@
-package tree
+package yamldoc
 
-import "github.com/goccy/go-yaml/token"
+import (
+	"github.com/goccy/go-yaml/token"
+)
 
 // The limits of a document. The YAML parser recurses on nesting, and is quadratic in the keys of
 // one block map and in missing values, so those are checked on the tokens, before it runs.
 const (
-	MaxDepth   = 32
-	MaxKeys    = 5000
-	MaxMissing = 1000
-	MaxValues  = 1_000_000
+	maxDepth   = 32
+	maxKeys    = 5000
+	maxMissing = 1000
+	maxValues  = 1_000_000
 )
 
 // level is a block map or list that is still open.
@@ -42,26 +44,26 @@ func (r *reader) checkTokens(tokens token.Tokens) error {
 		case token.SequenceEndType, token.MappingEndType:
 			flows = max(flows-1, 0)
 		case token.SequenceEntryType, token.MappingKeyType:
-			blocks = open(blocks, t.Position.Column)
+			blocks = openBlock(blocks, t.Position.Column)
 		case token.MappingValueType:
 			if flows == 0 {
-				blocks = open(blocks, previousColumn)
+				blocks = openBlock(blocks, previousColumn)
 				top := &blocks[len(blocks)-1]
-				if top.keys++; top.keys > MaxKeys {
-					return r.errorf(t, "", "more than %d keys stand side by side; is this a scenario?", MaxKeys)
+				if top.keys++; top.keys > maxKeys {
+					return r.errorf(t, "", "more than %d keys stand side by side; is this a scenario?", maxKeys)
 				}
 			}
 		}
-		if flows+len(blocks) > MaxDepth {
-			return r.errorf(t, "", "values are nested more than %d deep; look for a missing ] or }", MaxDepth)
+		if flows+len(blocks) > maxDepth {
+			return r.errorf(t, "", "values are nested more than %d deep; look for a missing ] or }", maxDepth)
 		}
 		previousColumn = t.Position.Column
 	}
 	return nil
 }
 
-// open closes the blocks that are indented further than column, and opens one there if need be.
-func open(blocks []level, column int) []level {
+// openBlock closes the blocks that are indented further than column, and opens one there if need be.
+func openBlock(blocks []level, column int) []level {
 	for len(blocks) > 0 && blocks[len(blocks)-1].column > column {
 		blocks = blocks[:len(blocks)-1]
 	}
@@ -81,8 +83,8 @@ func (r *reader) checkMissing(tokens token.Tokens) error {
 			continue
 		}
 		if before != nil && lacksValue(before, last, t, flows) {
-			if missing++; missing > MaxMissing {
-				return r.errorf(last, "", "more than %d keys or items have no value; is this a scenario?", MaxMissing)
+			if missing++; missing > maxMissing {
+				return r.errorf(last, "", "more than %d keys or items have no value; is this a scenario?", maxMissing)
 			}
 		}
 		switch t.Type {

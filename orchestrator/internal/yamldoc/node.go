@@ -1,6 +1,15 @@
-// Package tree holds a YAML document as plain nodes that remember where they were written.
-// Nodes are never changed once made, so trees share them freely.
-package tree
+// Package yamldoc holds a YAML document as a tree of nodes that remember where they were written,
+// so that every error names a line and column. Nodes are never changed once made, so trees share
+// them freely.
+//
+// It also maps trees to structs by their yaml, doc and enum tags: it decodes strictly, encodes,
+// changes one key, and derives a JSON Schema.
+//
+// A field is a string, bool, integer, float64, pointer, slice, struct, map[string]string, a type
+// with UnmarshalText and MarshalText, or a *Node, which is left as it is. An inline map takes the
+// keys that its struct has no field for. A slice also accepts one scalar, and a struct accepts a
+// scalar or a list of scalars if it has SetScalar or SetList.
+package yamldoc
 
 import (
 	"fmt"
@@ -47,7 +56,7 @@ func (n *Node) Null() bool {
 	return n.Kind == Scalar && !n.Quoted && slices.Contains([]string{"null", "Null", "NULL", "~"}, n.Text)
 }
 
-// Describe words the node for a message.
+// Describe names the node in an error message: "a list", or a scalar's text in quotes.
 func (n *Node) Describe() string {
 	switch {
 	case n.Kind == List:
@@ -63,6 +72,11 @@ func (n *Node) Describe() string {
 // Errorf reports a mistake in the node, which is the value of key.
 func (n *Node) Errorf(key, format string, args ...any) error {
 	return &badinput.Error{Place: n.Place, Key: key, Err: fmt.Errorf(format, args...)}
+}
+
+// Errorf reports a mistake in the entry's key, at the place where the key was written.
+func (e Entry) Errorf(key, format string, args ...any) error {
+	return (&Node{Place: e.Place}).Errorf(key, format, args...)
 }
 
 // index finds a key of a map or a position in a list, or returns -1.
@@ -120,11 +134,58 @@ func replace[T any](s []T, i int, v T, keep bool) []T {
 	return s
 }
 
-// Equal reports whether two nodes say the same, wherever they were written. Either may be nil.
-func Equal(a, b *Node) bool {
+// equal reports whether two nodes have the same content, wherever they were written. Either may be nil.
+func equal(a, b *Node) bool {
 	if a == nil || b == nil || a == b {
 		return a == b
 	}
-	return a.Kind == b.Kind && a.Text == b.Text && slices.EqualFunc(a.Items, b.Items, Equal) &&
-		slices.EqualFunc(a.Entries, b.Entries, func(x, y Entry) bool { return x.Key == y.Key && Equal(x.Value, y.Value) })
+	return a.Kind == b.Kind && a.Text == b.Text && slices.EqualFunc(a.Items, b.Items, equal) &&
+		slices.EqualFunc(a.Entries, b.Entries, func(x, y Entry) bool { return x.Key == y.Key && equal(x.Value, y.Value) })
+}
+
+// conflict marks a place where two trees differ. It has a kind of its own, so it equals no other node.
+const conflict = Map + 1
+
+// Common returns what two trees agree on, with marks where they differ. The result can be given
+// to Common again, and must go through Settle before any other use.
+func Common(a, b *Node) *Node {
+	if equal(a, b) {
+		return a
+	}
+	if a == nil || b == nil || a.Kind != b.Kind || a.Kind == Scalar || len(a.Items) != len(b.Items) {
+		return &Node{Kind: conflict}
+	}
+	c := &Node{Kind: a.Kind}
+	for i, item := range a.Items {
+		c.Items = append(c.Items, Common(item, b.Items[i]))
+	}
+	for _, e := range a.Entries {
+		c.Entries = append(c.Entries, Entry{Key: e.Key, Value: Common(e.Value, b.Get(e.Key))})
+	}
+	for _, e := range b.Entries {
+		if a.Get(e.Key) == nil {
+			c.Entries = append(c.Entries, Entry{Key: e.Key, Value: &Node{Kind: conflict}})
+		}
+	}
+	return c
+}
+
+// Settle replaces each of Common's marks with what fallback has at that place, which may be nothing.
+func Settle(n, fallback *Node) *Node {
+	if n.Kind == conflict {
+		return fallback
+	}
+	c := &Node{Kind: n.Kind, Text: n.Text, Quoted: n.Quoted}
+	for i, item := range n.Items {
+		if item = Settle(item, fallback.Get(strconv.Itoa(i))); item == nil {
+			return fallback
+		}
+		c.Items = append(c.Items, item)
+	}
+	for _, e := range n.Entries {
+		if value := Settle(e.Value, fallback.Get(e.Key)); value != nil {
+			c.Entries = append(c.Entries, Entry{Key: e.Key, Value: value})
+		}
+	}
+	return c
 }
