@@ -1,4 +1,4 @@
-// Package atomicfile writes files that are either whole or absent, however the process ends.
+// Package atomicfile writes files atomically, so that a crash never leaves half of one.
 package atomicfile
 
 import (

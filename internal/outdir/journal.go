@@ -23,8 +23,8 @@ const (
 	resultsFile = "results.json"
 )
 
-// Begin readies the folder for Save. The runs in results are those that Saved found, and stay
-// where they are.
+// Begin prepares the journal for Save. Any runs in results must be those that Saved found; their
+// files are kept.
 func (d *Dir) Begin(results *report.Results) error {
 	if len(results.Runs) == 0 {
 		if err := d.Abandon(); err != nil {
@@ -39,27 +39,20 @@ func (d *Dir) Begin(results *report.Results) error {
 	return save(d, headFile, &head)
 }
 
-// Save keeps one finished run, whole or not at all. It is safe for concurrent use.
+// Save writes one finished run atomically. It is safe for concurrent use.
 func (d *Dir) Save(run *report.Run) error {
 	return save(d, fmt.Sprintf("run-%d.json", run.Index), run)
 }
 
 // Abandon removes the journal.
 func (d *Dir) Abandon() error {
-	if err := os.RemoveAll(filepath.Join(d.Path, journalDir)); err != nil {
-		return d.Explain(err)
-	}
-	return nil
+	return d.Explain(os.RemoveAll(filepath.Join(d.Path, journalDir)))
 }
 
 func save[T report.Results | report.Run](d *Dir, name string, value *T) error {
-	err := atomicfile.Write(filepath.Join(d.Path, journalDir, name), func(w io.Writer) error {
+	return d.Explain(atomicfile.Write(filepath.Join(d.Path, journalDir, name), func(w io.Writer) error {
 		return json.NewEncoder(w).Encode(value)
-	})
-	if err != nil {
-		return d.Explain(err)
-	}
-	return nil
+	}))
 }
 
 // readJournal returns nil if dir has no journal, or one without a run. The journal may vanish

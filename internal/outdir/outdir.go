@@ -1,5 +1,5 @@
-// Package outdir keeps an output folder: one writer at a time, nothing replaced unasked, and
-// each run saved as it finishes.
+// Package outdir manages an output folder. A lock allows one writer at a time, existing results are
+// not overwritten by accident, and each run is saved to a journal as soon as it finishes.
 package outdir
 
 import (
@@ -14,6 +14,8 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/gofrs/flock"
+
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/report"
 )
@@ -26,8 +28,8 @@ type Dir struct {
 	unlock func()
 }
 
-// Take takes the folder at path, making it if need be, and proves that it can be written. If
-// path is empty it makes a folder NAME-TIME inside parent, which no other call gets.
+// Take locks the folder at path, creating it if need be, and checks that it is writable. If path
+// is empty it creates a new folder NAME-TIME inside parent.
 func Take(path, parent, name string) (*Dir, error) {
 	if path == "" {
 		return takeNew(parent, name)
@@ -64,7 +66,7 @@ func hold(path string, made bool) (*Dir, error) {
 		return nil, err
 	}
 	d := &Dir{Path: path, made: made, unlock: sync.OnceFunc(unlock)}
-	// A lock file that a killed process left can be opened in a folder that takes no new file.
+	// Getting the lock does not prove the folder writable: a killed process may have left the lock file.
 	probe, err := os.MkdirTemp(path, ".cachenet-probe")
 	if err == nil {
 		err = os.Remove(probe)
@@ -76,7 +78,7 @@ func hold(path string, made bool) (*Dir, error) {
 	return d, nil
 }
 
-// Close gives the folder up. It may be called again.
+// Close releases the lock. It may be called again.
 func (d *Dir) Close() {
 	d.unlock()
 	if d.made {
@@ -84,7 +86,7 @@ func (d *Dir) Close() {
 	}
 }
 
-// Vacant refuses a folder that holds anything that Finish would replace, or any of also.
+// Vacant returns an error if the folder holds a file that Finish would replace, or one named in also.
 func (d *Dir) Vacant(also ...string) error {
 	for _, name := range append([]string{resultsFile, "report.html", "summary.csv", "scenario.yaml", "figures"}, also...) {
 		if _, err := os.Lstat(filepath.Join(d.Path, name)); err == nil {
@@ -94,7 +96,7 @@ func (d *Dir) Vacant(also ...string) error {
 	return nil
 }
 
-// Finish writes the report, after which the runs that Save kept are no longer needed.
+// Finish writes the report and then removes the journal.
 func (d *Dir) Finish(results *report.Results, options report.Options) error {
 	if err := report.Write(d.Path, results, options); err != nil {
 		return d.Explain(err)
@@ -102,7 +104,7 @@ func (d *Dir) Finish(results *report.Results, options report.Options) error {
 	return d.Abandon()
 }
 
-// Explain gives the fix for an error that came of writing into the folder, where there is one.
+// Explain adds advice to a write error caused by a full disk. Other errors, and nil, pass through.
 func (d *Dir) Explain(err error) error {
 	if Full(err) {
 		return diskFull(d.Path, err)
@@ -117,7 +119,7 @@ func unusable(path string, err error) error {
 	return badinput.Errorf("cannot write to %s: %w; choose another folder with --out", path, cause(err))
 }
 
-// Full reports whether err came of a full disk or quota.
+// Full reports whether err was caused by a full disk or quota.
 func Full(err error) bool { return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) }
 
 func diskFull(path string, err error) error {
@@ -132,7 +134,7 @@ func cause(err error) error {
 	return err
 }
 
-// safeName turns a scenario's name into one short path element that no shell or system trips over.
+// safeName turns a scenario's name into one short path element that is safe in any shell and file system.
 func safeName(name string) string {
 	const longest = 48
 	words := strings.FieldsFunc(name, func(r rune) bool {
@@ -143,4 +145,42 @@ func safeName(name string) string {
 	}
 	runes := []rune(strings.Join(words, "-"))
 	return string(runes[:min(len(runes), longest)])
+}
+
+const lockFile = ".cachenet-lock"
+
+// lock takes an OS lock on a file in dir. The system releases it when the process ends, even in a crash.
+func lock(dir string) (unlock func(), err error) {
+	path := filepath.Join(dir, lockFile)
+	for {
+		l := flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+		held, err := l.TryLock()
+		switch {
+		case errors.Is(err, errors.ErrUnsupported):
+			// Some cluster file systems are mounted without locks, and must still be usable.
+			return func() { _ = os.Remove(path) }, nil
+		case err != nil:
+			return nil, unusable(dir, err)
+		case !held:
+			return nil, badinput.Errorf("another cachenet is writing to %s; wait for it, or choose another folder with --out", dir)
+		}
+		locked, err := l.Stat()
+		if err != nil {
+			_ = l.Close()
+			return nil, unusable(dir, err)
+		}
+		// The last holder may have removed the file between our opening and our locking it.
+		if named, err := os.Stat(path); err == nil && os.SameFile(locked, named) {
+			return func() { release(l) }, nil
+		}
+		_ = l.Close()
+	}
+}
+
+func release(l *flock.Flock) {
+	err := os.Remove(l.Path())
+	_ = l.Close()
+	if err != nil {
+		_ = os.Remove(l.Path()) // Windows cannot remove an open file.
+	}
 }

@@ -98,7 +98,7 @@ func children(dir string) ([]part, error) {
 
 // Saved returns the runs that dir itself holds, in its report or its journal, or nil if it has neither.
 func Saved(dir string) (*report.Results, error) {
-	// The journal goes only after the report has come, so reading it first misses no run.
+	// The journal is removed only after the report is written, so reading it first misses no run.
 	journal, err := readJournal(dir)
 	if err != nil {
 		return nil, err
@@ -118,14 +118,14 @@ func Saved(dir string) (*report.Results, error) {
 	return results, nil
 }
 
-// add gives results those of runs that it lacks, and puts all in order.
+// add adds the runs that results lacks, and sorts all runs by index.
 func add(results *report.Results, runs []report.Run) {
 	results.Runs = append(results.Runs, runs...)
 	slices.SortStableFunc(results.Runs, func(a, b report.Run) int { return a.Index - b.Index })
 	results.Runs = slices.CompactFunc(results.Runs, func(a, b report.Run) bool { return a.Index == b.Index })
 }
 
-// Backend is what made the runs, or "" if there are none.
+// Backend returns the backend that made the runs, or "" if there are none.
 func Backend(results *report.Results) string {
 	if results == nil || len(results.Runs) == 0 {
 		return ""
@@ -133,7 +133,7 @@ func Backend(results *report.Results) string {
 	return results.Runs[0].Backend
 }
 
-// Resumable refuses to add to the results saved in dir the runs of another scenario or backend.
+// Resumable returns an error if the results saved in dir are of another scenario or backend.
 func Resumable(dir string, saved *report.Results, fingerprint, backend string) error {
 	if saved.Fingerprint != fingerprint {
 		return badinput.Errorf("%s holds results of another scenario, or of other input files; resume with the same scenario and --set, or choose another folder with --out", dir)

@@ -3,19 +3,22 @@ package lab
 import (
 	"cmp"
 	"context"
+	"encoding/gob"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net"
 	"os"
 	"os/exec"
 	"syscall"
+	"time"
 )
 
 // daemonVariable tells a daemon its folder. It is set in no other process.
 const daemonVariable = "CACHENET_LAB_DAEMON"
 
-// Start runs this program again, with args and apart from the terminal, and returns when the lab
-// is up or has left nothing behind. In the new process IsDaemon is true.
+// Start runs this program again, with args and detached from the terminal. It returns when the lab
+// is up, or has failed and been cleaned up. In the new process IsDaemon is true.
 func Start(ctx context.Context, spec Spec, args ...string) (*Info, error) {
 	h, err := findHome()
 	if err != nil {
@@ -74,7 +77,8 @@ func (f Folder) start(ctx context.Context, held *os.File, spec Spec, args []stri
 // IsDaemon says whether Start made this process.
 func IsDaemon() bool { return os.Getenv(daemonVariable) != "" }
 
-// Charge is what Start hands to a daemon. The lab is alive for as long as the daemon keeps it.
+// Charge is what Start hands to a daemon: the spec, the folder and the folder's lock. The lab counts
+// as alive for as long as the daemon holds it.
 type Charge struct {
 	Spec
 	Folder Folder
@@ -96,4 +100,42 @@ func TakeCharge() (*Charge, error) {
 func (c *Charge) Report(reply Reply) error {
 	defer c.starter.Close()
 	return json.NewEncoder(c.starter).Encode(reply)
+}
+
+// Listen makes a socket in a lab's folder, and hands each connection of this same user to serve,
+// in a goroutine of its own, until the listener is closed.
+func Listen(path string, serve func(*net.UnixConn)) (*net.UnixListener, error) {
+	listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: path, Net: "unix"})
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Chmod(path, 0o600); err != nil {
+		listener.Close()
+		return nil, err
+	}
+	go func() {
+		for {
+			conn, err := listener.AcceptUnix()
+			if errors.Is(err, net.ErrClosed) {
+				return
+			}
+			if err != nil { // out of descriptors, until some client leaves
+				time.Sleep(100 * time.Millisecond)
+			} else if _, err := peer(conn); err != nil {
+				conn.Close()
+			} else {
+				go serve(conn)
+			}
+		}
+	}()
+	return listener, nil
+}
+
+// Receive reads a client's request, and the files that come with it. The caller closes those,
+// even after an error.
+func Receive(conn *net.UnixConn) (request Request, files []*os.File, err error) {
+	if files, err = receiveFiles(conn); err == nil {
+		err = gob.NewDecoder(conn).Decode(&request)
+	}
+	return request, files, err
 }
