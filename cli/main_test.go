@@ -1,8 +1,10 @@
 package cli_test
 
 import (
+	"bytes"
 	"context"
 	"os"
+	"os/exec"
 	"os/signal"
 	"sync"
 	"syscall"
@@ -12,6 +14,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/cachenet/cachenet/cli"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/policy"
 )
@@ -69,3 +72,21 @@ func (h *held) Keep(*policy.Interest, *policy.Data) bool {
 type broken struct{ policy.Base }
 
 func (broken) Keep(*policy.Interest, *policy.Data) bool { panic("out of order") }
+
+func output(t *testing.T, cmd *exec.Cmd) []byte {
+	t.Helper()
+	var complaint bytes.Buffer
+	cmd.Stderr = &complaint
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%q: %v\n%.4000s%s", cmd.Args, err, out, &complaint)
+	}
+	return out
+}
+
+func needBackend(t *testing.T, backend orchestrator.Backend) {
+	t.Helper()
+	if _, _, err := backend.Choose(t.Context()); err != nil {
+		testenv.Unavailable(t, err.Error())
+	}
+}

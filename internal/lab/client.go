@@ -19,8 +19,8 @@ import (
 // cancelGrace is how long a cancelled request may take to finish.
 const cancelGrace = 3 * time.Second
 
-// Find returns the folder of a lab, which may have ended.
-func Find(name string) (Folder, error) {
+// find returns the folder of a lab, which may have ended.
+func find(name string) (Folder, error) {
 	h, err := findHome()
 	if err != nil {
 		return "", err
@@ -43,7 +43,7 @@ func Names() []string {
 // Ask sends a request to a lab and returns its last reply. Each earlier one goes to more, whose
 // error ends the request. If ctx ends first, so does the request, with the context's error.
 func Ask(ctx context.Context, name string, request Request, more func(*Reply) error, files ...*os.File) (*Reply, error) {
-	f, err := Find(name)
+	f, err := find(name)
 	if err != nil {
 		return nil, err
 	}
@@ -157,7 +157,7 @@ func (f Folder) describe(ctx context.Context) Info {
 // Down ends a lab, and returns once its nodes and its folder are gone. If the lab had ended by
 // itself, it says why.
 func Down(ctx context.Context, name string) (ended string, err error) {
-	f, err := Find(name)
+	f, err := find(name)
 	if err != nil {
 		return "", err
 	}

@@ -12,7 +12,7 @@ import (
 // Stat is part of /proc/PID/stat.
 type Stat struct {
 	Parent int
-	// Started is in clock ticks since boot. With the id it names one process for good.
+	// Started is in clock ticks since boot. With the PID it identifies a process, even if the PID is reused.
 	Started uint64
 	// Ended is set for a process that only waits to be reaped.
 	Ended bool

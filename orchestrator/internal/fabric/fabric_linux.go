@@ -21,7 +21,7 @@ func probe(ctx context.Context, backend string) error {
 	if backend == Docker {
 		return docker.Probe(ctx)
 	}
-	// Too many things can forbid a network for anything but building one to tell.
+	// Many settings can forbid namespaces, so the only sure test is to build a small network.
 	network, err := startNetns(ctx, Layout{Name: "probe", Nodes: []string{"a", "b"}, Links: [][2]int{{0, 1}}})
 	if err != nil {
 		return err

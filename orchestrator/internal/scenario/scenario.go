@@ -88,10 +88,10 @@ func (s *Scenario) Name() string { return s.settings.Name }
 func (s *Scenario) adopt(root *yamldoc.Node) error {
 	// The version comes first: a newer scenario may hold keys that are unknown here.
 	if v := root.Get("version"); v != nil && !v.Null() {
-		if n, err := yamldoc.Whole(v.Text); err == nil && n > Version {
-			return v.Errorf("version", "this cachenet reads scenarios up to version %d, not %d; install a newer one", Version, n)
+		if n, err := yamldoc.Whole(v.Text); err == nil && n > formatVersion {
+			return v.Errorf("version", "this cachenet reads scenarios up to version %d, not %d; install a newer one", formatVersion, n)
 		} else if err != nil || n < 1 {
-			return v.Errorf("version", "found %s; write %d, or remove the key", v.Describe(), Version)
+			return v.Errorf("version", "found %s; write %d, or remove the key", v.Describe(), formatVersion)
 		}
 	}
 	root = s.withDefaults(root)

@@ -169,8 +169,8 @@ func (p path) under(q path) bool { return len(p) >= len(q) && slices.Equal(p[:le
 
 func (p path) isFile() bool { return p[len(p)-1] == "file" && len(p) == 2 }
 
-// paths returns the values that a dotted key stands for. There are several where it indexes
-// policies by a name that several have.
+// paths resolves a dotted key. A key that names a policy, such as policies.fix.p, gives a path for
+// each policy of that name. Any other key gives one path.
 func paths(root *yamldoc.Node, key string) ([]path, error) {
 	p := split(key)
 	if slices.Contains(p, "") {

@@ -13,8 +13,8 @@ import (
 	"github.com/cachenet/cachenet/traffic"
 )
 
-// Version is the newest version of the format.
-const Version = 1
+// formatVersion is the newest version of the format.
+const formatVersion = 1
 
 // Settings is the keys of a scenario.
 type Settings struct {

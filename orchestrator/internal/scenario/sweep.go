@@ -159,7 +159,7 @@ func (s *Scenario) Points() ([]*Point, error) {
 		if p.Settings, err = yamldoc.Redecode(s.settings, s.withDefaults(p.root), sections); err != nil {
 			return nil, err
 		}
-		p.Version = Version
+		p.Version = formatVersion
 	}
 	return points, nil
 }

@@ -102,10 +102,10 @@ func (e *engine) cleanImages(ctx context.Context) (removed []string, err error) 
 	return removed, nil
 }
 
-// owner names for good the process that started a container, whoever's it is.
+// owner identifies the process that started a container, even after a reboot or reuse of its PID.
 type owner struct {
 	Boot string
-	// Space is the PID namespace in which PID holds.
+	// Space is the PID namespace in which PID is valid.
 	Space   uint64
 	PID     int
 	Started uint64
@@ -190,9 +190,9 @@ func (e *engine) remove(ctx context.Context, id string) error {
 	}
 }
 
-// straggle is how long the janitor goes on looking, for a container that the engine was still
+// janitorLinger is how long the janitor goes on looking, for a container that the engine was still
 // creating when the owner died. One that comes later never runs, and is left for Clean.
-const straggle = 2 * time.Second
+const janitorLinger = 2 * time.Second
 
 // janitor is a process that removes a network's containers if the owner dies. Most would end by
 // themselves, but not one that is frozen or that was never started.
@@ -211,7 +211,7 @@ func startJanitor(label string) (*janitor, error) {
 	return &janitor{cmd}, nil
 }
 
-func (j *janitor) dismiss() {
+func (j *janitor) stop() {
 	_ = j.cmd.Process.Kill()
 	_ = j.cmd.Wait() // a kill is its ordinary end
 }
@@ -219,7 +219,7 @@ func (j *janitor) dismiss() {
 // Janitor is the janitor's role. It waits for its standard input to close.
 func Janitor(label string) error {
 	_, _ = io.Copy(io.Discard, os.Stdin)
-	until := time.Now().Add(straggle)
+	until := time.Now().Add(janitorLinger)
 	e, err := connect(context.Background())
 	if err != nil {
 		return err
@@ -230,6 +230,6 @@ func Janitor(label string) error {
 		if err := e.removeAll(label); err != nil || last {
 			return err
 		}
-		time.Sleep(straggle / 10)
+		time.Sleep(janitorLinger / 10)
 	}
 }

@@ -25,7 +25,7 @@ import (
 const finishGrace = 10 * time.Second
 
 // run starts a container that plays a role, and returns its standard streams. On an error the
-// container may exist, and goes with the network's others.
+// container may exist, and is removed with the network's others.
 func (n *Network) run(ctx context.Context, role supervisor.Role, name string) (*stream, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (n *Network) create(ctx context.Context, role supervisor.Role, name string)
 		// The container still gets a namespace. This skips the engine's own, slow set-up of it.
 		NetworkDisabled: true,
 	}
-	// The image is missing at a build's first run, or if a clean has just taken it for unused.
+	// The image is missing at a build's first run, or if a clean has just removed it as unused.
 	for attempt := 0; ; attempt++ {
 		created, err := n.engine.ContainerCreate(ctx, config, confinement(role), nil, nil, containerName(n.plan.Name, name))
 		if !errdefs.IsNotFound(err) || attempt == 3 {
@@ -89,7 +89,7 @@ func (n *Network) create(ctx context.Context, role supervisor.Role, name string)
 	}
 }
 
-// containerName is for people to read. Nothing goes by it.
+// containerName is only for people to read. The code finds containers by label.
 func containerName(network, node string) string {
 	return strings.Map(func(r rune) rune {
 		if 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' || r == '-' || r == '.' {
@@ -107,7 +107,7 @@ func confinement(role supervisor.Role) *container.HostConfig {
 		CapDrop: []string{"ALL"}, CapAdd: []string{"NET_RAW"},
 		SecurityOpt: []string{"no-new-privileges"},
 		LogConfig:   container.LogConfig{Type: "none"}, // or the control channel would be written to disk
-		Init:        new(false),                        // whatever the engine's default, its process is ours
+		Init:        new(false),                        // our program must be process 1, whatever the engine's default
 	}
 	if role == supervisor.RoleNode {
 		return host
@@ -156,7 +156,7 @@ func (e *engine) attach(ctx, life context.Context, id string) (*stream, error) {
 		if life.Err() == nil {
 			feed.CloseWithError(s.explain(e, exit, failure))
 		}
-		select { // the client's goroutine ends only when it has been heard
+		select { // the client's goroutine blocks until its result is read
 		case <-exit:
 		case <-life.Done():
 		}
@@ -169,7 +169,8 @@ func (e *engine) attach(ctx, life context.Context, id string) (*stream, error) {
 	}
 }
 
-// explain adds to the last output why it ended, and returns an error if the engine is the reason.
+// explain appends to the container's standard error why it ended. It returns an error if the cause
+// is a lost engine.
 func (s *stream) explain(e *engine, exit <-chan container.WaitResponse, failure <-chan error) error {
 	select {
 	case result := <-exit:

@@ -32,7 +32,7 @@ import (
 // patience bounds one request, so that an engine that hangs gives an error.
 const patience = 2 * time.Minute
 
-// errNoEngine marks the refusals after which there can be no container of ours to look for.
+// errNoEngine marks the errors that mean there is no local engine, and so nothing for Clean to do.
 var errNoEngine = errors.New("no usable Docker engine")
 
 type engine struct {
@@ -57,7 +57,7 @@ func connect(ctx context.Context) (*engine, error) {
 	if !local {
 		return nil, fmt.Errorf("%w: DOCKER_HOST is %s, and a remote engine shares neither this machine's kernel nor its clock: unset DOCKER_HOST, or run cachenet on that machine", errNoEngine, host)
 	}
-	// The client words every failure to connect alike.
+	// Dial first, because the client gives the same error for every failure to connect.
 	conn, err := new(net.Dialer).DialContext(ctx, "unix", socket)
 	if err != nil {
 		return nil, unreachable(socket, err)
@@ -120,7 +120,7 @@ func (e *engine) greet(ctx context.Context) error {
 	return nil
 }
 
-// failed words the error of a request.
+// failed describes a failed request, and says so if the engine has stopped answering.
 func (e *engine) failed(doing string, err error) error {
 	if client.IsErrConnectionFailed(err) || errors.Is(err, context.DeadlineExceeded) || !e.answers() {
 		return fmt.Errorf("%s: %w", doing, e.lost())
@@ -140,7 +140,7 @@ func (e *engine) lost() error {
 	return fmt.Errorf("the Docker engine at %s has stopped answering: start it again, then run `cachenet clean`", e.DaemonHost())
 }
 
-// imageTag spares a program that starts many networks from hashing itself for each.
+// imageTag caches the tag, which is a hash of the whole binary.
 var imageTag = sync.OnceValues(images.Tag)
 
 // importing makes the containers that find no image wait for one import.

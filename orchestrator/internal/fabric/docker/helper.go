@@ -26,7 +26,7 @@ type request struct {
 func (s *stream) ask(ctx context.Context, r request) error {
 	answered := make(chan error, 1)
 	go func() {
-		_ = gob.NewEncoder(s.In).Encode(r) // a helper that has died says why below
+		_ = gob.NewEncoder(s.In).Encode(r) // if the helper has died, the read below reports it
 		_, err := io.ReadFull(s.Out, make([]byte, 1))
 		answered <- err
 	}()
@@ -65,7 +65,7 @@ func Wire() error {
 			return fmt.Errorf("node %s: %w", r.Plan.Nodes[i], err)
 		}
 	}
-	if err := supervisor.Join(namespaces, r.Plan.Links); err != nil {
+	if err := supervisor.JoinNamespaces(namespaces, r.Plan.Links); err != nil {
 		return err
 	}
 	_, err = fmt.Println()

@@ -44,7 +44,7 @@ func Start(ctx context.Context, plan supervisor.Plan) (*Network, error) {
 	return e.start(ctx, plan)
 }
 
-// start takes the engine over.
+// start takes ownership of the engine: Close, or an error, closes it.
 func (e *engine) start(ctx context.Context, plan supervisor.Plan) (_ *Network, err error) {
 	n := &Network{engine: e, plan: plan, id: rand.Text()}
 	if n.owner, err = self(); err == nil {
@@ -94,7 +94,7 @@ func (n *Network) build(ctx context.Context) (err error) {
 		return err
 	}
 	if err := n.wire(ctx, helper); err != nil {
-		return errors.Join(err, n.lastWords())
+		return errors.Join(err, n.nodeOutput())
 	}
 	return nil
 }
@@ -116,8 +116,8 @@ func (n *Network) wire(ctx context.Context, helper *stream) (err error) {
 	return n.engine.remove(ctx, helper.id)
 }
 
-// lastWords explains a failure to wire by the first node that has had something to say.
-func (n *Network) lastWords() error {
+// nodeOutput returns the standard error of the first node that wrote any, to explain a failed set-up.
+func (n *Network) nodeOutput() error {
 	for i, node := range n.Nodes {
 		if words := node.Err.String(); words != "" {
 			return fmt.Errorf("the last output of node %s: %s", n.plan.Nodes[i], words)
@@ -135,6 +135,6 @@ func (n *Network) Close() error {
 		n.supervisor.Close()
 	}
 	defer n.engine.Close()
-	defer n.janitor.dismiss()
+	defer n.janitor.stop()
 	return n.engine.removeAll(n.selector())
 }

@@ -145,9 +145,9 @@ type end struct {
 	name string
 }
 
-// Join makes the links, each end directly in its node's namespace, where a node's k-th link is
+// JoinNamespaces makes the links, each end directly in its node's namespace, where a node's k-th link is
 // "f<k>". When it returns, no frame sent on any of them is lost.
-func Join(nodes []*Namespace, links [][2]int) error {
+func JoinNamespaces(nodes []*Namespace, links [][2]int) error {
 	faces := make([]int, len(nodes))
 	ends := make([]end, 0, 2*len(links))
 	for _, link := range links {

@@ -69,7 +69,7 @@ func (s *server) build() error {
 	if err != nil {
 		return err
 	}
-	return Join(s.namespaces, s.plan.Links)
+	return JoinNamespaces(s.namespaces, s.plan.Links)
 }
 
 // startNode starts a node and hands its pipes to the owner. On an error the supervisor exits, which
