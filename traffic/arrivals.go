@@ -17,8 +17,8 @@ const (
 	closed
 )
 
-// timing is when requests are made and which are counted. Its times are nanoseconds of the
-// workload's time.
+// timing says when requests are made and which are counted. Its times are nanoseconds before the
+// speedup is applied.
 type timing struct {
 	arrivals arrivals
 	speedup  float64
@@ -28,12 +28,12 @@ type timing struct {
 
 	warmRequests int64
 	warmTime     float64
-	// requests is math.MaxInt64 and duration infinite where they set no end.
+	// If they do not limit the run, requests is math.MaxInt64 and duration is infinite.
 	requests int64
 	duration float64
 }
 
-// meanGap is the mean time between two requests of one of so many users.
+// meanGap returns the mean time between two requests of one user, given the number of all users.
 func (t *timing) meanGap(users float64) float64 {
 	switch {
 	case t.gap != nil:
@@ -46,7 +46,7 @@ func (t *timing) meanGap(users float64) float64 {
 	return 0
 }
 
-// scaled applies the speedup. The cap keeps a freak gap from overflowing.
+// scaled applies the speedup. The result is capped, so that a rare huge gap cannot overflow.
 func (t *timing) scaled(at float64) time.Duration {
 	if at = at/t.speedup + 0.5; at > 2*maxSpan {
 		return 2 * maxSpan
@@ -146,8 +146,8 @@ func (t *timing) resolveExtent(check *checker, w *Workload, isTrace bool) {
 	}
 }
 
-// arrive moves the stream's time on to the next request and gives that its consumer. It returns
-// the user, where that matters.
+// arrive advances the stream's time to the next request and sets r.Consumer. It returns the user
+// who asks if the object depends on that.
 func (st *Stream) arrive(r *Request) (user int64) {
 	switch st.timing.arrivals {
 	case poisson:
@@ -193,8 +193,8 @@ func (st *Stream) startUsers() {
 			if start := st.timing.start; start != nil {
 				at = between(&st.times, float64(start.Min), float64(start.Max))
 			} else {
-				// The run begins somewhere in a gap, and more likely in a long one. That makes the
-				// rate steady from the first moment.
+				// Time 0 falls at a random point of a gap, and a long gap is more likely to contain
+				// it. Drawing it so makes the rate steady from the start.
 				at = st.times.Float() * math.Sqrt(between(&st.times, least*least, most*most))
 			}
 			st.waiting = append(st.waiting, nextRequest{int64(min(at, maxSpan)), int32(first + user), int32(consumer)})

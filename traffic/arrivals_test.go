@@ -133,3 +133,19 @@ func TestClosedLoops(t *testing.T) {
 		t.Errorf("%d loops make %+v", n, all)
 	}
 }
+
+// Gaps of a few nanoseconds make most requests tie. Each consumer has one user here.
+func TestUsersWhoAreDueTogetherAskInOrder(t *testing.T) {
+	all := requests(t, open(t, Catalog{}, Workload{Gap: &Interval{1, 5}, Requests: n64(2000)}, 20), 1)
+	ties := 0
+	for i, r := range all[1:] {
+		if last := all[i]; r.At < last.At || r.At == last.At && r.Consumer <= last.Consumer {
+			t.Fatalf("%+v comes after %+v", r, last)
+		} else if r.At == last.At {
+			ties++
+		}
+	}
+	if ties < 1000 {
+		t.Errorf("only %d ties", ties)
+	}
+}

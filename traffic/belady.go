@@ -4,13 +4,13 @@ import (
 	"math/bits"
 )
 
-// belady counts the most hits that one cache can have if it admits every miss, without looking
-// ahead and in one bit a request.
+// belady counts the hits of the optimal cache that admits every miss. It needs no look-ahead, and
+// one bit of memory per request.
 //
-// A hit needs a slot from the object's last request to this one. One slot is always taken by the
-// object just asked for. Taking these intervals in the order in which they end, and giving each the
-// free slot that was freed last, is the optimal schedule of intervals on machines, and has as many
-// hits as Belady's rule of evicting what is needed furthest ahead.
+// For a hit, an object must occupy a slot during the interval since its previous request. One slot
+// always holds the object just requested. The intervals are taken in the order in which they end,
+// and each gets the free slot that was freed last. That is the optimal way to schedule intervals on
+// machines, and gives as many hits as Belady's rule of evicting what is needed furthest ahead.
 type belady struct {
 	Hits int64
 
@@ -20,12 +20,14 @@ type belady struct {
 	now    int64
 }
 
-// newBelady makes a cache of at least one slot, for so many requests for objects numbered from 0.
+// newBelady makes a cache of at least one slot. objects and requests are the totals of the trace,
+// and objects are numbered from 0.
 func newBelady(slots int64, objects int, requests int64) *belady {
 	return &belady{unused: slots - 1, freed: newTimeSet(requests + 1), last: make([]int64, objects)}
 }
 
-// Request takes the next request. No room is spent on a hit that would not be counted.
+// Request processes the next request. A request that is not counted gets no slot, since its hit
+// would add nothing.
 func (b *belady) Request(object uint32, counted bool) {
 	b.now++
 	since := b.last[object]

@@ -9,15 +9,19 @@ import (
 	"sort"
 )
 
-// Bound is a hit ratio that needs no network, to hold results against.
+// Bound is a reference hit ratio for a single cache, computed from the workload alone. It is an
+// upper bound (best_fixed, belady) or a model (che).
 type Bound struct {
-	// Name is che, best_fixed or belady. Text says what the figure is of.
+	// Name is che, best_fixed or belady, and later releases may add others. Text describes the
+	// figure for a reader.
 	Name, Text string
-	HitRatio   float64
+	// HitRatio is the share of Interests that hit, from 0 to 1.
+	HitRatio float64
 }
 
-// Bounds returns those that apply to a cache that consumers meet first, of size chunks or
-// bytes. oneCache says that all consumers meet the same one.
+// Bounds returns the bounds and models that apply to the first cache on the consumers' paths, which
+// may be none. size is the cache's capacity, in bytes if inBytes is set and otherwise in chunks.
+// oneCache says that all consumers share that cache.
 func (s *Source) Bounds(ctx context.Context, size int64, inBytes, oneCache bool) ([]Bound, error) {
 	switch {
 	case size <= 0:
@@ -53,8 +57,8 @@ func (s *Source) consumersAlike() bool {
 	return true
 }
 
-// groups yields all objects of the class: one by one where their sizes are in the table, and else
-// by band of popularity and stratum of size.
+// groups yields all objects of the class in groups. An object whose size is tabulated is a group of
+// its own. The others are grouped by band of popularity and stratum of size.
 func (c *class) groups(inBytes bool) iter.Seq[objectGroup] {
 	return func(yield func(objectGroup) bool) {
 		for _, band := range c.popularity.Bands() {
@@ -76,12 +80,13 @@ func (c *class) groups(inBytes bool) iter.Seq[objectGroup] {
 	}
 }
 
+// traceBounds replays the trace to compute the best fixed content and Belady's bound.
 func (s *Source) traceBounds(ctx context.Context, size int64, inBytes bool) ([]Bound, error) {
 	p := s.replay
 	if s.info.Stop != 0 {
 		return nil, nil // the network decides which requests are made
 	}
-	// Belady's rule is the best only where every request is for one chunk, and all take equal room.
+	// Belady's rule is optimal only if every object is one chunk and all take equal space.
 	slots, unit := size, p.objects[0].size
 	if inBytes {
 		slots = size / unit
@@ -90,8 +95,8 @@ func (s *Source) traceBounds(ctx context.Context, size int64, inBytes bool) ([]B
 	if slots > 0 && s.info.Chunks == s.info.Objects {
 		optimal = newBelady(slots, len(p.objects)+1, p.Len)
 	}
-	// An object may be asked for at several sizes. Taking the smallest keeps the figure a bound,
-	// unless the number of its chunks varies too.
+	// A trace may give one object several sizes. With the smallest, best_fixed is still an upper
+	// bound. It is left out if the object's number of chunks varies too.
 	groups, counted := make([]objectGroup, len(p.objects)), 0.0
 	varied := false
 	err := s.eachRequest(ctx, func(r *Request) {
@@ -123,8 +128,8 @@ func (s *Source) traceBounds(ctx context.Context, size int64, inBytes bool) ([]B
 	return found, nil
 }
 
-// Top returns how many of the most popular objects fit whole in size chunks or bytes: those of
-// Request.Rank 1 to the result.
+// Top returns the largest n such that the objects of Request.Rank 1 to n fit whole in a cache. size
+// is the cache's capacity, in bytes if inBytes is set and otherwise in chunks.
 func (s *Source) Top(size int64, inBytes bool) uint32 {
 	if p := s.replay; p != nil {
 		for place, object := range p.ByRank {
@@ -148,10 +153,10 @@ func (s *Source) Top(size int64, inBytes bool) uint32 {
 	}))
 }
 
-// objectGroup is some objects that are alike.
+// objectGroup is a set of objects that have the same popularity and size.
 type objectGroup struct {
 	Objects float64
-	// Share is each one's share of the requests, Chunks its number of chunks, and Cost the room
+	// Share is each object's share of the requests, Chunks its number of chunks, and Cost the space
 	// that it takes, in the cache's unit.
 	Share, Chunks, Cost float64
 }
@@ -186,9 +191,9 @@ func che(groups []objectGroup, size float64) float64 {
 	return hitRatio
 }
 
-// bestFixed is the hit ratio of a cache that always holds the chunks that draw most Interests for
-// their room. The last one may be held in part, which keeps the figure an upper bound where sizes
-// differ. It reorders the groups.
+// bestFixed is the hit ratio of a cache that always holds the chunks with the most Interests per
+// unit of space. The last chunk may be held in part, so that the figure is an upper bound even if
+// sizes differ. It reorders the groups.
 func bestFixed(groups []objectGroup, size float64) float64 {
 	slices.SortStableFunc(groups, func(a, b objectGroup) int { return cmp.Compare(b.Share*b.Chunks/b.Cost, a.Share*a.Chunks/a.Cost) })
 	var hits, all float64

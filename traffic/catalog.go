@@ -1,6 +1,7 @@
 package traffic
 
-// Catalog is a scenario's catalog section.
+// Catalog says which objects exist, how large they are and how they are split into chunks. It is a
+// scenario's catalog section. Each field's doc tag gives its meaning and default.
 type Catalog struct {
 	Objects *int64 `yaml:"objects,omitempty" doc:"Number of objects; default 10000. A trace brings its own"`
 	Size    *Sizes `yaml:"size,omitempty" doc:"Size of an object, or a distribution; default 1KiB. A trace's own sizes come first"`
@@ -8,7 +9,8 @@ type Catalog struct {
 	Chunks  *int64 `yaml:"chunks,omitempty" doc:"Split every object into this many chunks, instead of by chunk"`
 }
 
-// resolve fills in how objects are sized and cut. at is the key of the section.
+// resolve checks how objects are sized and split, and fills in the defaults. at is the key of the
+// section.
 func (c *Catalog) resolve(check *checker, at string) (sizeDistribution, chunker) {
 	var chunking chunker
 	switch {
@@ -26,7 +28,8 @@ func (c *Catalog) resolve(check *checker, at string) (sizeDistribution, chunker)
 	return c.Size.resolve(check, at+".size", max(1, chunking.chunk)), chunking
 }
 
-// chunker splits objects into chunks: of one size, or so many an object, or not at all.
+// chunker splits objects into chunks of chunk bytes, or into a fixed number of chunks. If both
+// fields are 0, an object is one chunk.
 type chunker struct{ chunk, chunks int64 }
 
 func (c chunker) chunkSize(size int64) int64 {
@@ -46,26 +49,27 @@ func (c chunker) count(size int64) int64 {
 	return 1
 }
 
-// check refuses a way of cutting that does not fit the largest object.
+// check reports an error if the largest object would have too many chunks.
 func (c chunker) check(check *checker, at string, largest int64) {
 	if c.count(largest) > maxChunks {
 		check.fail(at+".chunk", "an object of %v would have more than the limit of %d chunks; write a larger chunk", Size(largest), maxChunks)
 	}
 }
 
-// objectSet is the objects of one class, by their place at the start.
+// objectSet holds the sizes of one class's objects. They are indexed by place: the popularity rank
+// within the class at the start, counted from 0.
 type objectSet struct {
 	chunker
 	// first is the number of the object at place 0.
 	first, objects int64
 	sizes          sizeDistribution
-	// head has the sizes at the first places. What lies beyond it is summed up by strata: equally
-	// likely ranges of size.
+	// head has the sizes of the most popular objects. The sizes of the others are summarized by
+	// strata, which are equally likely ranges of size.
 	head   []int64
 	strata []stratum
 }
 
-// stratum is the means of some objects.
+// stratum is the mean size and the mean number of chunks of the objects in one range of size.
 type stratum struct{ bytes, chunks float64 }
 
 func (s stratum) space(inBytes bool) float64 {
@@ -75,6 +79,7 @@ func (s stratum) space(inBytes bool) float64 {
 	return s.chunks
 }
 
+// tabulate computes the sizes of the first head objects, and the strata.
 func (s *objectSet) tabulate(head int64) {
 	if s.sizes.Fixed() {
 		s.strata = []stratum{s.measure(s.sizes.Min)}
@@ -104,7 +109,8 @@ func (s *objectSet) size(place int64) int64 {
 	return s.sizes.Of(uint64(s.first + place))
 }
 
-// space is what the first n objects take.
+// space returns the bytes or chunks that the n most popular objects take. Beyond head it is the
+// expected value.
 func (s *objectSet) space(n int64, inBytes bool) (space float64) {
 	known := min(n, int64(len(s.head)))
 	for _, size := range s.head[:known] {

@@ -7,7 +7,8 @@ import (
 	"slices"
 )
 
-// Class is one kind of traffic. What it leaves out comes from the workload and the catalog.
+// Class is one kind of traffic, such as web or video, with objects of its own. It inherits the
+// fields that it leaves out from the workload and the catalog.
 type Class struct {
 	Name       string   `yaml:"name,omitempty" doc:"Name of the class in the results"`
 	Weight     *float64 `yaml:"weight,omitempty" doc:"Its share of the requests is its weight over the sum of the weights; default 1"`
@@ -16,26 +17,26 @@ type Class struct {
 	Catalog    `yaml:",inline"`
 }
 
-// Shift makes popularity move: at each step some objects rise from the bottom to the top, and all
-// others sink by as many places.
+// Shift changes popularity over time. At each step the least popular objects become the most
+// popular, and all others move down by as many ranks.
 type Shift struct {
 	Every Extent   `yaml:"every,omitempty" doc:"Length of a step: a number of requests, or a time such as 30s"`
 	By    *Portion `yaml:"by,omitempty" doc:"Objects that rise at each step: a number or a percentage; default 10%"`
 }
 
-// class is some objects and the law by which they are asked for.
+// class is a resolved Class: a set of objects and their popularity distribution.
 type class struct {
 	objectSet
 	// weight is the class's share of all requests.
 	weight     float64
 	popularity rankDistribution
-	// byUser is the law if each user keeps to the popular objects or to the others, and fanShare
-	// the share of users who do the first.
+	// byUser is set for pareto with split: consumer, where each user asks only for popular objects
+	// or only for the others. userShare is the share of users who ask for the popular ones.
 	byUser    *paretoDistribution
 	userShare float64
-	// rise is the objects that a step of the shift brings to the top.
+	// rise is the number of objects that each step of the shift moves to the top.
 	rise int64
-	// ranks has the rank among all classes of the first places, if there are several classes.
+	// ranks caches synthetic.rank for the most popular objects, if there are several classes.
 	ranks []uint32
 }
 
@@ -53,8 +54,8 @@ func (c *Class) inherit(w *Workload, catalog *Catalog) {
 	}
 }
 
-// adopt takes the values of whole, the class once resolved. What was inherited goes to the workload
-// and the catalog, since in the class it would hide a later change to them.
+// adopt copies the resolved values back from whole. An inherited value is stored in the workload or
+// the catalog, because in the class it would override a later change to them.
 func (c *Class) adopt(whole *Class, w *Workload, catalog *Catalog) {
 	storeResolved(&c.Alpha, &w.Alpha, whole.Alpha)
 	storeResolved(&c.Q, &w.Q, whole.Q)
@@ -65,6 +66,8 @@ func (c *Class) adopt(whole *Class, w *Workload, catalog *Catalog) {
 	storeResolved(&c.Size, &catalog.Size, whole.Size)
 }
 
+// storeResolved stores a resolved value in the class if the class set it, and otherwise where it
+// was inherited from.
 func storeResolved[T comparable](own, inherited *T, resolved T) {
 	var zero T
 	if *own != zero {
@@ -74,7 +77,8 @@ func storeResolved[T comparable](own, inherited *T, resolved T) {
 	}
 }
 
-// newClass resolves a catalog, whose key is at. Its objects are numbered from first.
+// newClass resolves the catalog whose key is at. Its objects are numbered from first, and the sizes
+// of head of them are tabulated.
 func newClass(check *checker, at string, catalog *Catalog, first, head int64) *class {
 	c := &class{weight: 1}
 	c.first, c.objects = first, number(check, at+".objects", &catalog.Objects, 10000, 1, maxObjects)
@@ -92,15 +96,15 @@ func newClass(check *checker, at string, catalog *Catalog, first, head int64) *c
 // headObjects is how many objects, over all classes, have their size and rank in a table.
 const headObjects = 1 << 18
 
-// synthetic is synthetic traffic: one class or several.
+// synthetic is traffic that is drawn from popularity distributions, in one class or several.
 type synthetic struct {
 	classes []*class
 	pick    aliasTable
-	// byUser says that it matters which user asks.
+	// byUser is true if the object depends on which user asks.
 	byUser bool
-	// A step of the shift lasts so many requests or nanoseconds. Both are 0 without a shift.
+	// The length of a step of the shift, in requests or in nanoseconds. Both are 0 without a shift.
 	stepRequests, stepTime int64
-	// meanChunks is the expected chunks of a request.
+	// meanChunks is the expected number of chunks per request.
 	meanChunks float64
 }
 
@@ -184,6 +188,7 @@ func (m *synthetic) resolveShift(check *checker, shift *Shift) {
 
 func (m *synthetic) shifts() bool { return m.stepRequests > 0 || m.stepTime > 0 }
 
+// summarize fills in the catalogue's totals, and builds the table that picks a class.
 func (m *synthetic) summarize(check *checker, info *Info) {
 	var bytes, chunks float64
 	var weights []float64
@@ -206,8 +211,8 @@ func (m *synthetic) summarize(check *checker, info *Info) {
 	info.TypicalChunk = heaviest.chunkSize(heaviest.sizes.Quantile(0.5))
 }
 
-// rank is the place from 1, among all classes, of a class's object at the start. Of objects that
-// are equally popular, those of an earlier class come first.
+// rank returns an object's rank at the start among all classes, from 1. Of objects that are equally
+// popular, those of an earlier class come first.
 func (m *synthetic) rank(class int, place int64) uint32 {
 	c := m.classes[class]
 	if place < int64(len(c.ranks)) {
@@ -246,7 +251,8 @@ func (m *synthetic) fill(r *Request, rand *rng, user, step int64) {
 	r.ChunkSize = c.chunkSize(r.Size)
 }
 
-// step is how often popularity has shifted, after so many requests and nanoseconds.
+// step returns how many times popularity has shifted, given the requests made and the time in
+// nanoseconds.
 func (m *synthetic) step(requests int64, now float64) int64 {
 	switch {
 	case m.stepTime > 0:

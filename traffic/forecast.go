@@ -4,10 +4,12 @@ import (
 	"math"
 )
 
-// guessedRoundTrip stands for the network in the forecast of loops that end by time, in nanoseconds.
+// guessedRoundTrip is the round-trip time, in nanoseconds, that is assumed to estimate the requests
+// of closed loops that end at a set time.
 const guessedRoundTrip = 20e6
 
-// forecast works out how much a run asks for, and for how long.
+// forecast estimates the number of requests and the length of the run for Info, and checks them
+// against the limits.
 func (s *Source) forecast(check *checker) {
 	t, users := &s.timing, s.userRanges.mean
 	if t.arrivals == recorded {
@@ -51,11 +53,11 @@ func (s *Source) forecast(check *checker) {
 	s.info.Requests, s.info.Interests = int64(math.Round(requests)), int64(math.Round(min(requests*chunks, 1<<62)))
 }
 
-// forecastOpen returns the expected requests in all, given the most that are counted, and when the
-// warm-up and the run end.
+// forecastOpen is the forecast for open-loop arrivals. counted is the limit on counted requests. It
+// returns the expected number of all requests, and the times at which the warm-up and the run end.
 func (t *timing) forecastOpen(check *checker, counted, users float64) (requests, warm, span float64) {
-	// Requests come a gap apart from origin on. Users who begin at a stated time ask at once,
-	// which on average is half their own gap early.
+	// Requests come one mean gap apart from origin on. With workload.start, each user asks at its
+	// start time without waiting, which moves origin earlier by half of a user's gap.
 	gap, origin := t.meanGap(users)/users, 0.0
 	if t.start != nil {
 		origin = (float64(t.start.Min) + float64(t.start.Max) - gap*users) / 2
@@ -83,6 +85,7 @@ func (s *Source) checkSpan(check *checker, span float64) {
 	}
 }
 
+// roughly rounds a time to four significant digits, for messages.
 func roughly(nanoseconds float64) Duration {
 	step := math.Pow(10, math.Floor(math.Log10(max(nanoseconds, 1000)))-3)
 	return Duration(math.Round(nanoseconds/step) * step)

@@ -4,16 +4,18 @@ import (
 	"math"
 )
 
-// loop is what a Stream needs to serve one consumer whose users ask again when answered.
+// loop is the extra state of a Stream that serves one consumer in a closed loop.
 type loop struct {
 	seed     uint64
 	consumer int
-	// warm is the consumer's part of the warm-up.
+	// warm is the number of warm-up requests that this consumer makes.
 	warm int64
 }
 
-// Loop returns the requests of one consumer where Info.Closed is set, and how many of them may be
-// under way at once. Whichever user is free takes the next. Otherwise it returns nil and 0.
+// Loop returns the requests of one consumer in a closed loop, and how many of them may be
+// outstanding at once. consumer is an index into the consumers given to [Open]. Whenever a user is
+// free, the caller takes the next request and makes it after the pause Request.At. If Info.Closed
+// is not set, Loop returns nil and 0.
 func (s *Source) Loop(seed uint64, consumer int) (*Stream, int) {
 	if !s.info.Closed {
 		return nil, 0
@@ -47,7 +49,7 @@ func (st *Stream) nextInLoop(r *Request) bool {
 		if m.byUser {
 			user = st.population.anyUser(&st.consumers, l.consumer)
 		}
-		if m.shifts() { // as if all consumers kept pace
+		if m.shifts() { // assume that all users ask equally fast
 			step = m.step(int64(float64(st.made)*float64(st.population.total())/float64(st.population.users(l.consumer))), 0)
 		}
 		m.fill(r, &st.objects, user, step)
@@ -60,7 +62,7 @@ func (st *Stream) nextInLoop(r *Request) bool {
 	}
 	if st.made++; r.Counted {
 		st.left--
-	} else if st.left < 0 && st.made == l.warm { // the consumer has a part in the warm-up alone
+	} else if st.left < 0 && st.made == l.warm { // this consumer makes only warm-up requests
 		st.left = 0
 	}
 	return true

@@ -6,7 +6,8 @@ import (
 	"sort"
 )
 
-// Popularity is the parameters of a law of popularity.
+// Popularity holds the parameters of a popularity distribution: Alpha and Q for the kind zipf, and
+// the others for the kind pareto.
 type Popularity struct {
 	Alpha   *float64  `yaml:"alpha,omitempty" doc:"For zipf, the exponent, 0 or more; default 0.8"`
 	Q       *float64  `yaml:"q,omitempty" doc:"For zipf, Mandelbrot's plateau: rank r has weight (r+q)^-alpha; default 0"`
@@ -26,7 +27,8 @@ func (l *Popularity) dropPareto(check *checker, at, why string) {
 	unused(check, at+".split", &l.Split, why)
 }
 
-// resolvePopularity gives the class its popularity. at is the key of the section that holds the law.
+// resolvePopularity checks the parameters and builds the class's distribution. at is the key of the
+// section that holds them.
 func (c *class) resolvePopularity(check *checker, at, kind string, l *Popularity, users *userRanges) {
 	if kind == "zipf" {
 		l.dropPareto(check, at, "by zipf")
@@ -59,7 +61,8 @@ func (c *class) resolvePopularity(check *checker, at, kind string, l *Popularity
 	}
 }
 
-// rankDistribution is a law over places 0 to Objects-1, whose shares never rise with the place.
+// rankDistribution is a popularity distribution over places, which are ranks counted from 0. A
+// place's share is its probability, and is never larger than that of the place before.
 type rankDistribution interface {
 	// Draw returns a place and its share.
 	Draw(*rng) (place int64, share float64)
@@ -70,14 +73,14 @@ type rankDistribution interface {
 	Bands() []band
 }
 
-// band is a run of places whose shares are all but equal. Share is their mean.
+// band is a range of places whose shares are nearly equal. Share is their mean.
 type band struct {
 	First, Count int64
 	Share        float64
 }
 
-// countAhead counts the places of a law of so many objects whose share, times weight, is larger than the
-// one given, or, with ties, at least as large.
+// countAhead counts the places of dist whose share, multiplied by weight, is larger than share. If
+// ties is set, it also counts those where the two are equal.
 func countAhead(dist rankDistribution, objects int64, weight, share float64, ties bool) int64 {
 	behind := func(place int64) bool {
 		s := weight * dist.Share(place)
@@ -92,13 +95,14 @@ func countAhead(dist rankDistribution, objects int64, weight, share float64, tie
 
 const (
 	zipfHead  = 1 << 15 // places that have a band each
-	zipfSteps = 1 << 10 // a band beyond them is 1/zipfSteps as wide as its first place is deep
+	zipfSteps = 1 << 10 // beyond them, a band that starts at place p has p/zipfSteps places
 )
 
-// zipfDistribution is the Zipf-Mandelbrot law: rank r, from 1, has weight (r+q)^-alpha.
+// zipfDistribution is the Zipf-Mandelbrot distribution: rank r, from 1, has weight (r+q)^-alpha.
 //
-// Sampling is exact, in memory that grows with the logarithm of the catalogue. An alias table picks
-// a band as if all of its places weighed as much as its first, and rejection makes up the difference.
+// Sampling is exact, and memory grows with the logarithm of the number of objects. An alias table
+// picks a band as if all of its places weighed as much as its first, and rejection sampling
+// corrects for the difference.
 type zipfDistribution struct {
 	alpha, q float64
 	top      float64   // the share of place 0
@@ -136,12 +140,12 @@ func newZipf(objects int64, alpha, q float64) *zipfDistribution {
 	return z
 }
 
-// weight is relative to place 0, so that a steep law does not underflow as a whole.
+// weight is relative to place 0, so that the weights do not all underflow when alpha is large.
 func (z *zipfDistribution) weight(place float64) float64 {
 	return math.Exp(-z.alpha * math.Log((place+1+z.q)/(1+z.q)))
 }
 
-// Draw implements Popularity.
+// Draw implements rankDistribution.
 func (z *zipfDistribution) Draw(r *rng) (int64, float64) {
 	for {
 		i := z.table.Draw(r)
@@ -155,7 +159,7 @@ func (z *zipfDistribution) Draw(r *rng) (int64, float64) {
 	}
 }
 
-// Share implements Popularity.
+// Share implements rankDistribution.
 func (z *zipfDistribution) Share(place int64) float64 {
 	if place < zipfHead {
 		return z.first[place]
@@ -163,7 +167,7 @@ func (z *zipfDistribution) Share(place int64) float64 {
 	return z.weight(float64(place)) * z.top
 }
 
-// Near implements Popularity.
+// Near implements rankDistribution.
 func (z *zipfDistribution) Near(share float64) int64 {
 	if share >= z.top {
 		return 0
@@ -171,7 +175,7 @@ func (z *zipfDistribution) Near(share float64) int64 {
 	return int64(math.Ceil(min((1+z.q)*(math.Exp(math.Log(z.top/share)/z.alpha)-1), 1<<62)))
 }
 
-// Bands implements Popularity.
+// Bands implements rankDistribution.
 func (z *zipfDistribution) Bands() []band { return z.bands }
 
 // paretoDistribution gives one share of the requests evenly to the popular objects, and the rest evenly to
@@ -181,14 +185,14 @@ type paretoDistribution struct {
 	popular, other band
 }
 
-// newPareto needs some objects of either sort, and a share no smaller than the popular ones' part
-// of the catalogue.
+// newPareto needs at least one popular object and one other. share must be at least
+// popular/objects.
 func newPareto(objects, popular int64, share float64) *paretoDistribution {
 	each := share / float64(popular)
 	return &paretoDistribution{share, band{0, popular, each}, band{popular, objects - popular, min(each, (1-share)/float64(objects-popular))}}
 }
 
-// Draw implements Popularity.
+// Draw implements rankDistribution.
 func (p *paretoDistribution) Draw(r *rng) (int64, float64) { return p.Among(r, r.Float() < p.share) }
 
 // Among draws from the popular objects or from the others.
@@ -200,7 +204,7 @@ func (p *paretoDistribution) Among(r *rng, popular bool) (int64, float64) {
 	return band.First + r.Below(band.Count), band.Share
 }
 
-// Share implements Popularity.
+// Share implements rankDistribution.
 func (p *paretoDistribution) Share(place int64) float64 {
 	if place < p.popular.Count {
 		return p.popular.Share
@@ -208,7 +212,7 @@ func (p *paretoDistribution) Share(place int64) float64 {
 	return p.other.Share
 }
 
-// Near implements Popularity.
+// Near implements rankDistribution.
 func (p *paretoDistribution) Near(share float64) int64 {
 	switch {
 	case share >= p.popular.Share:
@@ -219,5 +223,5 @@ func (p *paretoDistribution) Near(share float64) int64 {
 	return p.popular.Count + p.other.Count
 }
 
-// Bands implements Popularity.
+// Bands implements rankDistribution.
 func (p *paretoDistribution) Bands() []band { return []band{p.popular, p.other} }

@@ -6,7 +6,8 @@ import (
 	"math/rand/v2"
 )
 
-// rng is one stream of random numbers.
+// rng is one stream of random numbers. Distributions are read-only once made, so Streams share them
+// and each brings its own rng.
 type rng struct{ rand.PCG }
 
 // newRNG returns the stream that a seed has for one purpose and one member, such as a consumer.
@@ -40,8 +41,8 @@ func (r *rng) Below(n int64) int64 {
 // Exp is exponential with mean 1.
 func (r *rng) Exp() float64 { return rand.New(&r.PCG).ExpFloat64() }
 
-// Each purpose has random numbers of its own, so that a change of rate, say, leaves the objects
-// and their consumers as they were.
+// Each purpose has its own random numbers, so that changing the rate, for example, changes neither
+// the objects requested nor their consumers.
 const (
 	forUsers = iota
 	forTimes

@@ -15,13 +15,15 @@ type Sizes struct {
 	Max          *Size    `yaml:"max,omitempty" doc:"Largest size"`
 }
 
-// SetScalar reads the short form, one size for all objects.
+// SetScalar reads the YAML short form, one size for all objects. It serves the scenario reader; a
+// Go program sets the fields instead.
 func (s *Sizes) SetScalar(text string) error {
 	*s = Sizes{Mean: new(Size)}
 	return s.Mean.UnmarshalText([]byte(text))
 }
 
-// size checks a key that holds a size. With a preset of 0 the key is required.
+// size checks a key that holds a size, and fills in its default. If byDefault is 0, the key is
+// required.
 func size(check *checker, key string, value **Size, byDefault int64) int64 {
 	if *value == nil && byDefault == 0 {
 		check.fail(key, "is missing; write a size, such as 1KiB")
@@ -37,6 +39,8 @@ func size(check *checker, key string, value **Size, byDefault int64) int64 {
 	return int64(**value)
 }
 
+// resolve checks the keys and returns their distribution. oneChunk is the default minimum of the
+// normal and lognormal distributions.
 func (s *Sizes) resolve(check *checker, at string, oneChunk int64) (dist sizeDistribution) {
 	if s.Distribution == "" && (s.Deviation != nil || s.Shape != nil || s.Min != nil || s.Max != nil) {
 		check.fail(at+".distribution", "is missing; write uniform, normal, lognormal or pareto")

@@ -24,7 +24,8 @@ import (
 	"time"
 )
 
-// Source makes the requests of one workload, under any seed. It is safe for concurrent use.
+// Source generates the requests of one workload, for any seed. [Open] makes one. It is safe for
+// concurrent use.
 type Source struct {
 	catalog  Catalog
 	workload Workload
@@ -32,41 +33,48 @@ type Source struct {
 
 	userRanges userRanges
 	timing     timing
-	// Of these two, one is set.
+	// Exactly one of these two is set.
 	synthetic *synthetic
 	replay    *replay
 }
 
-// Info is what is known of a Source before it runs. Its times have the speedup applied.
+// Info describes a Source before any request is drawn. Its times have the speedup applied.
 type Info struct {
-	// Closed says that users ask again when answered, so that requests come from Loop and not from Stream.
+	// Closed is true for closed-loop arrivals (sequential and closed), in which a user asks again
+	// only after an answer. Requests then come from [Source.Loop], not [Source.Stream].
 	Closed bool
-	// Stop, unless 0, is when closed loops must end: their streams may not.
+	// Stop, unless it is 0, is the time at which the caller must stop the closed loops. Their
+	// streams do not know the time, and may never end.
 	Stop time.Duration
 	// Span is about how long requests are made for, and Warmup how much of that is not counted.
-	// Both are 0 where the network decides.
+	// Both are 0 if they depend on how fast the network answers.
 	Span, Warmup time.Duration
-	// Requests and Interests include the warm-up. They are expected values where the seed has a say,
-	// and for loops that end by time a guess.
+	// Requests and Interests (one for each chunk) include the warm-up. They are expected values if
+	// they vary with the seed, and rough estimates for closed loops that end at a set time.
 	Requests, Interests int64
-	// Objects, Chunks and Bytes are the whole catalogue's.
+	// Objects, Chunks and Bytes are the totals of the catalogue.
 	Objects, Chunks, Bytes int64
-	// No chunk is larger than LargestChunk. TypicalChunk is the size of an ordinary one.
+	// LargestChunk is an upper bound on the size of a chunk, in bytes. TypicalChunk is the chunk
+	// size of the median object in the heaviest class, or of a trace's mean object.
 	LargestChunk, TypicalChunk int64
 	// TopShare is the share of all requests that the most popular object draws.
 	TopShare float64
 	// Classes names the values of Request.Class. It is empty if the workload has no classes.
 	Classes []string
-	// Notes says what was read and what was left out. It names no client of a trace.
+	// Notes are messages for the user: how a trace was read, and which keys were ignored. They name
+	// no client of a trace.
 	Notes []string
-	// Digest is equal for sources that make the same requests from the same settings, whatever name
-	// and form a trace file has.
+	// Digest is a hash of the settings and the consumers. A trace enters it by its requests, not by
+	// its file's name or compression.
 	Digest string
 }
 
-// Open checks a scenario's catalog and workload, and reads the trace if there is one. A relative
-// file is looked for in dir. The Source works until traces is closed; with nil, it shares its
-// trace with no other.
+// Open checks a catalog and a workload, fills in their defaults, and reads the trace if there is
+// one. An error about a value names the scenario key at fault. There must be at least one consumer.
+//
+// dir and traces matter only if the workload names a file. A relative path is looked for in dir.
+// The Source works until traces is closed. If traces is nil, the Source reads its own copy of the
+// trace, which cannot be closed early.
 func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Consumer, traces *Traces) (*Source, error) {
 	s, check := &Source{catalog: c, workload: w}, new(checker)
 	byDefault := "zipf"
@@ -121,9 +129,9 @@ func (s *Source) digest(consumers []Consumer) error {
 	return nil
 }
 
-// Resolved returns the sections with defaults filled in and unused keys left out. Opening them
-// gives the same requests. Timeout stays as it was given, since its default depends on the
-// network. The caller must not change what the fields point to.
+// Resolved returns the catalog and the workload with defaults filled in and unused keys cleared.
+// Opening them gives the same requests. Timeout stays as it was given, since its default depends on
+// the network. The caller must not change what the fields point to.
 func (s *Source) Resolved() (Catalog, Workload) { return s.catalog, s.workload }
 
 // Info describes the Source.

@@ -10,16 +10,19 @@ import (
 
 // Request is one user's request for a whole object.
 type Request struct {
-	// At counts from the start of the run or, in a loop, from when the user was last answered.
-	// It has the speedup applied.
+	// At is the time of the request, from the start of the run. In a closed loop it is the pause
+	// after the user's last answer. It has the speedup applied.
 	At time.Duration
-	// Object is the object's number, from 1. Within a class, the lower was the more popular at the start.
+	// Object is the object's number, from 1. Within a class, objects are numbered from the most
+	// popular at the start.
 	Object uint64
-	// All chunks but the last have ChunkSize bytes. Both sizes are at least 1.
+	// Size is the object's size in bytes. All chunks but the last have ChunkSize bytes. Both are at
+	// least 1.
 	Size, ChunkSize int64
-	// Share is the share of all requests that the object draws now.
+	// Share is the probability that a request made now is for this object. For a trace, it is the
+	// object's share of the whole trace.
 	Share float64
-	// Rank is the object's place from 1 among all objects, by its popularity at the start.
+	// Rank is the object's popularity rank at the start, from 1, among the objects of all classes.
 	Rank uint32
 	// Consumer is an index into the consumers given to Open, and Class into Info.Classes.
 	Consumer int32
@@ -41,19 +44,21 @@ func (r *Request) SizeOf(index uint32) int64 {
 	return min(r.ChunkSize, r.Size-int64(index-1)*r.ChunkSize)
 }
 
-// Stream is the requests of one run. It is not safe for concurrent use.
+// Stream yields the requests of one run, or of one consumer in a closed loop. It is not safe for
+// concurrent use.
 type Stream struct {
 	source     *Source
 	timing     *timing
 	population *population
 	err        error
-	// made counts the requests so far, and left those that may still be counted.
+	// made is the number of requests so far, and left how many more may be counted.
 	made, left int64
-	// now is the time of the last request, and end when counting is over. gap is a mean.
+	// now is the time of the last request, end the time at which the run ends, and gap the mean
+	// time between requests. All are nanoseconds before the speedup.
 	now, end, gap float64
 
 	times, consumers, objects rng
-	// waiting holds each user's next request under uniform arrivals, with the user as the order.
+	// waiting holds each user's next request under uniform arrivals.
 	waiting userHeap
 
 	records   trace.Reader
@@ -71,7 +76,8 @@ func (s *Source) newStream(seed, member uint64) *Stream {
 	}
 }
 
-// Stream returns the requests of all consumers, in order of time. It fails if Info.Closed is set.
+// Stream returns the requests of all consumers, in order of time. The same seed gives the same
+// requests. If Info.Closed is set, the stream is empty and its Err says to use [Source.Loop].
 func (s *Source) Stream(seed uint64) *Stream {
 	if s.info.Closed {
 		return &Stream{err: errors.New("the requests of " + s.workload.Arrivals + " arrivals have no times, and come from Loop")}
@@ -99,7 +105,8 @@ func (s *Source) stream(seed uint64) *Stream {
 	return st
 }
 
-// Next fills in the next request, or reports that there is none. After that, see Err.
+// Next stores the next request in r. It returns false at the end of the stream or on an error;
+// check [Stream.Err] then.
 func (st *Stream) Next(r *Request) bool {
 	if st.left == 0 {
 		return false
@@ -132,5 +139,5 @@ func (st *Stream) Next(r *Request) bool {
 	return true
 }
 
-// Err returns what ended the stream before its time, if anything did.
+// Err returns the error that ended the stream early, or nil.
 func (st *Stream) Err() error { return st.err }

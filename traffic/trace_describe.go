@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Description sums up a trace file.
+// Description holds the statistics of a trace file, as `cachenet trace` prints them.
 type Description struct {
 	Format      string `json:"format"`
 	Compression string `json:"compression,omitempty"`
@@ -16,7 +16,8 @@ type Description struct {
 	Columns  string `json:"columns,omitempty"`
 	Requests int64  `json:"requests"`
 	Objects  int64  `json:"objects"`
-	// Skipped is the lines that could not be read, and Filtered the requests of other methods.
+	// Skipped is the number of lines that could not be read. Filtered is the number of requests
+	// left out because of their method.
 	Skipped  int64 `json:"skipped"`
 	Filtered int64 `json:"filtered"`
 	// FirstSkipped gives the first such line and its fault, with addresses masked.
@@ -25,19 +26,20 @@ type Description struct {
 	// OneTimers is the objects that are asked for once, and OneTimerShare their share of all objects.
 	OneTimers     int64   `json:"one_timers"`
 	OneTimerShare float64 `json:"one_timer_share"`
-	// ZipfAlpha is the exponent of the Zipf law that fits best. It is nil if too few objects recur.
+	// ZipfAlpha is the exponent of the Zipf distribution that fits best. It is nil if too few
+	// objects recur.
 	ZipfAlpha *float64 `json:"zipf_alpha"`
 	// Bytes is the sum of the recorded sizes of requests, and ObjectBytes of each object's largest.
 	Bytes       float64 `json:"bytes"`
 	ObjectBytes float64 `json:"object_bytes"`
-	// Seconds is from the earliest request to the latest. Unordered is the requests that are
-	// earlier than one above them.
+	// Seconds is the time from the earliest request to the latest. Unordered is the number of
+	// requests whose time is earlier than that of a request before them in the file.
 	Seconds   float64  `json:"seconds"`
 	Unordered int64    `json:"unordered"`
 	Notes     []string `json:"notes,omitempty"`
 }
 
-// Describe reads a trace file as Open would.
+// Describe reads a trace file as [Open] would, and returns its statistics.
 func Describe(ctx context.Context, path string, format TraceFormat) (*Description, error) {
 	var traces Traces
 	defer traces.Close()
@@ -97,9 +99,10 @@ func (d *Description) String() string {
 	return b.String()
 }
 
-// fitZipf returns the exponent under which counts, given in falling order, are most likely. It
-// leaves out the objects with few requests where enough others remain, since their order is mostly
-// chance and their like that drew none are missing. It fails if fewer than two objects recur.
+// fitZipf returns the maximum-likelihood Zipf exponent for request counts in falling order. If
+// enough objects remain, it leaves out those with few requests: their order is mostly chance, and
+// equally rare objects that were never requested are missing. It fails if fewer than two objects
+// recur.
 func fitZipf(counts []int64) (alpha float64, ok bool) {
 	const plenty, enough, most = 10, 10, 200_000
 	n := 0

@@ -11,7 +11,8 @@ import (
 	"github.com/cachenet/cachenet/traffic/internal/trace"
 )
 
-// TraceFormat says how to read a trace. The zero TraceFormat tells everything from the content.
+// TraceFormat says how to read a trace file. With the zero value, everything is detected from the
+// file's content.
 type TraceFormat struct {
 	Format     string    `yaml:"format,omitempty" enum:"auto,ids,webcachesim,csv,tsv,table,clf,squid,youtube,oraclegeneral" doc:"Format of the trace; by default told from its content"`
 	Columns    Columns   `yaml:"columns,omitempty" doc:"For a table, which column holds what; by default told from its header"`
@@ -73,12 +74,12 @@ func (f *TraceFormat) dropFormat(check *checker) {
 	f.Methods = nil
 }
 
-// Traces lets the Sources of a sweep read each trace file once. The zero value is ready, and safe
-// for concurrent use.
+// Traces holds the trace files that have been read, so that several Sources, such as those of a
+// sweep, read each file once. The zero value is ready to use, and it is safe for concurrent use.
 type Traces struct {
 	mu   sync.Mutex
 	read map[reading]*trace.Trace
-	// dryRuns is by Info.Digest.
+	// dryRuns maps Info.Digest to a dryRunResult.
 	dryRuns sync.Map
 }
 
@@ -87,7 +88,8 @@ type reading struct {
 	options trace.Options
 }
 
-// Close frees the compact copies of the traces, which Sources replay from.
+// Close frees the temporary copies of the traces. Sources that were opened with t must not be used
+// afterwards.
 func (t *Traces) Close() error {
 	t.mu.Lock()
 	defer t.mu.Unlock()

@@ -16,7 +16,8 @@ type replay struct {
 	*trace.Trace
 	chunker
 	traces *Traces
-	// objects is by the trace's own numbers. Its entries are together for the sake of the CPU's cache.
+	// objects is indexed by Record.Object. It keeps what a request needs in one entry, to save CPU
+	// cache misses.
 	objects []traceObject
 }
 
@@ -103,7 +104,8 @@ func (st *Stream) nextRecord() bool {
 	return false
 }
 
-// openPartition finds the consumer's part of the trace. The first loop of a seed to ask deals for all.
+// openPartition opens the consumer's part of the trace in a closed loop. The first loop of a seed
+// to call it partitions the trace for all consumers.
 func (st *Stream) openPartition() bool {
 	s, l, consumers := st.source, st.loop, len(st.population.before)-1
 	if consumers == 1 {
@@ -129,11 +131,12 @@ func (st *Stream) openPartition() bool {
 	return true
 }
 
-// clientMap gives each client of a trace its consumer. The clients are put in a scrambled row, of which
-// each consumer takes a stretch by its users, so that even a few clients are shared out fairly.
+// clientMap assigns each client of a trace to a consumer. The clients are permuted, and each
+// consumer takes a range of them in proportion to its users, so that even a few clients are divided
+// fairly.
 type clientMap struct {
 	clients, stride, offset uint64
-	// ends has, by consumer, where its stretch ends.
+	// ends[i] is the end of consumer i's range.
 	ends []uint64
 }
 
@@ -167,7 +170,8 @@ func gcd(a, b uint64) uint64 {
 	return a
 }
 
-// each goes through the requests of a trace under seed 1, in the file's order if they have no times.
+// eachRequest visits the requests of a trace under seed 1. For closed loops they come in the file's
+// order.
 func (s *Source) eachRequest(ctx context.Context, visit func(*Request)) error {
 	var r Request
 	st := s.stream(1)
@@ -179,14 +183,14 @@ func (s *Source) eachRequest(ctx context.Context, visit func(*Request)) error {
 	return st.Err()
 }
 
-// dryRunResult is what one pass through a trace has shown.
+// dryRunResult is what a dry run counted.
 type dryRunResult struct {
 	requests, interests, counted int64
 	firstCounted, last           time.Duration
 }
 
-// dryRun replays the trace once, so that what it is too short or too unordered for is refused
-// before anything starts.
+// dryRun replays the trace once before any run starts. It reports a trace that is too short or too
+// far out of order, and fills in the counts and times of Info.
 func (s *Source) dryRun(ctx context.Context, check *checker) error {
 	p, t := s.replay, &s.timing
 	if t.arrivals == recorded {

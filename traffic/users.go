@@ -13,25 +13,30 @@ import (
 
 // Consumer is a node that makes requests.
 type Consumer struct {
+	// Name is the consumer's name and Router that of its router. Users.At may use either.
 	Name, Router string
 	// Users is how many users the network puts behind it, or 0 if it does not say.
 	Users int
 }
 
-// Users says how many users each consumer stands for.
+// Users says how many users each consumer stands for, which is also its share of the requests. Each
+// value is a number, such as "25", or a range, such as "100..300", from which a number is drawn for
+// each consumer and seed.
 type Users struct {
 	Each string            `yaml:"each,omitempty" doc:"Users of a consumer that at does not name: a number, or a range such as 100..300"`
 	At   map[string]string `yaml:"at,omitempty" doc:"Users by name of consumer or router: a number or a range"`
 }
 
-// SetScalar reads the short form "25", or the range "100..300".
+// SetScalar reads the YAML short forms "25" and "100..300". It serves the scenario reader; a Go
+// program sets the fields instead.
 func (u *Users) SetScalar(text string) error {
 	*u = Users{Each: text}
 	_, _, err := parseUsers(text)
 	return err
 }
 
-// SetList reads the range [100, 300].
+// SetList reads the YAML short form [100, 300]. It serves the scenario reader; a Go program sets
+// the fields instead.
 func (u *Users) SetList(ends []string) error { return u.SetScalar(strings.Join(ends, "..")) }
 
 func parseUsers(text string) (least, most int64, err error) {
@@ -49,7 +54,8 @@ func parseUsers(text string) (least, most int64, err error) {
 	return least, most, nil
 }
 
-// userRanges holds how many users each consumer may have, and how many it has under a seed.
+// userRanges holds the range of each consumer's number of users, and caches the population drawn
+// for each seed.
 type userRanges struct {
 	least, most []int64
 	// mean is the expected number of all users, and peak the largest.
@@ -60,9 +66,9 @@ type userRanges struct {
 	bySeed map[uint64]*population
 }
 
-// population is the users under one seed, numbered through all consumers in order.
+// population is the users drawn for one seed. They are numbered from 0, consumer by consumer.
 type population struct {
-	// before has, for each consumer and for the end, the users of the consumers before it.
+	// before[i] is the number of users of the consumers before i. The last entry is the total.
 	before []int64
 	pick   aliasTable
 }
@@ -144,14 +150,15 @@ func (c *population) anyUser(r *rng, consumer int) int64 {
 	return c.before[consumer] + r.Below(c.users(consumer))
 }
 
-// part is a consumer's part of n by its users. The parts add up to n.
+// part divides n among the consumers in proportion to their users, and returns one consumer's part.
+// The parts add up to n.
 func (c *population) part(consumer int, n int64) int64 {
 	upTo := func(i int) int64 { return int64(math.Round(float64(n) * (float64(c.before[i]) / float64(c.total())))) }
 	return upTo(consumer+1) - upTo(consumer)
 }
 
-// popularUsers is how many of the first so many users ask for the popular objects. It spreads them evenly,
-// so that any run of users has its share of them to within one.
+// popularUsers returns how many of the users 0 to users-1 ask for the popular objects. They are
+// spread evenly: any range of users has its share of them, to within one.
 func popularUsers(users int64, share float64) int64 { return int64(float64(users)*share + 0.5) }
 
 func asksPopular(user int64, share float64) bool {

@@ -25,13 +25,15 @@ func parseCount(text string) (int64, bool) {
 	return int64(v), err == nil && v >= 0 && v <= 1<<53 && v == math.Trunc(v)
 }
 
-// Extent is a stretch of a run: a number of requests or, if Time is not 0, a time.
+// Extent is a length of a run, or of a part of one: a number of requests or, if Time is not 0, a
+// time.
 type Extent struct {
 	Requests int64
 	Time     Duration
 }
 
-// UnmarshalText implements encoding.TextUnmarshaler.
+// UnmarshalText reads "10000" or "30s". It serves the scenario reader; a Go program sets the fields
+// instead.
 func (e *Extent) UnmarshalText(text []byte) error {
 	*e = Extent{}
 	if n, ok := parseCount(string(text)); ok {
@@ -42,7 +44,7 @@ func (e *Extent) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// MarshalText implements encoding.TextMarshaler.
+// MarshalText writes the form that a scenario file uses.
 func (e Extent) MarshalText() ([]byte, error) {
 	if e.Time != 0 {
 		return e.Time.MarshalText()
@@ -50,13 +52,14 @@ func (e Extent) MarshalText() ([]byte, error) {
 	return strconv.AppendInt(nil, e.Requests, 10), nil
 }
 
-// Portion is some of the objects: a number or, if Share is not 0, a share of them.
+// Portion is a part of the catalogue: a number of objects or, if Share is not 0, a share of them.
 type Portion struct {
 	Objects int64
 	Share   Fraction
 }
 
-// UnmarshalText implements encoding.TextUnmarshaler.
+// UnmarshalText reads "1250" or "20%". It serves the scenario reader; a Go program sets the fields
+// instead.
 func (p *Portion) UnmarshalText(text []byte) error {
 	*p = Portion{}
 	if n, ok := parseCount(string(text)); ok {
@@ -67,7 +70,7 @@ func (p *Portion) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// MarshalText implements encoding.TextMarshaler.
+// MarshalText writes the form that a scenario file uses.
 func (p Portion) MarshalText() ([]byte, error) {
 	if p.Share != 0 {
 		return p.Share.MarshalText()
@@ -75,7 +78,8 @@ func (p Portion) MarshalText() ([]byte, error) {
 	return strconv.AppendInt(nil, p.Objects, 10), nil
 }
 
-// of is how many that is among so many objects. A share is at least one.
+// of returns the size of the portion in a catalogue of the given size. A share gives at least one
+// object.
 func (p Portion) of(objects int64) int64 {
 	if p.Share > 0 {
 		return max(1, int64(math.Round(float64(p.Share)*float64(objects))))
@@ -83,16 +87,19 @@ func (p Portion) of(objects int64) int64 {
 	return p.Objects
 }
 
-// Interval is a time drawn evenly from Min to Max.
+// Interval is a range from which a time is drawn uniformly. For a fixed time, set Min and Max to
+// it.
 type Interval struct {
 	Min Duration `yaml:"min,omitempty" doc:"Shortest time"`
 	Max Duration `yaml:"max,omitempty" doc:"Longest time"`
 }
 
-// SetScalar reads "5s", or the range "5s..7s".
+// SetScalar reads the YAML short forms "5s" and "5s..7s". It serves the scenario reader; a Go
+// program sets the fields instead.
 func (i *Interval) SetScalar(text string) error { return i.SetList(strings.Split(text, "..")) }
 
-// SetList reads the range [5s, 7s].
+// SetList reads the YAML short form [5s, 7s]. It serves the scenario reader; a Go program sets the
+// fields instead.
 func (i *Interval) SetList(ends []string) error {
 	if len(ends) < 1 || len(ends) > 2 {
 		return fmt.Errorf("write one time, or the two ends of a range, as in [5s, 7s]")

@@ -9,7 +9,9 @@ import (
 	"github.com/cachenet/cachenet/traffic/internal/trace"
 )
 
-// Workload is a scenario's workload section.
+// Workload says which objects are requested, by whom and when. It is a scenario's workload section.
+// Each field's doc tag gives its meaning and default, and its enum tag the values of a string. A
+// field that is nil or empty takes the default.
 type Workload struct {
 	Kind       string `yaml:"kind,omitempty" enum:"zipf,pareto,trace" doc:"What is asked for; default zipf, or trace if a file is named"`
 	Popularity `yaml:",inline"`
@@ -50,7 +52,7 @@ const (
 	maxSpan     = maxYears * 365 * 24 * 3600 * 1e9 // nanoseconds
 )
 
-// checker keeps the first mistake in a scenario, and what is worth saying about it besides.
+// checker collects the first error found in a workload, and notes for the user.
 type checker struct {
 	err   error
 	notes []string
@@ -62,7 +64,8 @@ func (c *checker) fail(key, format string, args ...any) {
 	}
 }
 
-// number gives a key its default and checks its range. What it returns is in range even if the key is not.
+// number fills in a key's default and checks its range. For a value out of range it records the
+// error and returns the default, so that checking can go on.
 func number[T int | int64 | float64](c *checker, key string, value **T, byDefault, least, most T) T {
 	if *value == nil {
 		*value = &byDefault
@@ -87,8 +90,8 @@ func (c *checker) choice(key string, value *string, byDefault string, valid ...s
 	}
 }
 
-// unused clears a key that has no meaning here, and says so. It is no mistake, since --set and
-// sweeps change the kind of a workload and leave the other kind's keys behind.
+// unused clears a key that does not apply to this workload, and adds a note. It is not an error,
+// because --set and sweeps can change the kind of a workload and leave the old kind's keys behind.
 func unused[T comparable](c *checker, key string, value *T, why string) {
 	var zero T
 	if *value != zero {

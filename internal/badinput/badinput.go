@@ -1,5 +1,5 @@
-// Package badinput marks the errors that a user mends by changing what they gave us.
-// The command line exits with status 2 on them.
+// Package badinput marks errors that are caused by the user's input, and that the user can fix. The
+// command line exits with status 2 on them.
 package badinput
 
 import (
@@ -56,8 +56,8 @@ func Is(err error) bool {
 	return errors.As(err, &e)
 }
 
-// Unknown words the refusal of a name, with the one probably meant or else the valid ones:
-// `unknown policy "lec"; did you mean "lce"?`.
+// Unknown returns the message for a name that is not valid. It suggests the closest valid name, or
+// lists the valid ones: `unknown policy "lec"; did you mean "lce"?`.
 func Unknown(what, name string, valid []string) string {
 	const listed = 30
 	head := fmt.Sprintf("unknown %s %q", what, name)

@@ -32,8 +32,8 @@ type File struct {
 	closers []io.Closer
 }
 
-// Open undoes any compression, which it tells by content. Reading a compressed file that is cut
-// off or damaged ends in an error, never in io.EOF.
+// Open opens a file and decompresses it, detecting the compression from the content. Reading a
+// compressed file that is cut off or damaged ends in an error, never in io.EOF.
 func Open(path string) (*File, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -133,7 +133,8 @@ func ReadFile(path string, limit int64) (text []byte, note string, err error) {
 	return Decode(path, raw)
 }
 
-// stickyReader words a reader's failure and repeats it, so that a Peek cannot swallow it.
+// stickyReader explains a reader's error and returns it on every later Read, so that a Peek cannot
+// swallow it.
 type stickyReader struct {
 	name, compression string
 	r                 io.Reader
@@ -160,8 +161,8 @@ func (g *stickyReader) explain(err error) error {
 	return badinput.Line(g.name, 0, "the %s data is cut off or damaged (%s); get a whole copy of the file", g.compression, err.Error())
 }
 
-// xzReader insists on the stream's footer, because the decoder takes a file that is cut between
-// two blocks for a whole one.
+// xzReader checks that the stream ends with its footer, because the decoder accepts a file that is
+// cut off between two blocks.
 type xzReader struct {
 	plain io.Reader
 	last  lastBytes

@@ -40,8 +40,8 @@ func ignored(line []byte) bool {
 	return len(line) == 0 || line[0] == '#' && !FormulaError(line)
 }
 
-// FormulaError reports whether text begins with what a spreadsheet writes where a formula failed.
-// A line that does is no comment.
+// FormulaError reports whether text begins with a spreadsheet's error value, such as #N/A. Such a
+// line is not a comment.
 func FormulaError(text []byte) bool {
 	if len(text) == 0 || text[0] != '#' {
 		return false

@@ -13,11 +13,11 @@ const (
 	cellLines  = 20  // that one quoted cell may span
 )
 
-// Table reads rows whose cells are parted by commas, semicolons, tabs, bars or blanks.
-// Cells are unquoted and trimmed, and empty rows and empty cells at a row's end are dropped.
+// Table reads rows whose cells are separated by commas, semicolons, tabs, bars or spaces. Cells are
+// unquoted and trimmed. Empty rows, and empty cells at the end of a row, are dropped.
 type Table struct {
 	*Lines
-	// Separator is ' ' for any run of blanks.
+	// Separator is ' ' for any run of spaces and tabs.
 	Separator byte
 	// Header is nil if the table has none.
 	Header []string
@@ -26,9 +26,9 @@ type Table struct {
 	joined []byte
 }
 
-// NewTable tells the separator, from a "sep=" line or else from the first rows. The header is the
-// first of the top rows that isHeader accepts, and whatever stands above it is a title and is
-// dropped. It may be written as a comment. With a nil isHeader every row is data.
+// NewTable detects the separator, from a "sep=" line or else from the first rows. The header is the
+// first of the top rows that isHeader accepts, and may be written as a comment. Rows above it are
+// dropped as a title. If isHeader is nil, every row is data.
 func NewTable(lines *Lines, isHeader func(cells []string) bool) *Table {
 	t := &Table{Lines: lines}
 	sample := lines.Peek(sampleRows)
@@ -50,8 +50,8 @@ func NewTable(lines *Lines, isHeader func(cells []string) bool) *Table {
 // Width is the commonest number of cells in the next rows, or 0 if there are none.
 func (t *Table) Width() int { return usualWidth(t.Peek(sampleRows), t.Separator) }
 
-// FindHeader is the search that NewTable makes. It offers the top rows in order, and says which are
-// comments. If it returns false, nothing was read.
+// FindHeader searches for the header as NewTable does. It passes the top rows to isHeader in order,
+// and says which are comments. If it returns false, no line was consumed.
 func (t *Table) FindHeader(isHeader func(cells []string, comment bool) bool) bool {
 	// A title may use a header's words, so a row that is as wide as the data is preferred.
 	width, line := t.Width(), 0
@@ -85,8 +85,8 @@ func (t *Table) Next() ([][]byte, bool) {
 	}
 }
 
-// join adds the lines that a quoted cell runs on to. A quote that is not closed soon, at the end
-// of a cell, was a stray one, and the line stays as it is.
+// join appends the following lines that belong to an open quoted cell. If the quote is not closed
+// soon, at the end of a cell, it was a stray quote and the line is returned unchanged.
 func (t *Table) join(line []byte) []byte {
 	t.joined = append(t.joined[:0], line...)
 	ahead, _ := t.r.Peek(max(t.r.Buffered(), 4096))
@@ -141,9 +141,9 @@ func Fold(heading string) string {
 	}, heading)
 }
 
-// DecimalPoint rewrites a decimal comma, as in "2,5" or "2,5 ms", as a point. It returns false
-// where the comma may as well part thousands: in "1,500", unless semicolons separate the cells,
-// which spreadsheets do only where the comma is decimal.
+// DecimalPoint rewrites a decimal comma, as in "2,5" or "2,5 ms", as a point. It returns false if
+// the comma could be a thousands separator, as in "1,500". In a table separated by semicolons the
+// comma is taken as decimal, since spreadsheets use semicolons only in such locales.
 func (t *Table) DecimalPoint(cell string) (string, bool) {
 	whole, rest, found := strings.Cut(cell, ",")
 	if !found {
@@ -159,8 +159,8 @@ func (t *Table) DecimalPoint(cell string) (string, bool) {
 	return whole + "." + rest, true
 }
 
-// splitter cuts lines into cells, reusing its memory. Unlike encoding/csv it does not allocate,
-// parts cells by runs of blanks, and lets one stray quote spoil no more than its own line.
+// splitter splits lines into cells, reusing its memory. Unlike encoding/csv it does not allocate,
+// can split at runs of spaces, and lets a stray quote spoil only its own line.
 type splitter struct {
 	cells    [][]byte
 	unquoted []byte
@@ -234,7 +234,8 @@ func statedSeparator(line []byte) byte {
 	return 0
 }
 
-// detectSeparator picks the separator that parts most rows, and most evenly.
+// detectSeparator picks the separator that splits the most rows into the most equal numbers of
+// cells.
 func detectSeparator(sample []Ahead) byte {
 	best, bestScore := byte(' '), 0
 	for _, separator := range []byte("\t;,|") {
@@ -249,7 +250,7 @@ func detectSeparator(sample []Ahead) byte {
 		}
 	}
 	if best == '\t' {
-		// Columns that were lined up by hand have tabs in some rows and blanks in others.
+		// Columns that were lined up by hand have tabs in some rows and spaces in others.
 		if byBlanks := slices.Max(widths(sample, ' ')); byBlanks > 1 && 2*slices.Max(widths(sample, '\t')) <= byBlanks {
 			return ' '
 		}

@@ -31,7 +31,7 @@ func (f *File) Text() io.Reader {
 // Legacy reports whether Text has read any byte as Windows-1252 so far.
 func (f *File) Legacy() bool { return f.cleaner.legacy }
 
-// LegacyNote words what Legacy reports.
+// LegacyNote returns the note for the user about a file for which Legacy is true.
 func LegacyNote(name string) string {
 	return filepath.Base(name) + " is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"
 }
@@ -90,7 +90,7 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-// Binary reports whether a file that begins with head is no text in any encoding that Text reads.
+// Binary reports whether a file that begins with head is not text in any encoding that Text reads.
 func Binary(head []byte) bool {
 	if wide := wideEncoding(head); wide != nil {
 		head, _ = wide.NewDecoder().Bytes(head)
@@ -104,8 +104,8 @@ func Binary(head []byte) bool {
 	return controls*20 > len(head)
 }
 
-// cleaner is the last step of Text. It drops byte-order marks wherever they are, since files get
-// joined end to end, and the end-of-file mark of DOS.
+// cleaner is the last step of Text. It converts line ends and Windows-1252 bytes, and drops the DOS
+// end-of-file mark. It drops byte-order marks anywhere, since files may have been concatenated.
 type cleaner struct {
 	legacy, afterReturn bool
 }

@@ -16,7 +16,7 @@ var quantity = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^([+-]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*([^\d.,]*)$`)
 })
 
-// split parts a quantity into its number, which is finite and not negative, and its unit.
+// split separates a quantity into its number, which is finite and not negative, and its unit.
 func split(text []byte) (number float64, unit string, ok bool) {
 	m := quantity().FindStringSubmatch(strings.TrimSpace(string(text)))
 	if m == nil {
@@ -85,7 +85,7 @@ func (s Size) String() string {
 // MarshalText implements encoding.TextMarshaler.
 func (s Size) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
-// Rate is a link's speed in bits a second. Zero is unlimited.
+// Rate is a link's speed in bits per second. Zero is unlimited.
 type Rate float64
 
 var rateUnits = []struct {

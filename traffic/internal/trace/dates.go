@@ -6,10 +6,11 @@ import (
 	"time"
 )
 
-// dates reads dates in any usual spelling. One without a zone is taken as UTC.
+// dates reads dates in any usual spelling. A date without a zone is taken as UTC.
 //
-// Where day and month could be either way round, as in 01/02/2024, the day is taken first until a
-// date shows otherwise. If none settles it and the order matters, doubt is left set.
+// If day and month could be either way round, as in 01/02/2024, the day is assumed to come first
+// until a date shows otherwise. If no date settles it and the order matters, ambiguous holds an
+// example.
 type dates struct {
 	order     string // dmy, mdy, or empty while unknown
 	ambiguous string
@@ -78,7 +79,7 @@ func (d *dates) parse(text []byte) (moment, error) {
 	return moment{midnight.Unix() + seconds, p.fraction, date}, nil
 }
 
-// inferOrder takes what a date says about the order of day and month.
+// inferOrder records what a date shows about the order of day and month.
 func (d *dates) inferOrder(n [3]int64, text []byte) error {
 	switch {
 	case n[0] > 12 && n[0] <= 31 && n[1] <= 12:

@@ -5,8 +5,8 @@ import (
 	"unicode"
 )
 
-// readIDs takes each line for an id. Among numbers, a line that is none is skipped, unless the
-// format is stated.
+// readIDs reads one id per line. If most ids are numbers and the format was not stated, other lines
+// are skipped.
 func (s *scanner) readIDs(sheet *sheet) error {
 	numbers := 0
 	for _, cells := range sheet.rows {

@@ -13,7 +13,8 @@ import (
 // u32 time, u64 id, u32 size, and the i64 place of the object's next request.
 const oracleRecord = 24
 
-// looksOracleGeneral goes by the last field, which no text and few other files keep in range.
+// looksOracleGeneral checks the last field of each record, which is out of range in any text and in
+// most other files.
 func looksOracleGeneral(head []byte) bool {
 	if len(head) < oracleRecord || bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")) || len(bytes.Trim(head, "\x00")) == 0 {
 		return false

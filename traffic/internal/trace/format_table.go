@@ -10,7 +10,7 @@ import (
 	"github.com/cachenet/cachenet/internal/textfile"
 )
 
-// readTable reads whatever is no log: one column of ids, or several columns.
+// readTable reads any text that is not a log: a table, or a single column of ids.
 func (s *scanner) readTable(lines *textfile.Lines) error {
 	t := textfile.NewTable(lines, nil)
 	switch s.Format {
@@ -69,7 +69,8 @@ func (s *scanner) readTable(lines *textfile.Lines) error {
 	return t.Err()
 }
 
-// sheet is a table and what its first rows show.
+// sheet is a table with a sample of its first rows, from which the header and the columns are
+// detected.
 type sheet struct {
 	*textfile.Table
 	rows  [][]string
@@ -91,8 +92,8 @@ func (s *sheet) sample() {
 	}
 }
 
-// findHeader looks for headings that it knows or is told, and then for a row of words above values.
-// No row that looks like a request is ever dropped as a title.
+// findHeader looks for a row with known or stated headings, and failing that for a row of words
+// above rows of values. It never drops a row that looks like a request as a title.
 func (s *sheet) findHeader(o Options) {
 	if o.Header == NoHeader {
 		return
@@ -140,7 +141,8 @@ func (s *sheet) findHeader(o Options) {
 	}
 }
 
-// repeatsHeader is true where files were joined end to end.
+// repeatsHeader reports whether a row is a copy of the header, as happens when files are
+// concatenated.
 func (s *sheet) repeatsHeader(cells [][]byte) bool {
 	return slices.EqualFunc(cells, s.Header, func(c []byte, h string) bool { return string(c) == h })
 }
@@ -163,8 +165,8 @@ func headings(field int) []string {
 	}[field])
 }
 
-// unitOf parts a heading such as "time (ms)" or "size_kb" into its place among the field's headings
-// and its unit, in nanoseconds or bytes. The place is -1 for another heading, and the unit 0 for none.
+// unitOf splits a heading such as "time (ms)" or "size_kb" into a name and a unit. It returns the
+// name's index in headings(field), or -1, and the unit in nanoseconds or bytes, or 0.
 func unitOf(field int, heading string) (place int, unit int64) {
 	names, heading := headings(field), textfile.Fold(heading)
 	if place = slices.Index(names, heading); place >= 0 {
@@ -318,8 +320,8 @@ func (s *sheet) headed(field int, taken []int) int {
 	return column
 }
 
-// looksTimeIDSize reports whether most rows begin with a time that seldom falls, and have a whole
-// number third. Only rows parted by blanks may have further columns.
+// looksTimeIDSize reports whether most rows have a mostly rising time in the first column and a
+// whole number in the third. Only rows separated by spaces may have further columns.
 func (s *sheet) looksTimeIDSize() bool {
 	if s.width < 3 || s.width > 3 && s.Separator != ' ' {
 		return false

@@ -30,7 +30,7 @@ func Formats() []string {
 	return []string{ids, webcachesim, csv, tsv, table, clf, squid, youtube, oracleGeneral}
 }
 
-// read tells the format, unless it is stated, and takes every request.
+// read detects the format, unless it is stated, and reads every request.
 func (s *scanner) read(file *textfile.File) error {
 	s.Format = s.options.Format
 	head, err := file.Raw().Peek(64 << 10)
@@ -59,7 +59,8 @@ func (s *scanner) read(file *textfile.File) error {
 	return s.readTable(lines)
 }
 
-// notATrace recognises the text files that are often taken for traces, each line of which would pass for an id.
+// notATrace recognises text files that are often mistaken for traces, and says what they are.
+// Without this check each of their lines would be read as an id.
 func notATrace(sample []textfile.Ahead) (why string) {
 	if len(sample) == 0 {
 		return ""
@@ -95,7 +96,8 @@ func logFormats() []logFormat {
 	}
 }
 
-// fits asks for a third of the lines only, so that a damaged log is refused as what it is.
+// fits reports whether at least a third of the sample parses. The threshold is low so that a
+// damaged log is reported as a damaged log, not read as another format.
 func (f logFormat) fits(sample []textfile.Ahead) bool {
 	parsed := 0
 	for _, line := range sample {

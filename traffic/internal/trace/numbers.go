@@ -49,8 +49,8 @@ func fraction(text []byte) float64 {
 	return float64(n) / math.Pow10(len(text))
 }
 
-// plain rewrites a spreadsheet's number with a decimal point and without marks between thousands.
-// It returns false where a lone comma could be either.
+// plain rewrites a spreadsheet's number with a decimal point and without thousands separators. It
+// returns false if a single comma could be either.
 func plain(text string, t *textfile.Table) (string, bool) {
 	point, comma := strings.LastIndex(text, "."), strings.LastIndex(text, ",")
 	marks := " '’\u00a0\u202f"
@@ -99,8 +99,8 @@ func (r *sizeReader) read(cell []byte) (int64, error) {
 	}
 	inBytes := r.unit <= 1 && !unicode.IsLetter(rune(text[len(text)-1]))
 	if inBytes && r.table != nil && len(text) <= 7 && text[0] != '0' {
-		// Bytes are whole, so a lone mark before three digits parts thousands, unless it is the
-		// table's decimal mark.
+		// A number of bytes is whole, so a single mark before three digits is a thousands
+		// separator, unless it is the table's decimal mark.
 		mark := ","
 		if r.table.Separator == ';' {
 			mark = "."

@@ -17,7 +17,8 @@ func (t *Trace) ByTime() Reader {
 	return &sorter{trace: t, from: t.Read()}
 }
 
-// sorter holds a record back until the file has gone further past it than any record is late.
+// sorter puts records in order of time. It holds each one back until it has read a time at least
+// Trace.Lateness later, after which no earlier record can come.
 type sorter struct {
 	trace *Trace
 	from  Reader
@@ -55,16 +56,17 @@ func (s *sorter) Next(r *Record) bool {
 
 func (s *sorter) Err() error { return s.err }
 
-// Partitions is a trace dealt out, by consumer.
+// Partitions is a trace divided among the consumers. Spools and Warm are indexed by consumer, and
+// Warm counts the records of each spool that belong to the warm-up.
 type Partitions struct {
 	Spools []Spool
 	Warm   []int64
 	store  store
 }
 
-// Partition parts the first n records into one spool a consumer, so that each reads only its own.
-// The result is kept under key until the trace is closed, and consumer is called only if it is new.
-// Warm is how many of each spool's records are among the first warmup.
+// Partition divides the first n records into one spool per consumer, so that each reads only its
+// own. The first warmup records are the warm-up. The result is cached under key until the trace is
+// closed, and consumer is not called if it is already there.
 func (t *Trace) Partition(key string, consumers int, n, warmup int64, consumer func(Record) int) (*Partitions, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()

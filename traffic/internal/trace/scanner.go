@@ -82,7 +82,7 @@ func (s *scanner) run(file *textfile.File) error {
 	return blocks.err
 }
 
-// fault reports a mistake that a key of the workload mends.
+// fault reports a mistake that the user can fix with the given key of the workload.
 func (t *Trace) fault(key, format string, args ...any) error {
 	return &badinput.Error{Place: t.name, Key: "workload." + key, Err: fmt.Errorf(format, args...)}
 }
@@ -101,7 +101,8 @@ func (s *scanner) gives(given ...int) error {
 	return nil
 }
 
-// take adds a row, or returns why it is unreadable, or an error that ends the scan.
+// take adds a row to the trace. It returns an unreadable error if the line should be skipped; any
+// other error ends the scan.
 func (s *scanner) take(r *row, line int) (err error) {
 	if s.has[Method] && s.methods != nil {
 		if len(r[Method]) == 0 {
@@ -138,6 +139,7 @@ func (s *scanner) take(r *row, line int) (err error) {
 	return s.count(record, line)
 }
 
+// count updates the trace's statistics with a record, and appends it to the spool.
 func (s *scanner) count(r Record, line int) error {
 	if s.Len&0xffff == 0 && s.ctx.Err() != nil {
 		return s.ctx.Err()

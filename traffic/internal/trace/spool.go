@@ -43,7 +43,8 @@ func (s *store) put(data []byte) (b block, err error) {
 		if s.file, err = os.CreateTemp("", "cachenet-trace-"); err != nil {
 			return b, noRoom(err)
 		}
-		// Unlinked at once, it goes with the process however that ends. Windows does not allow it.
+		// Unlink the file now, so that it disappears however the process ends. Windows does not
+		// allow that.
 		if runtime.GOOS == "windows" || os.Remove(s.file.Name()) != nil {
 			s.leftover = s.file.Name()
 		}

@@ -28,7 +28,7 @@ type clock struct {
 	dates      dates
 	pointUsage pointUsage
 	note       string
-	// assumed says that nothing told the unit, and that it is taken for seconds.
+	// assumed is true if nothing gave the unit, so that seconds were assumed.
 	assumed bool
 
 	started bool
@@ -157,15 +157,16 @@ func (c *clock) guessUnit(first int64) error {
 	return nil
 }
 
-// pointUsage follows what a point means in a column of numbers. In 1.500 it may be decimal or part
-// thousands, and only the column's other cells can tell.
+// pointUsage tracks what a point means in a column of numbers. In 1.500 it may be a decimal point
+// or a thousands separator, and only the column's other cells can tell.
 type pointUsage struct {
 	decimal, thousands bool
-	// unsure is the first cell that was taken for decimal before either was known.
+	// unsure is the first cell whose point was assumed to be decimal without evidence.
 	unsure string
 }
 
-// settle returns the cell without a point that is known to part thousands.
+// settle records what the cell shows about points. It returns the cell without its point if that is
+// known to be a thousands separator.
 func (m *pointUsage) settle(cell []byte, separator byte) []byte {
 	if digits(cell) || !isNumber(cell) {
 		return cell
@@ -187,9 +188,10 @@ func (m *pointUsage) settle(cell []byte, separator byte) []byte {
 	return cell
 }
 
-// checkAmbiguousTimes refuses a trace whose times, seen whole, can still be read in two ways.
+// checkAmbiguousTimes reports an error if the times can still be read in two ways after the whole
+// file has been seen.
 func (s *scanner) checkAmbiguousTimes() error {
-	// A spreadsheet numbers the days of 2000 to 2049 so.
+	// These are a spreadsheet's day numbers for the years 2000 to 2049.
 	const firstDay, lastDay = 36526, 54789
 	c := &s.clock
 	switch {

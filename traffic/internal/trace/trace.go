@@ -23,13 +23,14 @@ const (
 	MaxSize    = 1 << 50
 )
 
-// Options says how to read a trace. It is comparable, and the zero value tells all from the content.
+// Options says how to read a trace. It is comparable. With the zero value, everything is detected
+// from the content.
 type Options struct {
 	Format string
 	// Columns holds a heading, a number from 1, None or nothing, for each field.
 	Columns [fields]string
 	Header  Header
-	// Methods is a list parted by blanks, or "ALL". It defaults to GET.
+	// Methods is a list separated by spaces, or "ALL". It defaults to GET.
 	Methods         string
 	TimeUnit, Dates string
 }
@@ -72,23 +73,25 @@ type Trace struct {
 	// Digest is a hash of the requests, whatever form the file had.
 	Digest string
 
-	// Counts, Sizes and Ranks are by object: its requests, its largest recorded size or 0, and its
-	// place by requests, from 1. ByRank is the inverse of Ranks, from 0.
+	// Counts, Sizes and Ranks are indexed by object. They hold its number of requests, its largest
+	// recorded size or 0, and its popularity rank from 1. ByRank[r-1] is the object of rank r.
 	Counts, Sizes []int64
 	Ranks, ByRank []uint32
 	Clients       int
-	// Sized is the requests that have a size, and Bytes the sum of these.
+	// Sized is the number of requests that have a size, and Bytes the sum of those sizes.
 	Sized int64
 	Bytes float64
-	// Resized says that some object has two sizes. Log says that sizes are those of the answers,
-	// which for a part of an object, or for "not modified", are less than the object's.
+	// Resized is true if some object has two sizes. Log is true if the sizes are those of
+	// responses, which are smaller than the object for a range request or "not modified".
 	Resized, Log bool
 
-	// Earliest and Latest are equal if the trace has no times. Unordered is the requests that are
-	// earlier than one above them, by at most Lateness.
+	// Earliest and Latest are equal if the trace has no times. Unordered counts the requests whose
+	// time is earlier than that of one before them in the file, and Lateness is the largest such
+	// difference.
 	Earliest, Latest, Lateness, Unordered int64
 
-	// Filtered is the requests of other methods. Skipped is the lines that could not be read.
+	// Filtered counts the requests left out because of their method, and Skipped the lines that
+	// could not be read.
 	Filtered, Skipped int64
 	FirstSkipped      Skip
 
@@ -113,7 +116,8 @@ func Scan(ctx context.Context, path string, o Options) (*Trace, error) {
 	return scan(ctx, path, o, func() (*textfile.File, error) { return textfile.Open(path) })
 }
 
-// errMonthFirst ends a scan that took the day to come first, when a date shows otherwise.
+// errMonthFirst restarts a scan that assumed day-first dates, when a date shows that the month
+// comes first.
 var errMonthFirst = errors.New("dates have the month first")
 
 func scan(ctx context.Context, name string, o Options, open func() (*textfile.File, error)) (*Trace, error) {
@@ -133,7 +137,8 @@ func scan(ctx context.Context, name string, o Options, open func() (*textfile.Fi
 		return scan(ctx, name, o, open)
 	}
 	if file.Compression != "" && ctx.Err() == nil {
-		// Damage shows as nonsense before the checksum tells of it, and is the better explanation.
+		// Damaged data causes parse errors before the checksum is reached. Read on, and report the
+		// damage instead if there is any.
 		if _, damage := io.CopyN(io.Discard, file.Raw(), 16<<20); damage != nil && !errors.Is(damage, io.EOF) {
 			return nil, damage
 		}

@@ -2,9 +2,11 @@ package trace
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -202,5 +204,29 @@ func TestTimesTooFarOutOfOrderAreRefused(t *testing.T) {
 	defer trace.Close()
 	if r := trace.ByTime(); r.Next(new(Record)) || !strings.Contains(fmt.Sprint(r.Err()), "see line 1000002") {
 		t.Error(r.Err())
+	}
+}
+
+// Many times are equal, and many are earlier than the first line's. The size numbers the line.
+func TestByTimeIsAStableSort(t *testing.T) {
+	var text []byte
+	for i := range 500 {
+		text = fmt.Appendln(text, 100+i/10-i*i%23, i%7, i+1)
+	}
+	trace, err := scanText(string(text), Options{Format: webcachesim})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer trace.Close()
+	all := func(from Reader) (records []Record) {
+		for r := (Record{}); from.Next(&r); {
+			records = append(records, r)
+		}
+		return records
+	}
+	want := all(trace.Read())
+	slices.SortStableFunc(want, func(a, b Record) int { return cmp.Compare(a.Time, b.Time) })
+	if got := all(trace.ByTime()); len(got) != 500 || got[0].Time >= 0 || !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
