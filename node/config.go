@@ -74,8 +74,8 @@ type Change struct {
 	Restart bool
 }
 
-// Fetching is how a consumer asks.
-type Fetching struct {
+// Consumer is how a consumer asks.
+type Consumer struct {
 	// Window is how many chunks of one request may be outstanding.
 	Window int
 	// An Interest is sent again after Timeout, up to Retries times, and then fails.
@@ -120,5 +120,5 @@ type Config struct {
 	// outside application's does not.
 	ChunkSize int64
 
-	Fetching Fetching
+	Consumer Consumer
 }

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node/wire"
 )
 
@@ -19,8 +18,8 @@ const (
 // link is one direction of a link: a drop-tail queue, a transmitter, then loss and delay.
 type link struct {
 	Face
-	random *rand.Rand
-	counts *tally.Face
+	random   *rand.Rand
+	counters *FaceCounters
 	// sending holds when each packet that is being sent, or waits, will have left.
 	sending flat.Queue[time.Duration]
 	// arrived is the latest arrival so far. Packets keep their order when the delay is cut.
@@ -31,7 +30,7 @@ type link struct {
 func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, ok bool) {
 	counted := int64(p.Flags & wire.Counted)
 	if l.Down {
-		l.counts.Lost += counted
+		l.counters.Lost += counted
 		return 0, false
 	}
 	left := now
@@ -41,7 +40,7 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		}
 		ahead := l.sending.Len()
 		if ahead > l.Queue {
-			l.counts.Overflowed += counted
+			l.counters.Overflowed += counted
 			return 0, false
 		}
 		if ahead > 0 {
@@ -56,15 +55,15 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		l.sending.Push(left)
 	}
 	if l.Loss > 0 && l.random.Float64() < l.Loss {
-		l.counts.Lost += counted
+		l.counters.Lost += counted
 		return 0, false
 	}
 	switch p.Kind {
 	case wire.Interest:
-		l.counts.Interests += counted
+		l.counters.Interests += counted
 	case wire.Data:
-		l.counts.Data += counted
-		l.counts.Bytes += counted * p.Size
+		l.counters.Data += counted
+		l.counters.Bytes += counted * p.Size
 	case wire.Nack:
 	}
 	l.arrived = max(l.arrived, left+l.Delay)

@@ -1,5 +1,12 @@
-// Package node is the router, the consumer and the producer, as state machines that own no
-// socket, clock or goroutine: packets and time go in, and packets and timer requests come out.
+// Package node is an NDN forwarder, with the consumer and the producer that use it.
+//
+// A [Node] is a state machine that owns no socket, clock or goroutine. A program makes one from a
+// [Config], and gives it packets ([Node.Receive]), requests ([Node.Request]) and the time
+// ([Node.Wake]). The node hands packets and timer requests back to the program's [Driver]. So the
+// same node runs in a simulator and on real links.
+//
+// The node also models its links: their delay, rate, queue and loss. Package wire has the packets
+// and their encoding, and package policy decides what a content store keeps.
 package node
 
 import (
@@ -8,7 +15,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
@@ -33,28 +39,29 @@ type Driver interface {
 
 // Node is one node during one run. Times count from the start of the run, and never go back.
 type Node struct {
-	config *Config
-	driver Driver
-	choice *policy.Choice // nil where no policy runs
+	config   *Config
+	driver   Driver
+	observer Observer
+	choice   *policy.Choice // nil where no policy runs
 
 	now, timer time.Duration
 	links      []link
-	routes     routes
+	fib        fib
 	changes    []Change
 	// counting is whether the packet in hand belongs to a counted request.
 	counting bool
-	counts   tally.Node
+	counters Counters
 
-	host host
+	host policyHost
 	// Every node forwards, so that an outside application can attach anywhere.
-	router   router
-	producer *producer
-	consumer *consumer
+	forwarder forwarder
+	producer  *producer
+	consumer  *consumer
 }
 
 // New makes a node with empty tables. Call Wake at time 0 to start it.
-func New(config *Config, policies *policy.Registry, driver Driver) (*Node, error) {
-	n := &Node{config: config, driver: driver, timer: never, changes: config.Changes}
+func New(config *Config, policies *policy.Registry, driver Driver, observer Observer) (*Node, error) {
+	n := &Node{config: config, driver: driver, observer: observer, timer: never, changes: config.Changes}
 	if config.Role == topo.Producer || config.Role == topo.Router && config.Cache.Size > 0 {
 		choice, err := policies.Resolve(config.Policy.Name, config.Policy.Eviction, config.Policy.Values)
 		if err != nil {
@@ -63,13 +70,13 @@ func New(config *Config, policies *policy.Registry, driver Driver) (*Node, error
 		n.choice = &choice
 	}
 	n.links = make([]link, len(config.Faces))
-	n.counts.Faces = make([]tally.Face, len(config.Faces))
+	n.counters.Faces = make([]FaceCounters, len(config.Faces))
 	for i, face := range config.Faces {
-		n.links[i] = link{Face: face, random: n.stream(streamLinks + uint64(i)), counts: &n.counts.Faces[i]}
+		n.links[i] = link{Face: face, random: n.stream(streamLinks + uint64(i)), counters: &n.counters.Faces[i]}
 	}
-	n.routes.set(&config.Routes)
+	n.fib.set(&config.Routes)
 	n.host.init(n)
-	n.router.init(n)
+	n.forwarder.init(n)
 	switch config.Role {
 	case topo.Producer:
 		n.producer = newProducer(n)
@@ -96,20 +103,20 @@ func (n *Node) stream(purpose uint64) *rand.Rand {
 func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 	n.now, n.counting = now, p.Flags&wire.Counted != 0
 	if face < len(n.links) && n.links[face].Down {
-		n.count(&n.counts.Faces[face].Lost)
+		n.count(&n.counters.Faces[face].Lost)
 		return
 	}
 	switch {
-	case p.Kind == wire.Interest && n.producer != nil && n.routes.owns(p):
-		n.producer.interest(face, p)
+	case p.Kind == wire.Interest && n.producer != nil && n.fib.owns(p):
+		n.producer.onInterest(face, p)
 	case p.Kind == wire.Interest:
-		n.router.interest(face, p)
+		n.forwarder.onInterest(face, p)
 	case n.consumer != nil && p.Token&consumerToken != 0 && !p.Outside():
 		n.consumer.answer(p)
 	case p.Kind == wire.Data:
-		n.router.data(face, p)
+		n.forwarder.onData(face, p)
 	case p.Kind == wire.Nack:
-		n.router.nack(face, p)
+		n.forwarder.onNack(face, p)
 	}
 }
 
@@ -130,7 +137,7 @@ func (n *Node) Wake(now time.Duration) {
 		n.wakeAt(n.changes[0].At)
 	}
 	n.host.wake()
-	n.router.expire()
+	n.forwarder.expire()
 	if n.consumer != nil {
 		n.consumer.wake()
 	}
@@ -143,10 +150,10 @@ func (n *Node) Apply(now time.Duration, change *Change) {
 		n.links[i].Face = face
 	}
 	if change.Routes != nil {
-		n.routes.set(change.Routes)
+		n.fib.set(change.Routes)
 	}
 	if change.Restart {
-		n.router.restart()
+		n.forwarder.restart()
 	}
 }
 
@@ -172,4 +179,53 @@ func (n *Node) send(face int, p *wire.Packet) {
 		p.Hops++
 		n.driver.Send(face, arrival, p)
 	}
+}
+
+// Load is what a node has in hand: requests that it has not finished, and pending entries.
+// started counts the requests that it has begun.
+func (n *Node) Load() (started int64, requests, pending int) {
+	if n.consumer != nil {
+		started, requests = n.consumer.started, n.consumer.fetches.Len()
+	}
+	return started, requests, n.forwarder.pit.entries.Len()
+}
+
+// Abort ends a consumer's unfinished requests as failed.
+func (n *Node) Abort(now time.Duration) {
+	n.now = now
+	if n.consumer != nil {
+		n.consumer.abort()
+	}
+}
+
+// Counters returns what the node has counted so far. It is valid until the node is next called.
+func (n *Node) Counters() *Counters {
+	r := &n.forwarder
+	n.counters.Pending = int64(r.pit.entries.Len())
+	if r.cs != nil {
+		n.counters.Churn, n.counters.Used = r.cs.Churn, r.cs.Used()
+		n.counters.Peak = max(n.counters.Peak, r.cs.Peak())
+	}
+	if r.meter != nil {
+		samples := r.meter.Samples()
+		n.counters.Samples = &samples
+	}
+	return &n.counters
+}
+
+// Held calls see with each chunk in a router's cache, its size and, in emulation, its encoded name.
+func (n *Node) Held(see func(chunk policy.Chunk, size int64, name []byte)) {
+	if n.forwarder.cs == nil {
+		return
+	}
+	for e := range n.forwarder.cs.Entries {
+		see(e.Chunk, e.Size, nameOf(e.Bytes))
+	}
+}
+
+// nameOf returns the name of an encoded Data.
+func nameOf(data []byte) []byte {
+	_, body, _ := wire.Element(data)
+	_, name, _ := wire.Element(body)
+	return name
 }

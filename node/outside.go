@@ -15,7 +15,7 @@ import (
 
 // admit takes a hop off an Interest's limit, and gives it a nonce if it has none. An Interest
 // that came with no hop left is dropped.
-func (r *router) admit(p *wire.Packet) bool {
+func (r *forwarder) admit(p *wire.Packet) bool {
 	if !p.Raw.HasNonce() {
 		p.Nonce = uint32(flat.Key{Object: uint64(r.now), Index: uint32(r.config.ID)}.Hash() >> 32)
 	}
@@ -30,7 +30,7 @@ func (r *router) admit(p *wire.Packet) bool {
 
 // mayLeave reports whether an Interest may go out by next: not over a link once its hops are used
 // up, and not back to the application that sent it.
-func (r *router) mayLeave(p *wire.Packet, face, next int) bool {
+func (r *forwarder) mayLeave(p *wire.Packet, face, next int) bool {
 	if next >= len(r.links) {
 		return next != face
 	}
@@ -39,7 +39,7 @@ func (r *router) mayLeave(p *wire.Packet, face, next int) bool {
 
 // outsideData satisfies every entry that a Data matches and that was sent out by its face.
 // Applications need not echo PIT tokens, so it goes by name.
-func (r *router) outsideData(face int, p *wire.Packet) {
+func (r *forwarder) outsideData(face int, p *wire.Packet) {
 	if face >= len(r.links) {
 		p.Outcome, p.Server = wire.ProducerHit, int32(r.config.ID)
 	}
@@ -48,8 +48,8 @@ func (r *router) outsideData(face int, p *wire.Packet) {
 	for end := range wire.Prefixes(name) {
 		key := wire.OutsideKey(name[:end])
 		for _, flags := range [...]wire.Flags{0, wire.MustBeFresh, wire.CanBePrefix, wire.CanBePrefix | wire.MustBeFresh} {
-			i, ok := r.pending.byKey.Get(pendingKey(key, flags))
-			if ok && (end >= exact || flags&wire.CanBePrefix != 0) && int(r.pending.entries.Items[i].face) == face {
+			i, ok := r.pit.byKey.Get(pendingKey(key, flags))
+			if ok && (end >= exact || flags&wire.CanBePrefix != 0) && int(r.pit.entries.Items[i].face) == face {
 				data := *p
 				r.satisfy(i, &data)
 			}
@@ -69,18 +69,18 @@ func fullName(data []byte) []byte {
 type prefixIndex map[string]map[policy.Slot]struct{}
 
 // keepOutside caches a Data, in place of any older one of its name.
-func (r *router) keepOutside(data *policy.Data, raw *wire.Raw) {
+func (r *forwarder) keepOutside(data *policy.Data, raw *wire.Raw) {
 	if r.outside == nil {
-		r.outside, r.store.OnEvict = prefixIndex{}, r.forgetOutside
+		r.outside, r.cs.OnEvict = prefixIndex{}, r.forgetOutside
 	}
-	if old := r.store.Find(data.Chunk); old != policy.NoSlot {
-		if held := r.store.Entry(old); held.Size == data.Size {
+	if old := r.cs.Find(data.Chunk); old != policy.NoSlot {
+		if held := r.cs.Entry(old); held.Size == data.Size {
 			held.Bytes, held.FreshUntil = append(held.Bytes[:0], raw.Bytes...), r.now+raw.Freshness
 			return
 		}
-		r.store.Evict(old)
+		r.cs.Evict(old)
 	}
-	slot := r.store.Insert(data, raw.Bytes, r.now+raw.Freshness)
+	slot := r.cs.Insert(data, raw.Bytes, r.now+raw.Freshness)
 	if slot == policy.NoSlot {
 		return
 	}
@@ -94,8 +94,8 @@ func (r *router) keepOutside(data *policy.Data, raw *wire.Raw) {
 	}
 }
 
-func (r *router) forgetOutside(slot policy.Slot) {
-	name := nameOf(r.store.Entry(slot).Bytes)
+func (r *forwarder) forgetOutside(slot policy.Slot) {
+	name := nameOf(r.cs.Entry(slot).Bytes)
 	for end := range wire.Prefixes(name) {
 		slots := r.outside[string(name[:end])]
 		if delete(slots, slot); len(slots) == 0 {
@@ -105,16 +105,16 @@ func (r *router) forgetOutside(slot policy.Slot) {
 }
 
 // lookUpOutside returns the slot of a Data that satisfies an Interest.
-func (r *router) lookUpOutside(p *wire.Packet) policy.Slot {
+func (r *forwarder) lookUpOutside(p *wire.Packet) policy.Slot {
 	usable := func(slot policy.Slot) bool {
-		return p.Flags&wire.MustBeFresh == 0 || r.store.Entry(slot).FreshUntil > r.now
+		return p.Flags&wire.MustBeFresh == 0 || r.cs.Entry(slot).FreshUntil > r.now
 	}
-	if slot := r.store.Find(p.Chunk); slot != policy.NoSlot && usable(slot) {
+	if slot := r.cs.Find(p.Chunk); slot != policy.NoSlot && usable(slot) {
 		return slot
 	}
 	if name, ok := cutDigest(p.Raw.Name); ok {
-		slot := r.store.Find(wire.OutsideKey(name))
-		if slot != policy.NoSlot && usable(slot) && bytes.Equal(fullName(r.store.Entry(slot).Bytes), p.Raw.Name) {
+		slot := r.cs.Find(wire.OutsideKey(name))
+		if slot != policy.NoSlot && usable(slot) && bytes.Equal(fullName(r.cs.Entry(slot).Bytes), p.Raw.Name) {
 			return slot
 		}
 	}

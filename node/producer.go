@@ -13,15 +13,15 @@ type producer struct{ *Node }
 func newProducer(n *Node) *producer {
 	n.host.start(nil)
 	if n.config.Estimate {
-		n.counts.Requested = new(estimator.Counts)
+		n.counters.Requested = new(estimator.Counts)
 	}
 	return &producer{n}
 }
 
-func (n *producer) interest(face int, p *wire.Packet) {
-	n.count(&n.counts.Interests)
-	if n.counts.Requested != nil && n.counting {
-		n.counts.Requested.Add(estimator.Chunk(p.Chunk))
+func (n *producer) onInterest(face int, p *wire.Packet) {
+	n.count(&n.counters.Interests)
+	if n.counters.Requested != nil && n.counting {
+		n.counters.Requested.Add(estimator.Chunk(p.Chunk))
 	}
 	n.host.seeInterest(face, p)
 	n.answer(p, wire.ProducerHit)

@@ -69,14 +69,14 @@ func (n *Network) Expect(want string) {
 // Counter returns the sum of what the policy of a router, or of [Producer], gave to [policy.Node.Count].
 func (n *Network) Counter(node, name string) int64 {
 	n.t.Helper()
-	return n.member(node).node.Counts().Counters[name]
+	return n.member(node).node.Counters().Policy[name]
 }
 
 // Series returns the values that the policy of a router, or of [Producer], gave to [policy.Node.Record].
 func (n *Network) Series(node, name string) []float64 {
 	n.t.Helper()
 	var values []float64
-	for _, point := range n.member(node).node.Counts().Series[name] {
+	for _, point := range n.member(node).node.Counters().Series[name] {
 		values = append(values, point.Value)
 	}
 	return values

@@ -42,7 +42,7 @@ func New(t testing.TB, config Config) *Network {
 	n, policies := &Network{t: t, config: config}, cmp.Or(config.Policies, policy.Builtin())
 	for _, settings := range nodes {
 		m := &member{network: n, settings: settings}
-		if m.node, err = node.New(settings, policies, m); err != nil {
+		if m.node, err = node.New(settings, policies, m, nil); err != nil {
 			t.Fatal(err)
 		}
 		n.members = append(n.members, m)

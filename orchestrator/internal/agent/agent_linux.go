@@ -1,14 +1,18 @@
 package agent
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"runtime"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/cachenet/cachenet/internal/flat"
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
-	"github.com/cachenet/cachenet/orchestrator/internal/agent/port"
 	"github.com/cachenet/cachenet/policy"
 )
 
@@ -17,7 +21,7 @@ type agent struct {
 	policies *policy.Registry
 	channel  channel
 	sleeper  sleeper
-	port     *port.Port // nil until opened
+	port     *Port // nil until opened
 	encoder  wire.Encoder
 	// captured says which faces are being captured.
 	captured []bool
@@ -58,4 +62,109 @@ func (a *agent) turn() error {
 		return err
 	}
 	return a.channel.read(a.obey)
+}
+
+// obey carries out one message of the owner.
+func (a *agent) obey(kind Kind, body []byte) error {
+	switch r := a.run; kind {
+	case KindOpen:
+		return with(body, a.open)
+	case KindPrepare:
+		return with(body, a.prepare)
+	case KindGo:
+		return with(body, r.start)
+	case KindRequests:
+		r.feed.add(body)
+	case KindNoMore:
+		r.feed.complete = true
+	case KindLocal:
+		r.fromApplication(OnFace(body))
+	case KindStatus:
+		a.reply(Encode(new(r.status())))
+	case KindCounts:
+		a.reply(Encode(r.counts()))
+	case KindAbort:
+		r.abort()
+		a.reply(nil)
+	case KindApply:
+		return with(body, a.apply)
+	case KindHeld:
+		a.listHeld()
+	case KindCapture:
+		return with(body, a.capture)
+	default:
+		return fmt.Errorf("unknown control message %d", kind)
+	}
+	return nil
+}
+
+func with[T any](body []byte, do func(*T) error) error {
+	order, err := Decode[T](body)
+	if err != nil {
+		return fmt.Errorf("reading a control message: %w", err)
+	}
+	return do(order)
+}
+
+func (a *agent) reply(body []byte) { a.channel.say(KindReply, body) }
+
+func (a *agent) open(o *Open) (err error) {
+	if a.port, err = openPort(int(o.Faces), int(o.Slots), int(o.FrameSize), o.Visible); err != nil {
+		return err
+	}
+	if a.warm = int(o.Warm); a.warm > 0 {
+		a.port.Warm()
+	}
+	a.captured = make([]bool, o.Faces)
+	a.reply(nil)
+	return nil
+}
+
+func (a *agent) prepare(p *Prepare) (err error) {
+	if a.run = nil; a.warm > 0 {
+		warmHeap(a.warm)
+	}
+	a.run, err = newRun(a, p)
+	return err
+}
+
+func (a *agent) apply(change *node.Change) error {
+	r := a.run
+	r.node.Apply(r.advance(r.Clock(), r.Clock()), change)
+	r.allowFor(change.Faces)
+	a.reply(nil)
+	return nil
+}
+
+func (a *agent) listHeld() {
+	var held Holdings
+	a.run.node.Held(func(chunk policy.Chunk, size int64, name []byte) {
+		held.Chunks = append(held.Chunks, Held{Chunk: chunk, Size: size, Name: bytes.Clone(name)})
+	})
+	a.reply(Encode(&held))
+}
+
+func (a *agent) capture(c *Capture) error {
+	a.captured[c.Face] = c.On
+	a.reply(nil)
+	return nil
+}
+
+// warmHeap leaves the heap with so many free bytes that have been written to, and no garbage.
+func warmHeap(size int) {
+	ballast := make([]byte, size)
+	for i := 0; i < size; i += unix.Getpagesize() {
+		ballast[i] = 1
+	}
+	runtime.KeepAlive(ballast)
+	runtime.GC()
+}
+
+// usage is what this process has used since it started.
+func usage() Usage {
+	var cpu unix.Rusage
+	_ = unix.Getrusage(unix.RUSAGE_SELF, &cpu) // it fails only on bad arguments
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	return Usage{CPU: time.Duration(cpu.Utime.Nano() + cpu.Stime.Nano()), Allocations: int64(memory.Mallocs)}
 }

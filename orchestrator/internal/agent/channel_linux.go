@@ -7,8 +7,6 @@ import (
 	"slices"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
 )
 
 // readSize is the least room that a read is given.
@@ -23,7 +21,7 @@ type channel struct {
 // open takes standard output for the channel, so that what a policy prints goes to standard error.
 func (c *channel) open() { c.owner, os.Stdout = os.Stdout, os.Stderr }
 
-func (c *channel) say(kind control.Kind, body []byte) { c.out = control.Append(c.out, kind, body) }
+func (c *channel) say(kind Kind, body []byte) { c.out = Append(c.out, kind, body) }
 
 func (c *channel) flush() error {
 	if len(c.out) == 0 {
@@ -37,7 +35,7 @@ func (c *channel) flush() error {
 }
 
 // read takes what standard input has ready, and passes on each whole message.
-func (c *channel) read(obey func(control.Kind, []byte) error) error {
+func (c *channel) read(obey func(Kind, []byte) error) error {
 	c.in = slices.Grow(c.in, readSize)
 	n, err := unix.Read(unix.Stdin, c.in[len(c.in):cap(c.in)])
 	switch {
@@ -49,7 +47,7 @@ func (c *channel) read(obey func(control.Kind, []byte) error) error {
 		return err
 	}
 	for left := c.in[:len(c.in)+n]; ; {
-		kind, body, rest, err := control.Split(left)
+		kind, body, rest, err := Split(left)
 		if err != nil {
 			return err
 		}

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/traffic"
 )
 
@@ -22,11 +21,11 @@ type feed struct {
 	current traffic.Request
 }
 
-func (f *feed) closed() bool { return f.run.Node.Fetching.Loops > 0 }
+func (f *feed) closed() bool { return f.run.Node.Consumer.Loops > 0 }
 
 func (f *feed) add(body []byte) {
-	for ; len(body) > 0; body = body[control.RequestSize:] {
-		f.queue.Push(control.Request(body))
+	for ; len(body) > 0; body = body[requestSize:] {
+		f.queue.Push(Request(body))
 	}
 	if f.mayAsk = f.closed(); f.starved {
 		f.run.timer = min(f.run.timer, f.since)
@@ -64,14 +63,14 @@ func (f *feed) report() {
 	if f.finished || !f.complete && !f.mayAsk {
 		return
 	}
-	if f.mayAsk && !f.complete && f.queue.Len() < control.LoopBatch(r.Node.Fetching.Loops) {
+	if f.mayAsk && !f.complete && f.queue.Len() < LoopBatch(r.Node.Consumer.Loops) {
 		f.mayAsk = false
-		r.channel.say(control.KindWant, nil)
+		r.channel.say(KindWant, nil)
 	}
 	// Loops that are owed no request and have none in hand have reached the end of their time.
 	spent := f.complete && f.queue.Len() == 0 || f.closed() && !f.starved
 	if _, requests, _ := r.node.Load(); spent && requests == 0 {
 		f.finished = true
-		r.channel.say(control.KindFinished, nil)
+		r.channel.say(KindFinished, nil)
 	}
 }

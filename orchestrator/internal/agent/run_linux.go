@@ -5,7 +5,8 @@ import (
 
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -26,7 +27,7 @@ const (
 // run is a node during one run, and its node.Driver.
 type run struct {
 	*agent
-	*control.Prepare
+	*Prepare
 	node *node.Node
 	// zero is the start of the run. Until started, it is when the run was prepared.
 	zero            time.Time
@@ -39,22 +40,23 @@ type run struct {
 	greeting greeting
 	held     heldFrames
 	feed     feed
-	measured control.Counts
+	measured Counts
 	// malformed counts what the node never saw.
 	malformed int64
-	before    control.Usage
+	before    Usage
 }
 
-func newRun(a *agent, p *control.Prepare) (r *run, err error) {
+func newRun(a *agent, p *Prepare) (r *run, err error) {
 	r = &run{agent: a, Prepare: p, zero: time.Now(), shortest: maxDebt}
 	r.greeting.heard = make([]bool, len(p.Node.Faces))
-	r.feed = feed{run: r, starved: p.Node.Fetching.Loops > 0}
+	r.feed = feed{run: r, starved: p.Node.Consumer.Loops > 0}
 	a.sleeper.restart()
 	r.allowFor(p.Node.Faces)
 	for _, change := range p.Node.Changes {
 		r.allowFor(change.Faces)
 	}
-	r.node, err = node.New(&p.Node, a.policies, r)
+	r.measured.Node.Consumer = collect.NewConsumer(&p.Node)
+	r.node, err = node.New(&p.Node, a.policies, r, r.measured.Node.Consumer)
 	return r, err
 }
 
@@ -72,8 +74,8 @@ func (r *run) allowFor(faces []node.Face) {
 	r.sleeper.suit(r.shortest, min(period, r.Period))
 }
 
-func (r *run) start(g *control.Go) error {
-	r.zero, r.started, r.timer, r.before = control.Moment(g.Start), true, 0, usage()
+func (r *run) start(g *Go) error {
+	r.zero, r.started, r.timer, r.before = Moment(g.Start), true, 0, usage()
 	r.sleeper.restart()
 	return nil
 }
@@ -95,7 +97,7 @@ func (r *run) work() (next time.Duration) {
 	}
 	var wall time.Duration
 	for i := 0; ; i++ {
-		frame, request := r.held.agenda.Next(), r.feed.next()
+		frame, request := r.held.due.Next(), r.feed.next()
 		next = min(frame, r.timer, request)
 		if i%clockEvents == 0 || next > wall {
 			wall = r.Clock()
@@ -116,9 +118,9 @@ func (r *run) work() (next time.Duration) {
 	}
 	r.feed.report()
 	_, requests, _ := r.node.Load()
-	if !r.Patient && (wall-min(next, wall) > maxBehind || r.held.agenda.Len()+r.feed.queue.Len()+requests > maxBacklog) {
+	if !r.Patient && (wall-min(next, wall) > maxBehind || r.held.due.Len()+r.feed.queue.Len()+requests > maxBacklog) {
 		r.halted = true
-		r.channel.say(control.KindOverloaded, nil)
+		r.channel.say(KindOverloaded, nil)
 	}
 	return min(next, r.timer)
 }
@@ -137,17 +139,83 @@ func (r *run) abort() {
 	r.node.Abort(max(r.now, r.Clock()))
 }
 
-func (r *run) status() control.Status {
+func (r *run) status() Status {
 	s := r.measured.Status
 	started, _, pending := r.node.Load()
-	s.Started, s.Pending, s.Held = started, int64(pending), int64(r.held.agenda.Len())
+	s.Started, s.Pending, s.Held = started, int64(pending), int64(r.held.due.Len())
 	return s
 }
 
-func (r *run) counts() *control.Counts {
+func (r *run) counts() *Counts {
 	c, now := r.measured, usage()
-	c.Node, c.Status = *r.node.Counts(), r.status()
-	c.Usage = control.Usage{CPU: now.CPU - r.before.CPU, Allocations: now.Allocations - r.before.Allocations}
+	c.Node.Counters, c.Status = new(*r.node.Counters()), r.status()
+	c.Usage = Usage{CPU: now.CPU - r.before.CPU, Allocations: now.Allocations - r.before.Allocations}
 	c.Node.Malformed += r.malformed
 	return &c
+}
+
+// heldFrame has left the ring, and waits for the end of its link's delay.
+type heldFrame struct {
+	face   int
+	bytes  []byte
+	packet wire.Packet
+	raw    wire.Raw
+}
+
+type heldFrames struct {
+	frames flat.Slab[heldFrame]
+	due    flat.EventQueue
+}
+
+// arrive takes a frame from the ring.
+func (r *run) arrive(face int, frame []byte) {
+	i := r.held.frames.Take()
+	f := &r.held.frames.Items[i]
+	f.face, f.bytes = face, append(f.bytes[:0], frame...)
+	stamp, err := wire.Decode(f.bytes[HeaderSize:], &f.packet, &f.raw)
+	switch {
+	case err != nil:
+		r.malformed++
+	case stamp.Run != r.Run || stamp.Due < 0:
+	case f.packet.Kind == 0:
+		r.hear(face)
+	default:
+		r.measured.Status.Received++
+		r.held.due.Add(stamp.Due, i)
+		return
+	}
+	r.held.frames.Release(i)
+}
+
+// deliver gives the node the frame that is due first.
+func (r *run) deliver(now time.Duration) {
+	_, i := r.held.due.Pop()
+	f := &r.held.frames.Items[i]
+	if r.captured[f.face] {
+		r.channel.out = AppendOnFace(r.channel.out, KindCaptured, f.face, f.bytes)
+	}
+	f.packet.Raw = &f.raw // the slab may have moved
+	r.node.Receive(now, f.face, &f.packet)
+	r.held.frames.Release(i)
+}
+
+func (r *run) Send(face int, arrival time.Duration, p *wire.Packet) {
+	stamp := wire.Stamp{Run: r.Run, Due: arrival}
+	if face >= len(r.Node.Faces) {
+		r.channel.out = AppendOnFace(r.channel.out, KindLocal, face, r.encoder.AppendFrame(nil, p, stamp))
+		return
+	}
+	r.measured.Status.Sent++
+	r.port.Send(face, r.encoder.AppendFrame(r.port.Begin(r.Node.ID), p, stamp))
+}
+
+// fromApplication gives the node a packet from a local face.
+func (r *run) fromApplication(face int, frame []byte) {
+	var p wire.Packet
+	if _, err := wire.Decode(frame, &p, new(wire.Raw)); err != nil || face < len(r.Node.Faces) {
+		r.malformed++
+	} else if r.started && !r.halted && p.Kind != 0 {
+		wall := r.Clock()
+		r.node.Receive(r.advance(wall, wall), face, &p)
+	}
 }

@@ -6,19 +6,25 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Counted is the counts of every node of a run, beside the setup that each was given.
 type Counted struct {
 	Run     *plan.Run
 	Backend string
-	Setups  []node.Config
-	Counts  []*tally.Node
+	Configs []node.Config
+	Counts  []NodeCounts
+}
+
+// NodeCounts is what one node counted. Consumer is nil at routers and producers.
+type NodeCounts struct {
+	*node.Counters
+	Consumer *Consumer
 }
 
 // Finished returns the results of a run that has ended. It refuses counts that do not add up.
@@ -30,13 +36,13 @@ func (c Counted) Finished(ctx context.Context) (report.Run, error) {
 	}
 	result.Estimators = c.estimators()
 	var err error
-	result.Yardsticks, err = c.Run.Yardsticks(ctx)
+	result.Yardsticks, err = c.Run.Bounds(ctx)
 	return result, err
 }
 
 // SoFar returns the results of a run that may still be going on.
 func (c Counted) SoFar() report.Run {
-	var all tally.Consumer
+	var all Consumer
 	for _, counts := range c.Counts {
 		if counts.Consumer != nil {
 			all.Merge(counts.Consumer)
@@ -58,7 +64,7 @@ func (c Counted) SoFar() report.Run {
 // seconds turns the links' time into the workload's.
 func (c Counted) seconds(d time.Duration) float64 { return d.Seconds() * c.Run.Speedup }
 
-func (c Counted) summary(total *tally.Outcomes, links []report.Link) report.Summary {
+func (c Counted) summary(total *Outcomes, links []report.Link) report.Summary {
 	s := report.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests)}
 	var sum float64
 	var asked int64
@@ -67,7 +73,7 @@ func (c Counted) summary(total *tally.Outcomes, links []report.Link) report.Summ
 		s.Evictions += counts.Churn.Evictions
 		s.EvictedUnused += counts.Churn.EvictedUnused
 		s.EvictedUnusedBytes += counts.Churn.EvictedUnusedBytes
-		if counts.Interests > 0 && caches(&c.Setups[i]) {
+		if counts.Interests > 0 && caches(&c.Configs[i]) {
 			sum += float64(counts.CacheHits) / float64(counts.Interests)
 			asked++
 		}
@@ -101,3 +107,12 @@ func mean(sum float64, n int64) *float64 {
 }
 
 func ratio(part, whole int64) *float64 { return mean(float64(part), whole) }
+
+// Done is the share of a run that is done when so many requests have started and so much time
+// has passed.
+func Done(info *traffic.Info, started int64, now time.Duration) float64 {
+	if info.Stop != 0 {
+		return min(1, float64(now)/float64(info.Stop))
+	}
+	return min(1, float64(started)/float64(max(info.Requests, 1)))
+}

@@ -1,7 +1,6 @@
 package collect
 
 import (
-	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy/estimator"
 	"github.com/cachenet/cachenet/report"
@@ -11,18 +10,18 @@ import (
 func (c Counted) nodes() []report.Node {
 	nodes := make([]report.Node, len(c.Counts))
 	for i, counts := range c.Counts {
-		config := &c.Setups[i]
+		config := &c.Configs[i]
 		n := report.Node{
 			Name: config.Name, Role: config.Role.String(),
 			Interests: counts.Interests, CacheHits: counts.CacheHits, Aggregated: counts.Aggregated,
-			Expired: counts.Expired, Pending: counts.Pending, Counters: counts.Counters, Series: series(counts.Series),
+			Expired: counts.Expired, Pending: counts.Pending, Counters: counts.Policy, Series: series(counts.Series),
 		}
 		switch config.Role {
 		case topo.Consumer:
 			o := outcomes(counts.Consumer.Total())
 			n.Consumer, n.Interests, n.CacheHits, n.Aggregated, n.HitRatio = &o, o.Interests, o.CacheHits, o.Aggregated, o.HitRatio
 		case topo.Router:
-			n.HitRatio, n.Cache = ratio(counts.CacheHits, counts.Interests), cache(config, counts)
+			n.HitRatio, n.Cache = ratio(counts.CacheHits, counts.Interests), cache(config, counts.Counters)
 		case topo.Producer:
 		}
 		nodes[i] = n
@@ -30,7 +29,7 @@ func (c Counted) nodes() []report.Node {
 	return nodes
 }
 
-func cache(config *node.Config, counts *tally.Node) *report.Cache {
+func cache(config *node.Config, counts *node.Counters) *report.Cache {
 	if config.Cache.Size == 0 {
 		return nil
 	}
@@ -44,7 +43,7 @@ func cache(config *node.Config, counts *tally.Node) *report.Cache {
 	}
 }
 
-func series(recorded map[string][]tally.Point) map[string][]report.Point {
+func series(recorded map[string][]node.Point) map[string][]report.Point {
 	if len(recorded) == 0 {
 		return nil
 	}
@@ -65,7 +64,7 @@ func (c Counted) links() []report.Link {
 	}
 	for i, counts := range c.Counts {
 		for j, sent := range counts.Faces {
-			link := &links[c.Setups[i].Faces[j].Link]
+			link := &links[c.Configs[i].Faces[j].Link]
 			link.Interests += sent.Interests
 			link.Data += sent.Data
 			link.Bytes += sent.Bytes

@@ -13,7 +13,6 @@ import (
 
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 	"github.com/cachenet/cachenet/orchestrator/internal/emu"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
@@ -31,7 +30,7 @@ type daemon struct {
 	plan      *plan.Plan
 	graph     *topo.Network
 	network   *emu.Network
-	relay     *relay.Relay
+	relay     *Relay
 	catalogue *catalogue
 	captures  captures
 	// calls is read-locked by each request in hand, and locked for good when the lab ends.
@@ -99,7 +98,7 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 		return r.Policy.Name != "none" && maps.Equal(r.Params, d.plan.Runs[0].Params)
 	}))]
 	d.graph, d.catalogue = first.Network, newCatalogue(first)
-	d.relay = relay.New(d, len(d.graph.Links))
+	d.relay = New(d, len(d.graph.Links))
 	if d.network, err = emu.StartLab(d.life, d.Backend, d.Name, first, policies, listener{d.relay, &d.captures}); err != nil {
 		return err
 	}
@@ -111,7 +110,7 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 
 // listener takes what the nodes pass up.
 type listener struct {
-	*relay.Relay
+	*Relay
 	*captures
 }
 

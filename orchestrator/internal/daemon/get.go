@@ -15,8 +15,6 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/node/wire"
-	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
-	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 	"github.com/cachenet/cachenet/policy"
 )
 
@@ -31,7 +29,7 @@ const (
 // fetch is one get.
 type fetch struct {
 	*daemon
-	getter *relay.Getter
+	getter *Getter
 	flags  wire.Flags
 	window int
 }
@@ -46,14 +44,14 @@ func (d *daemon) get(ctx context.Context, r *lab.Request) (*lab.Fetched, error) 
 		return nil, err
 	}
 	d.mu.Lock()
-	settings := d.setups[node].Fetching
+	settings := d.setups[node].Consumer
 	d.mu.Unlock()
 	f := &fetch{daemon: d, getter: d.relay.Getter(node, settings.Timeout, settings.Retries)}
 	defer f.getter.Close()
 	if r.Fresh {
 		f.flags = wire.MustBeFresh
 	}
-	fetched, began := &lab.Fetched{Name: ndn.URI(name)}, time.Now()
+	fetched, began := &lab.Fetched{Name: URI(name)}, time.Now()
 	if chunks > 0 {
 		f.window, fetched.Chunks = cmp.Or(r.Window, settings.Window), make([]lab.Chunk, chunks)
 		err = f.segments(ctx, name, fetched.Chunks)
@@ -78,14 +76,14 @@ func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
 		if !strings.Contains(text, "/") {
 			return nil, 0, badinput.Errorf("%q is neither an object's number nor an NDN name; write one such as 1 or /video/seg=0", text)
 		}
-		if name, err = ndn.ParseName(text); err != nil {
+		if name, err = parseName(text); err != nil {
 			return nil, 0, err
 		}
-		if len(name) == 0 || bytes.HasPrefix(name, []byte(ndn.Localhost)) {
+		if len(name) == 0 || bytes.HasPrefix(name, []byte(localhost)) {
 			return nil, 0, badinput.Errorf("%s cannot be fetched across a lab; give the name of an object", text)
 		}
 		var p wire.Packet
-		first := wire.AppendInterest(nil, wire.AppendNumber(slices.Clone(name), ndn.TypeSegment, 0), &p)
+		first := wire.AppendInterest(nil, wire.AppendNumber(slices.Clone(name), typeSegment, 0), &p)
 		if _, err := wire.Decode(first, &p, new(wire.Raw)); err != nil || p.Outside() {
 			return name, 0, err
 		}
@@ -95,9 +93,9 @@ func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	own, _, _ := ndn.CutSegment(wire.AppendName(nil, wire.ProducerOf(number, d.catalogue.producers), policy.Chunk{Object: number, Index: 1}))
+	own, _, _ := cutSegment(wire.AppendName(nil, wire.ProducerOf(number, d.catalogue.producers), policy.Chunk{Object: number, Index: 1}))
 	if name != nil && !bytes.Equal(name, own) {
-		return nil, 0, badinput.Errorf("object %d is %s, not %s", number, ndn.URI(own), text)
+		return nil, 0, badinput.Errorf("object %d is %s, not %s", number, URI(own), text)
 	}
 	return own, request.Chunks(), nil
 }
@@ -106,27 +104,27 @@ func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
 // answers to it. Metadata is followed to the version that it names.
 func (f *fetch) discover(ctx context.Context, name []byte, fetched *lab.Fetched) error {
 	flags := f.flags | wire.CanBePrefix
-	if _, _, exact := ndn.CutSegment(name); exact {
+	if _, _, exact := cutSegment(name); exact {
 		flags = f.flags
 	}
 	first, err := f.getter.Ask(ctx, name, flags)
 	if err != nil {
 		return err
 	}
-	if version, ok := ndn.Version(name, first.Raw); ok {
+	if version, ok := Version(name, first.Raw); ok {
 		if first, err = f.getter.Ask(ctx, version, f.flags|wire.CanBePrefix); err != nil {
 			return err
 		}
 	}
-	object, segment, ok := ndn.CutSegment(first.Raw.Name)
+	object, segment, ok := cutSegment(first.Raw.Name)
 	if !ok || len(first.Raw.Name) == len(name) || segment >= uint64(first.Last) {
-		fetched.Name, fetched.Chunks = ndn.URI(first.Raw.Name), []lab.Chunk{f.describe(&first)}
+		fetched.Name, fetched.Chunks = URI(first.Raw.Name), []lab.Chunk{f.describe(&first)}
 		return nil
 	}
 	if first.Last > maxSegments {
-		return fmt.Errorf("%s has %d segments, and the limit is %d; ask for them one by one", ndn.URI(object), first.Last, maxSegments)
+		return fmt.Errorf("%s has %d segments, and the limit is %d; ask for them one by one", URI(object), first.Last, maxSegments)
 	}
-	fetched.Name, fetched.Chunks = ndn.URI(object), make([]lab.Chunk, first.Last)
+	fetched.Name, fetched.Chunks = URI(object), make([]lab.Chunk, first.Last)
 	fetched.Chunks[segment] = f.describe(&first)
 	return f.segments(ctx, object, fetched.Chunks)
 }
@@ -140,7 +138,7 @@ func (f *fetch) segments(ctx context.Context, object []byte, chunks []lab.Chunk)
 			if chunks[i].Name != "" || asking.Err() != nil {
 				return asking.Err()
 			}
-			answer, err := f.getter.Ask(asking, wire.AppendNumber(slices.Clone(object), ndn.TypeSegment, uint64(i)), f.flags)
+			answer, err := f.getter.Ask(asking, wire.AppendNumber(slices.Clone(object), typeSegment, uint64(i)), f.flags)
 			if err == nil {
 				chunks[i] = f.describe(&answer)
 			}
@@ -150,10 +148,10 @@ func (f *fetch) segments(ctx context.Context, object []byte, chunks []lab.Chunk)
 	return cmp.Or(group.Wait(), ctx.Err())
 }
 
-func (f *fetch) describe(a *relay.Answer) lab.Chunk {
+func (f *fetch) describe(a *Answer) lab.Chunk {
 	outcomes := [...]string{wire.ProducerHit: "producer", wire.CacheHit: "cache", wire.Aggregated: "aggregated"}
 	chunk := lab.Chunk{
-		Name: ndn.URI(a.Raw.Name), Outcome: outcomes[a.Outcome],
+		Name: URI(a.Raw.Name), Outcome: outcomes[a.Outcome],
 		Hops: int(a.Hops), LatencyMS: milliseconds(a.Latency), Bytes: a.Size, Retransmissions: a.Retransmissions,
 	}
 	if a.Server >= 0 && int(a.Server) < len(f.graph.Nodes) { // A program in a node can put any frame on a link.

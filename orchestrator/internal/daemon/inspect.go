@@ -9,7 +9,6 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/node/wire"
-	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -31,7 +30,7 @@ func (d *daemon) info() *lab.Info {
 		info.Links = append(info.Links, d.describeLink(link))
 	}
 	for _, r := range d.routes {
-		info.Prefixes = append(info.Prefixes, lab.Prefix{Name: ndn.URI(r.Prefix), Node: d.graph.Nodes[r.face.Node].Name, Cost: r.Cost})
+		info.Prefixes = append(info.Prefixes, lab.Prefix{Name: URI(r.Prefix), Node: d.graph.Nodes[r.face.Node].Name, Cost: r.Cost})
 	}
 	return info
 }
@@ -70,9 +69,9 @@ func (d *daemon) held(ctx context.Context, name string) ([]lab.Held, error) {
 	}
 	entries := make([]entry, len(chunks))
 	for i, chunk := range chunks {
-		e := entry{Held: lab.Held{Name: ndn.URI(chunk.Name), Object: chunk.Chunk.Object, Chunk: chunk.Chunk.Index, Bytes: chunk.Size}}
+		e := entry{Held: lab.Held{Name: URI(chunk.Name), Object: chunk.Chunk.Object, Chunk: chunk.Chunk.Index, Bytes: chunk.Size}}
 		if p := (wire.Packet{Chunk: chunk.Chunk}); p.Outside() {
-			object, _, _ := ndn.CutSegment(chunk.Name)
+			object, _, _ := cutSegment(chunk.Name)
 			e.Object, e.object = 0, cmp.Or(string(object), string(chunk.Name))
 		}
 		entries[i] = e

@@ -10,15 +10,14 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
-	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 )
 
 // transportVariable is where ndn-cxx, ndnd and python-ndn look for their forwarder.
 const transportVariable = "NDN_CLIENT_TRANSPORT="
 
-// Inject implements relay.Lab.
-func (d *daemon) Inject(face relay.Face, frame []byte) { d.network.Inject(face.Node, face.ID, frame) }
+// Inject implements Lab.
+func (d *daemon) Inject(face Face, frame []byte) { d.network.Inject(face.Node, face.ID, frame) }
 
 // socket returns the path of a node's socket, which is made when it is first asked for.
 func (d *daemon) socket(name string) (string, error) {

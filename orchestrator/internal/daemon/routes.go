@@ -7,19 +7,17 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/ndn"
-	"github.com/cachenet/cachenet/orchestrator/internal/daemon/internal/relay"
 )
 
 // route is a prefix that an application has registered.
 type route struct {
-	*ndn.Command
-	face   relay.Face
+	*Command
+	face   Face
 	expiry *time.Timer // nil if it has none
 }
 
-// Route implements relay.Lab.
-func (d *daemon) Route(face relay.Face, c *ndn.Command) error {
+// Route implements Lab.
+func (d *daemon) Route(face Face, c *Command) error {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	same := func(r *route) bool { return r.face == face && r.Origin == c.Origin && bytes.Equal(r.Prefix, c.Prefix) }
@@ -42,8 +40,8 @@ func (d *daemon) Route(face relay.Face, c *ndn.Command) error {
 	return d.tell()
 }
 
-// Withdraw implements relay.Lab.
-func (d *daemon) Withdraw(face relay.Face) { d.withdraw(func(r *route) bool { return r.face == face }) }
+// Withdraw implements Lab.
+func (d *daemon) Withdraw(face Face) { d.withdraw(func(r *route) bool { return r.face == face }) }
 
 func (d *daemon) withdraw(which func(*route) bool) {
 	d.mu.Lock()

@@ -11,7 +11,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
-	"github.com/cachenet/cachenet/orchestrator/internal/sim/icarustest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/report"
 )
 
@@ -87,15 +87,15 @@ policies: [lce, lcd, edge, fix, unicache, probcache, centrality, wave, {name: wa
 }
 
 func TestIcarusResultsAreMetOverVeth(t *testing.T) {
-	rows := slices.DeleteFunc(icarustest.Rows(t), func(row icarustest.Row) bool {
-		return !slices.Contains([]string{"line3 LCE LRU", "line3 LCD LRU", "line3 RAND_CHOICE LRU"}, row.Name)
+	rows := slices.DeleteFunc(slices.Clone(plantest.Icarus), func(row plantest.IcarusRow) bool {
+		return !slices.Contains([]string{"line lce lru", "line lcd lru", "line unicache lru"}, row.Name())
 	})
 	if len(rows) != 3 {
 		t.Fatalf("found %d of the three rows", len(rows))
 	}
 	for _, row := range rows {
-		t.Run(row.Name, func(t *testing.T) {
-			row.Check(t, runAll(t, fabric.Netns, row.Scenario, "topology.link.delay=0ms",
+		t.Run(row.Name(), func(t *testing.T) {
+			row.Check(t, runAll(t, fabric.Netns, row.Scenario(), "topology.link.delay=0ms",
 				"workload={alpha: 0.8, arrivals: sequential, warmup: 20000, requests: 40000, timeout: 1m}"))
 		})
 	}

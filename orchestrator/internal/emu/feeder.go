@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
@@ -69,7 +69,7 @@ func (f *feeder) feedOnTime(ctx context.Context, begin func()) error {
 	for first := true; ; first = false {
 		horizon := f.elapsed() + feedAhead
 		for n := 0; more && (next.At <= horizon || n < minFeed) && n < maxFeed; n++ {
-			batches[next.Consumer] = control.AppendRequest(batches[next.Consumer], &next)
+			batches[next.Consumer] = agent.AppendRequest(batches[next.Consumer], &next)
 			f.offered, f.lastDue = f.offered+1, next.At
 			more = stream.Next(&next)
 		}
@@ -96,12 +96,12 @@ func (f *feeder) feedLoops(ctx context.Context, begin func()) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for i, p := range f.consumers {
 		stream, loops := f.run.Source.Loop(f.run.Seed, i)
-		more := sendBatch(p, stream, 2*control.LoopBatch(loops)*min(loops, 1))
+		more := sendBatch(p, stream, 2*agent.LoopBatch(loops)*min(loops, 1))
 		group.Go(func() error {
 			for more {
 				select {
 				case <-p.wants:
-					more = sendBatch(p, stream, control.LoopBatch(loops))
+					more = sendBatch(p, stream, agent.LoopBatch(loops))
 				case <-ctx.Done():
 					return ctx.Err()
 				}
@@ -121,7 +121,7 @@ func sendBatch(p *peer, stream *traffic.Stream, size int) (more bool) {
 		if more = stream.Next(&r); !more {
 			break
 		}
-		batch = control.AppendRequest(batch, &r)
+		batch = agent.AppendRequest(batch, &r)
 	}
 	if stream.Err() == nil {
 		send(p, batch, more)
@@ -131,9 +131,9 @@ func sendBatch(p *peer, stream *traffic.Stream, size int) (more bool) {
 
 func send(p *peer, batch []byte, more bool) {
 	if len(batch) > 0 {
-		p.tell(control.KindRequests, batch)
+		p.tell(agent.KindRequests, batch)
 	}
 	if !more {
-		p.tell(control.KindNoMore, nil)
+		p.tell(agent.KindNoMore, nil)
 	}
 }

@@ -11,15 +11,15 @@ import (
 
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
 )
 
 // This file is what a lab needs beyond a run. The first Begin comes before all else. Begin and
-// Replay must overlap neither Apply nor each other, a Replay's Wait included; the other methods may
+// replay must overlap neither Apply nor each other, a Replay's Wait included; the other methods may
 // be called at any time, from any goroutine.
 
 // Listener takes what the nodes of a lab pass up. Its methods are called from one goroutine a node,
@@ -53,8 +53,8 @@ func (n *Network) Begin(ctx context.Context, setups []node.Config) error {
 	return pause(ctx, time.Until(n.launch(ctx)))
 }
 
-// Replay is a run's requests being played in a lab.
-type Replay struct {
+// replay is a run's requests being played in a lab.
+type replay struct {
 	// Start is the run's time 0.
 	Start time.Time
 	// Wait must be called, once. It returns when the requests are over or have been stopped, and no
@@ -62,9 +62,9 @@ type Replay struct {
 	Wait func(progress func(done float64)) error
 }
 
-// Replay starts every node afresh with a run's requests, and returns once their clocks run. ctx
+// replay starts every node afresh with a run's requests, and returns once their clocks run. ctx
 // stops the requests.
-func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []node.Config) (*Replay, error) {
+func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []node.Config) (*replay, error) {
 	if err := n.prepare(ctx, setups); err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []node.Confi
 	select {
 	case start := <-launched:
 		time.Sleep(time.Until(start))
-		return &Replay{start, wait}, nil
+		return &replay{start, wait}, nil
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
@@ -104,8 +104,8 @@ func (n *Network) Counts(ctx context.Context, run *plan.Run, setups []node.Confi
 }
 
 // Held lists a router's cache.
-func (n *Network) Held(ctx context.Context, node int) ([]control.Held, error) {
-	held, err := gather[control.Holdings](ctx, n, n.peers[node:node+1], countPatience, control.KindHeld)
+func (n *Network) Held(ctx context.Context, node int) ([]agent.Held, error) {
+	held, err := gather[agent.Holdings](ctx, n, n.peers[node:node+1], countPatience, agent.KindHeld)
 	if err != nil {
 		return nil, err
 	}
@@ -114,21 +114,21 @@ func (n *Network) Held(ctx context.Context, node int) ([]control.Held, error) {
 
 // Apply makes changes at once: changes[i] at node i.
 func (n *Network) Apply(ctx context.Context, changes []node.Change) error {
-	_, err := n.ask(ctx, n.peers, runPatience, control.KindApply, func(p *peer) []byte { return control.Encode(&changes[p.id]) })
+	_, err := n.ask(ctx, n.peers, runPatience, agent.KindApply, func(p *peer) []byte { return agent.Encode(&changes[p.id]) })
 	return err
 }
 
 // Capture starts or stops the copying, to the Listener, of what arrives on a face.
 func (n *Network) Capture(ctx context.Context, node, face int, on bool) error {
-	order := control.Encode(&control.Capture{Face: int32(face), On: on})
-	_, err := n.ask(ctx, n.peers[node:node+1], runPatience, control.KindCapture, func(*peer) []byte { return order })
+	order := agent.Encode(&agent.Capture{Face: int32(face), On: on})
+	_, err := n.ask(ctx, n.peers[node:node+1], runPatience, agent.KindCapture, func(*peer) []byte { return order })
 	return err
 }
 
 // Inject gives a node a link packet from a local application's face, which is numbered beyond
 // its links. It blocks while the node is behind.
 func (n *Network) Inject(node, face int, frame []byte) {
-	n.peers[node].write(control.AppendOnFace(nil, control.KindLocal, face, frame))
+	n.peers[node].write(agent.AppendOnFace(nil, agent.KindLocal, face, frame))
 }
 
 // Exec runs a host program in a node's network namespace.

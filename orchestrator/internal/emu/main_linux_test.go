@@ -9,7 +9,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/emu"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"

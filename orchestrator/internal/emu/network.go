@@ -4,12 +4,16 @@ package emu
 import (
 	"context"
 	"errors"
+	"math"
+	"time"
 
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Network is a running network. It takes one run at a time.
@@ -40,7 +44,7 @@ func Start(ctx context.Context, backend, name string, runs []*plan.Run, policies
 	return n, nil
 }
 
-func (n *Network) start(ctx context.Context, name string, network *topo.Network, socket control.Open) (err error) {
+func (n *Network) start(ctx context.Context, name string, network *topo.Network, socket agent.Open) (err error) {
 	layout, faces := fabric.Layout{Name: name}, make([]int32, len(network.Nodes))
 	for _, node := range network.Nodes {
 		layout.Nodes = append(layout.Nodes, node.Name)
@@ -58,10 +62,10 @@ func (n *Network) start(ctx context.Context, name string, network *topo.Network,
 	for i, name := range layout.Nodes {
 		n.peers = append(n.peers, newPeer(n, i, name))
 	}
-	_, err = n.ask(ctx, n.peers, startPatience, control.KindOpen, func(p *peer) []byte {
+	_, err = n.ask(ctx, n.peers, startPatience, agent.KindOpen, func(p *peer) []byte {
 		own := socket
 		own.Faces = faces[p.id]
-		return control.Encode(&own)
+		return agent.Encode(&own)
 	})
 	if err != nil {
 		_ = n.Close() // the first failure says more
@@ -73,4 +77,55 @@ func (n *Network) start(ctx context.Context, name string, network *topo.Network,
 func (n *Network) Close() error {
 	n.fail(errClosed)
 	return n.fabric.Close()
+}
+
+// A node's ring holds what the whole network sends in ringTime, within these bounds. All rings
+// together take at most allRings, unless that leaves less than minRing each.
+const (
+	ringTime = 50 * time.Millisecond
+	minRing  = 256 << 10
+	maxRing  = 16 << 20
+	allRings = 256 << 20
+)
+
+// Nodes warm their memory if a burst has warmFrames. Of the heap, that is at most maxWarm: Go
+// collects a smaller one no sooner.
+const (
+	warmFrames = 20
+	maxWarm    = 4 << 20
+)
+
+// socketFor sizes the nodes' rings for the heaviest of the runs.
+func socketFor(runs []*plan.Run) agent.Open {
+	var payload int64
+	var frames float64
+	for _, run := range runs {
+		info := run.Source.Info()
+		payload = max(payload, min(info.LargestChunk, wire.MaxPayload))
+		frames = max(frames, burst(&info))
+	}
+	socket := socketOf(len(runs[0].Network.Nodes), int(payload), frames)
+	if frames >= warmFrames {
+		socket.Warm = min(socket.Slots*socket.FrameSize, maxWarm)
+	}
+	return socket
+}
+
+func socketOf(nodes, payload int, frames float64) agent.Open {
+	size := payload + wire.Overhead
+	bytes := max(min(frames*float64(size), maxRing, float64(allRings/nodes)), minRing)
+	return agent.Open{Slots: int32(int(bytes) / size), FrameSize: int32(size)}
+}
+
+// burst is the most frames that a node should meet in ringTime. An Interest and its Data are two.
+func burst(info *traffic.Info) float64 {
+	all := 2 * float64(info.Interests)
+	switch {
+	case info.Stop != 0:
+		return math.Inf(1)
+	case info.Closed || info.Span <= ringTime:
+		return all
+	}
+	// A wide window may ask for a whole object at once.
+	return all*float64(ringTime)/float64(info.Span) + all/float64(max(info.Requests, 1))
 }

@@ -1,14 +1,16 @@
 package emu
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
+	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 )
 
@@ -59,10 +61,10 @@ func (p *peer) write(message []byte) {
 	_, _ = p.process.Write(message)
 }
 
-func (p *peer) tell(kind control.Kind, body []byte) { p.write(control.Append(nil, kind, body)) }
+func (p *peer) tell(kind agent.Kind, body []byte) { p.write(agent.Append(nil, kind, body)) }
 
 // call returns the reply to a question, or false if the network ends first.
-func (p *peer) call(kind control.Kind, body []byte) ([]byte, bool) {
+func (p *peer) call(kind agent.Kind, body []byte) ([]byte, bool) {
 	p.asking.Lock()
 	defer p.asking.Unlock()
 	p.tell(kind, body)
@@ -86,7 +88,7 @@ func (p *peer) listen() error {
 			return p.failure(fmt.Sprintf("was lost (%v)", err))
 		}
 		for left := buffer[:len(buffer)+n]; ; {
-			kind, body, rest, err := control.Split(left)
+			kind, body, rest, err := agent.Split(left)
 			if err != nil {
 				return p.failure(fmt.Sprintf("cannot be understood (%v)", err))
 			}
@@ -99,21 +101,21 @@ func (p *peer) listen() error {
 	}
 }
 
-func (p *peer) heed(kind control.Kind, body []byte) {
+func (p *peer) heed(kind agent.Kind, body []byte) {
 	switch kind {
-	case control.KindReply:
+	case agent.KindReply:
 		p.replies <- slices.Clone(body)
-	case control.KindWant:
+	case agent.KindWant:
 		p.wants.raise()
-	case control.KindFinished:
+	case agent.KindFinished:
 		p.finished.raise()
-	case control.KindOverloaded:
+	case agent.KindOverloaded:
 		p.network.overloaded.raise()
-	case control.KindLocal:
-		face, frame := control.OnFace(body)
+	case agent.KindLocal:
+		face, frame := agent.OnFace(body)
 		p.network.listener.Local(p.id, face, frame)
-	case control.KindCaptured:
-		face, frame := control.OnFace(body)
+	case agent.KindCaptured:
+		face, frame := agent.OnFace(body)
 		p.network.listener.Captured(p.id, face, frame)
 	}
 }
@@ -125,4 +127,80 @@ func (p *peer) failure(what string) error {
 		return fmt.Errorf("node %s %s, with no output", p.name, what)
 	}
 	return fmt.Errorf("node %s %s; its last output:\n\t%s", p.name, what, strings.ReplaceAll(output, "\n", "\n\t"))
+}
+
+// How many seconds may pass without a reply from any of the nodes that owe one. A new container
+// may be slow to start its program, and large counts are slow to encode.
+const (
+	runPatience   = 6
+	countPatience = 20
+	startPatience = 60
+)
+
+// ask puts a question to some nodes at once, and returns their replies. body may be nil. A node
+// that stays silent fails the network.
+func (n *Network) ask(ctx context.Context, peers []*peer, patience int, kind agent.Kind, body func(*peer) []byte) ([][]byte, error) {
+	replies, answered := make([][]byte, len(peers)), make(chan int, len(peers))
+	for i, p := range peers {
+		go func() {
+			var question []byte
+			if body != nil {
+				question = body(p)
+			}
+			var ok bool
+			if replies[i], ok = p.call(kind, question); ok {
+				answered <- i
+			}
+		}()
+	}
+	// Ticks are counted rather than time, so that no node is blamed when the owner itself was stopped.
+	ticker := time.NewTicker(time.Second)
+	defer ticker.Stop()
+	heard := make([]bool, len(peers))
+	for left, silence := len(peers), 0; left > 0; {
+		select {
+		case i := <-answered:
+			heard[i], left, silence = true, left-1, 0
+		case <-ticker.C:
+			if silence++; silence == patience {
+				n.fail(peers[slices.Index(heard, false)].failure(silent(kind, patience)))
+			}
+		case <-ctx.Done():
+			return nil, context.Cause(ctx)
+		case <-n.alive.Done():
+			return nil, context.Cause(n.alive)
+		}
+	}
+	return replies, nil
+}
+
+func silent(kind agent.Kind, seconds int) string {
+	if kind == agent.KindPrepare {
+		return fmt.Sprintf("did not hear from all its neighbours in %d s", seconds)
+	}
+	return fmt.Sprintf("is frozen: it has not answered for %d s", seconds)
+}
+
+// gather asks some nodes a question that has no body, and decodes their replies.
+func gather[T any](ctx context.Context, n *Network, peers []*peer, patience int, kind agent.Kind) ([]*T, error) {
+	replies, err := n.ask(ctx, peers, patience, kind, nil)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]*T, len(replies))
+	for i, reply := range replies {
+		if values[i], err = agent.Decode[T](reply); err != nil {
+			return nil, fmt.Errorf("reading the reply of node %s: %w", peers[i].name, err)
+		}
+	}
+	return values, nil
+}
+
+// status sums what all nodes have in hand.
+func (n *Network) status(ctx context.Context) (sum agent.Status, err error) {
+	each, err := gather[agent.Status](ctx, n, n.peers, runPatience, agent.KindStatus)
+	for _, s := range each {
+		sum.Add(s)
+	}
+	return sum, err
 }

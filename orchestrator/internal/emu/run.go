@@ -2,15 +2,17 @@ package emu
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/tally"
+	"golang.org/x/sync/errgroup"
+
 	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
-	"github.com/cachenet/cachenet/orchestrator/internal/control"
-	"github.com/cachenet/cachenet/orchestrator/internal/fidelity"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
 	"github.com/cachenet/cachenet/report"
@@ -54,16 +56,16 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 		}
 		twin = &simulated
 	}
-	result.Fidelity = fidelity.Judge(&result, twin, timing)
+	result.Fidelity = judge(&result, twin, timing)
 	return result, nil
 }
 
 // counts asks the nodes what they have counted.
-func (n *Network) counts(ctx context.Context, run *plan.Run, setups []node.Config) (collect.Counted, []*control.Counts, error) {
-	each, err := gather[control.Counts](ctx, n, n.peers, countPatience, control.KindCounts)
-	counted := collect.Counted{Run: run, Backend: n.backend, Setups: setups, Counts: make([]*tally.Node, len(each))}
+func (n *Network) counts(ctx context.Context, run *plan.Run, setups []node.Config) (collect.Counted, []*agent.Counts, error) {
+	each, err := gather[agent.Counts](ctx, n, n.peers, countPatience, agent.KindCounts)
+	counted := collect.Counted{Run: run, Backend: n.backend, Configs: setups, Counts: make([]collect.NodeCounts, len(each))}
 	for i, c := range each {
-		counted.Counts[i] = &c.Node
+		counted.Counts[i] = c.Node
 	}
 	return counted, each, err
 }
@@ -77,11 +79,11 @@ func (n *Network) prepare(ctx context.Context, setups []node.Config) error {
 		}
 	}
 	n.runs++
-	common := control.Prepare{Run: n.runs, Period: time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare, MeanDelay: meanDelay(setups), Patient: n.listener != nil}
-	_, err := n.ask(ctx, n.peers, countPatience, control.KindPrepare, func(p *peer) []byte {
+	common := agent.Prepare{Run: n.runs, Period: time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare, MeanDelay: meanDelay(setups), Patient: n.listener != nil}
+	_, err := n.ask(ctx, n.peers, countPatience, agent.KindPrepare, func(p *peer) []byte {
 		own := common
 		own.Node = setups[p.id]
-		return control.Encode(&own)
+		return agent.Encode(&own)
 	})
 	n.overloaded.clear()
 	for _, p := range n.peers {
@@ -106,10 +108,141 @@ func (n *Network) launch(ctx context.Context) time.Time {
 	// A reply shows that a node has read all that came before, and how long telling all of them takes.
 	began := time.Now()
 	_, _ = n.status(ctx) // a failure ends the network or ctx, and the caller watches both
-	start := control.Monotonic() + 10*time.Millisecond + min(time.Since(began), maxLead)
-	message := control.Append(nil, control.KindGo, control.Encode(&control.Go{Start: start}))
+	start := agent.Monotonic() + 10*time.Millisecond + min(time.Since(began), maxLead)
+	message := agent.Append(nil, agent.KindGo, agent.Encode(&agent.Go{Start: start}))
 	for _, p := range n.peers {
 		p.write(message)
 	}
-	return control.Moment(start)
+	return agent.Moment(start)
+}
+
+var (
+	errFinished   = errors.New("every consumer has finished")
+	errOverloaded = errors.New("a node has given up")
+)
+
+// play takes the network through a run's requests, until it is quiet again.
+func (n *Network) play(ctx context.Context, run *plan.Run, setups []node.Config, progress func(float64)) (*Timing, error) {
+	if err := n.prepare(ctx, setups); err != nil {
+		return nil, err
+	}
+	f := newFeeder(run, setups, n.peers)
+	group, playing := errgroup.WithContext(ctx)
+	// The feeder starts the clocks once the first requests are in place. It may be stuck writing
+	// to a frozen node, so it runs beside the watch and not under it.
+	fed := make(chan error, 1)
+	go func() { fed <- f.feed(playing, func() time.Time { return n.launch(playing) }) }()
+	group.Go(func() error { return n.watch(playing, run, f, progress) })
+	group.Go(func() error { return n.awaitEnd(playing, f, fed) })
+	timing := &Timing{Speedup: run.Speedup, Rate: run.Rate}
+	switch err := group.Wait(); {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case errors.Is(err, errOverloaded):
+		timing.CutShort = true
+		if _, err := n.ask(ctx, n.peers, countPatience, agent.KindAbort, nil); err != nil {
+			return nil, err
+		}
+	case !errors.Is(err, errFinished):
+		return nil, err
+	}
+	timing.Elapsed = f.elapsed()
+	select {
+	case <-f.stopped:
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	timing.Offered, timing.OfferedIn = f.offered, f.lastDue
+	if timing.CutShort {
+		return timing, nil
+	}
+	return timing, n.settle(ctx, setups)
+}
+
+// awaitEnd returns why the run's requests are over.
+func (n *Network) awaitEnd(ctx context.Context, f *feeder, fed <-chan error) error {
+	for left := f.consumers; len(left) > 0; {
+		select {
+		case <-left[0].finished:
+			left = left[1:]
+		case err := <-fed:
+			if err != nil {
+				return err
+			}
+		case <-n.overloaded:
+			return errOverloaded
+		case <-n.alive.Done():
+			return context.Cause(n.alive)
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return errFinished
+}
+
+// settle waits for what is still on its way to arrive, and for pending entries to end. Frames that
+// are missing after several looks were dropped by the kernel.
+func (n *Network) settle(ctx context.Context, setups []node.Config) error {
+	const look, looksForMissing = 10 * time.Millisecond, 10
+	patience := setups[len(setups)-1].Consumer.Timeout + time.Second
+	var before agent.Status
+	moved := time.Now()
+	for same := 0; ; same++ {
+		now, err := n.status(ctx)
+		if err != nil {
+			return err
+		}
+		if now != before || now.Held > 0 {
+			before, same, moved = now, 0, time.Now()
+		}
+		arrived := same > 0 && now.Sent == now.Received || same >= looksForMissing
+		if arrived && (now.Pending == 0 || time.Since(moved) > patience) {
+			return nil
+		}
+		// A first look that finds all quiet needs only a second to confirm it.
+		if same > 0 || now.Held+now.Pending > 0 {
+			if err := pause(ctx, look); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func pause(ctx context.Context, d time.Duration) error {
+	select {
+	case <-time.After(d):
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// The nodes are asked in up to watchGroups groups, spread over watchRound. Waking all of them at
+// once would make them late.
+const (
+	watchRound  = 2 * time.Second
+	watchGroups = 40
+)
+
+// watch keeps asking the nodes how they do, which also finds one that has frozen.
+func (n *Network) watch(ctx context.Context, run *plan.Run, f *feeder, progress func(float64)) error {
+	info := run.Source.Info()
+	groups := slices.Collect(slices.Chunk(n.peers, (len(n.peers)+watchGroups-1)/watchGroups))
+	started, all := make([]int64, len(n.peers)), int64(0)
+	for i := 0; ; i = (i + 1) % len(groups) {
+		if err := pause(ctx, watchRound/time.Duration(len(groups))); err != nil {
+			return err
+		}
+		each, err := gather[agent.Status](ctx, n, groups[i], runPatience, agent.KindStatus)
+		if err != nil {
+			return err
+		}
+		for j, p := range groups[i] {
+			all += each[j].Started - started[p.id]
+			started[p.id] = each[j].Started
+		}
+		if progress != nil {
+			progress(collect.Done(&info, all, f.elapsed()))
+		}
+	}
 }

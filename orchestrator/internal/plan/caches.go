@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -15,7 +16,7 @@ import (
 const defaultCacheSize = 100
 
 // sizeCaches gives each router its cache, and fills in the cache section.
-func (p *point) sizeCaches(n *notes) error {
+func (p *setting) sizeCaches(n *notes) error {
 	c := &p.Cache
 	switch {
 	case c.Size != nil && c.Total != nil:
@@ -69,7 +70,7 @@ func (g *graph) all() []string {
 }
 
 // sizeOverridden finds the routers of the overrides, and marks those that it gives a size.
-func (p *point) sizeOverridden() (sized []bool, err error) {
+func (p *setting) sizeOverridden() (sized []bool, err error) {
 	sized = make([]bool, p.graph.routers)
 	for i, o := range p.Cache.Overrides {
 		key := overrideKey(i)
@@ -95,7 +96,7 @@ func (p *point) sizeOverridden() (sized []bool, err error) {
 
 func overrideKey(i int) string { return fmt.Sprintf("cache.overrides[%d]", i) }
 
-func (p *point) sizeEach(key string, amount scenario.Amount, routers []int) error {
+func (p *setting) sizeEach(key string, amount scenario.Amount, routers []int) error {
 	size, err := p.room(key, amount)
 	for _, r := range routers {
 		p.caches[r] = size
@@ -104,13 +105,13 @@ func (p *point) sizeEach(key string, amount scenario.Amount, routers []int) erro
 }
 
 // evenChunks reports whether all chunks have one size.
-func (p *point) evenChunks() bool {
+func (p *setting) evenChunks() bool {
 	return p.info.Chunks > 0 && p.info.Bytes%p.info.Chunks == 0 && p.info.Bytes/p.info.Chunks == p.info.LargestChunk
 }
 
 // room turns an amount into chunks or bytes. A share of the catalogue is of its chunks if they
 // have one size, and otherwise of its bytes.
-func (p *point) room(key string, a scenario.Amount) (node.Cache, error) {
+func (p *setting) room(key string, a scenario.Amount) (node.Cache, error) {
 	if a.Percent == 0 {
 		return node.Cache{Size: a.Chunks + int64(a.Bytes), InBytes: a.Bytes != 0}, nil
 	}
@@ -123,4 +124,69 @@ func (p *point) room(key string, a scenario.Amount) (node.Cache, error) {
 		return node.Cache{}, badinput.Key(key, "%s of the catalogue's %d %s is less than one; write a larger share, or 0 for no cache", a, whole, unit)
 	}
 	return node.Cache{Size: int64(min(size, 1<<56)), InBytes: !p.evenChunks()}, nil
+}
+
+// shareTotal shares cache.total out among some routers.
+func (p *setting) shareTotal(routers []int, n *notes) error {
+	total, err := p.room("cache.total", *p.Cache.Total)
+	if err != nil {
+		return err
+	}
+	if len(routers) == 0 {
+		return badinput.Key("cache.total", "overrides give every cache its size, which leaves none to share the total; remove it, or an override's size")
+	}
+	weights := slices.Repeat([]float64{1}, len(routers))
+	if by := p.Cache.By; by != "even" {
+		scores, err := p.graph.centrality(by)
+		if err != nil {
+			return within("cache.by", err)
+		}
+		for i, r := range routers {
+			weights[i] = scores[r]
+		}
+		if slices.Max(weights) == 0 {
+			return badinput.Key("cache.by", "every router with a cache has a %s of 0; share by even or degree", by)
+		}
+	}
+	// Bytes go out in whole chunks where they can, since a cache has no use for part of one.
+	unit := int64(1)
+	if total.InBytes && p.evenChunks() {
+		unit = p.info.LargestChunk
+	}
+	without := 0
+	for i, share := range apportion(total.Size/unit, weights) {
+		if share == 0 {
+			without++
+			continue
+		}
+		p.caches[routers[i]] = node.Cache{Size: share * unit, InBytes: total.InBytes}
+	}
+	if without > 0 && total.Size > 0 {
+		n.add(fmt.Sprintf("%d of %d routers get no cache when %s is shared out (by: %s)", without, len(routers), p.Cache.Total, p.Cache.By))
+	}
+	return nil
+}
+
+// apportion splits total into whole shares, in proportion to weights, that add up to it exactly.
+// What rounding down leaves over goes to the largest remainders, and among equal ones to the first.
+func apportion(total int64, weights []float64) []int64 {
+	const grain = 1 << 40 // Whole weights make the division exact, and the same on every machine.
+	heaviest, sum := slices.Max(weights), new(big.Int)
+	rests, order := make([]big.Int, len(weights)), make([]int, len(weights))
+	for i, w := range weights {
+		order[i] = i
+		sum.Add(sum, rests[i].SetInt64(int64(w/heaviest*grain)))
+	}
+	shares, left := make([]int64, len(weights)), total
+	var share, product big.Int
+	for i := range weights {
+		share.QuoRem(product.Mul(&rests[i], big.NewInt(total)), sum, &rests[i])
+		shares[i] = share.Int64()
+		left -= shares[i]
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return rests[b].Cmp(&rests[a]) })
+	for _, i := range order[:left] {
+		shares[i]++
+	}
+	return shares
 }

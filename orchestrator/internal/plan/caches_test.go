@@ -10,7 +10,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -91,7 +91,7 @@ func TestYardsticksAreForTheCachesThatConsumersMeetFirst(t *testing.T) {
 		{[]string{trace, "cache.size=2"}, ""},
 		{[]string{trace, "cache={size: 2, at: c}"}, "best_fixed 0.667 belady 0.333"},
 	} {
-		found, err := plantest.New(t, fork, c.set...).Runs[0].Yardsticks(t.Context())
+		found, err := plantest.New(t, fork, c.set...).Runs[0].Bounds(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -56,7 +56,7 @@ func (s *schedule) roundTrips(chunk int64, servers []int) trips {
 }
 
 // planFetching settles how consumers ask, alike under every policy.
-func (p *point) planFetching(n *notes) error {
+func (p *setting) planFetching(n *notes) error {
 	var servers []int
 	for _, placed := range p.placements {
 		for _, s := range placed.servers {
@@ -83,7 +83,7 @@ func (p *point) planFetching(n *notes) error {
 	} else if time.Duration(*p.Measure.Interval) < time.Microsecond {
 		return badinput.Key("measure.interval", "bins of %s are too narrow; write 1us or more", p.Measure.Interval)
 	}
-	p.fetching = node.Fetching{
+	p.fetching = node.Consumer{
 		Window: *w.Window, Timeout: timeout, Retries: *w.Retries, Stop: p.info.Stop,
 		Producers: len(p.graph.producers), Interval: max(1, linkTime(time.Duration(*p.Measure.Interval), *w.Speedup)),
 	}
@@ -94,7 +94,7 @@ func seconds(s float64) time.Duration { return time.Duration(min(math.Round(s*1e
 
 // expectedSpan is how long a run should last. Closed loops go at the pace of the network, which
 // is taken as one round trip for every window of chunks.
-func (p *point) expectedSpan(trip float64) time.Duration {
+func (p *setting) expectedSpan(trip float64) time.Duration {
 	if !p.info.Closed || p.info.Stop != 0 {
 		return p.info.Span
 	}

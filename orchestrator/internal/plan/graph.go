@@ -22,9 +22,9 @@ type graph struct {
 	// links lists each node's links in the order of its faces. faces holds each link's face at A and at B.
 	links [][]int
 	faces [][2]int32
-	// audience is the consumers as the workload sees them.
-	audience   []traffic.Consumer
-	audienceID string
+	// users is the consumers as the workload sees them.
+	users   []traffic.Consumer
+	usersID string
 
 	// start is the links before any event.
 	start  *state
@@ -42,14 +42,14 @@ func newGraph(network *topo.Network, spec topo.Spec, index int) *graph {
 			g.producers = append(g.producers, i)
 		case topo.Consumer:
 			g.consumers = append(g.consumers, i)
-			g.audience = append(g.audience, traffic.Consumer{Name: n.Name, Router: g.Nodes[n.Router].Name, Users: n.Users})
+			g.users = append(g.users, traffic.Consumer{Name: n.Name, Router: g.Nodes[n.Router].Name, Users: n.Users})
 		}
 	}
 	for i, l := range g.Links {
 		g.faces = append(g.faces, [2]int32{int32(len(g.links[l.A])), int32(len(g.links[l.B]))})
 		g.links[l.A], g.links[l.B] = append(g.links[l.A], i), append(g.links[l.B], i)
 	}
-	g.audienceID, g.start = identity(g.audience), newState(g, g.Links, make([]bool, len(g.Links)))
+	g.usersID, g.start = identity(g.users), newState(g, g.Links, make([]bool, len(g.Links)))
 	return g
 }
 

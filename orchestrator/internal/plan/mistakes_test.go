@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 )
 
 func TestMistakesHaveAPlaceAndAFix(t *testing.T) {

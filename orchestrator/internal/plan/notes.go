@@ -9,7 +9,7 @@ import (
 	"github.com/cachenet/cachenet/node/wire"
 )
 
-// maxNotes keeps a sweep whose every point has a note of its own from burying the report.
+// maxNotes keeps a sweep whose every setting has a note of its own from burying the report.
 const maxNotes = 40
 
 // notes gathers lines for the reader, each once. The zero notes is ready for use.

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"sync"
 
@@ -44,7 +45,7 @@ func (pl *placement) at(node int) (_ node.Policy, centrality float64) {
 	return v.Policy, centrality
 }
 
-func (p *point) place(registry *policy.Registry, key string, choice policy.Choice) (*placement, error) {
+func (p *setting) place(registry *policy.Registry, key string, choice policy.Choice) (*placement, error) {
 	main, err := p.graph.variant(choice)
 	if err != nil {
 		return nil, within(key, err)
@@ -77,7 +78,7 @@ func (g *graph) variant(c policy.Choice) (v *variant, err error) {
 }
 
 // override applies the policy and the eviction of the i-th override.
-func (p *point) override(registry *policy.Registry, pl *placement, i int) error {
+func (p *setting) override(registry *policy.Registry, pl *placement, i int) error {
 	o := p.Cache.Overrides[i]
 	if o.Policy == nil && o.Eviction == "" {
 		return nil
@@ -108,7 +109,7 @@ func (p *point) override(registry *policy.Registry, pl *placement, i int) error 
 
 // alignProducers has each producer run the policy of the cache nearest to it, since a policy such
 // as wave works only if whoever serves a chunk runs it too.
-func (p *point) alignProducers(pl *placement) {
+func (p *setting) alignProducers(pl *placement) {
 	if len(pl.others) == 0 {
 		return
 	}
@@ -121,4 +122,45 @@ func (p *point) alignProducers(pl *placement) {
 		}
 		pl.others[producer] = pl.variant(nearest)
 	}
+}
+
+// server is a router that holds the objects of rank 1 to ranks from the start.
+type server struct {
+	router int
+	ranks  uint32
+}
+
+// placeServers replaces the caches of each stub domain with one server, as large as all of them,
+// at its most central router. A cache that an override gives another policy stays.
+func (p *setting) placeServers(pl *placement) error {
+	domains := map[int][]int{}
+	for r, n := range p.graph.Nodes[:p.graph.routers] {
+		if n.Stub {
+			domains[n.Domain] = append(domains[n.Domain], r)
+		}
+	}
+	if len(domains) == 0 {
+		return badinput.Errorf("%s puts a server in each stub domain, and %s has none; use topology.name: transit-stub, or remove the policy", pl.main.Name, p.graph.Name)
+	}
+	pl.caches = slices.Clone(p.caches)
+	for _, domain := range slices.Sorted(maps.Keys(domains)) {
+		var total node.Cache
+		for _, r := range domains[domain] {
+			c := pl.caches[r]
+			if c.Size == 0 || !pl.variant(r).choice.Needs.Servers {
+				continue
+			}
+			if total.Size > 0 && total.InBytes != c.InBytes {
+				return badinput.Errorf("%s adds up the caches of a domain, and that of %s has sizes in both chunks and bytes; use one unit", pl.main.Name, p.graph.Nodes[r].Name)
+			}
+			total, pl.caches[r] = node.Cache{Size: min(total.Size+c.Size, 1<<62), InBytes: c.InBytes}, node.Cache{}
+		}
+		if total.Size == 0 {
+			continue
+		}
+		if ranks := p.source.Top(total.Size, total.InBytes); ranks > 0 {
+			pl.servers = append(pl.servers, server{p.graph.Center(domains[domain]), ranks})
+		}
+	}
+	return nil
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
@@ -47,7 +47,7 @@ func TestNodesAreWiredAndRouted(t *testing.T) {
 				wantEqual(t, "route", way, []string{n.Name, "Guangzhou", "Wuhan", "Beijing", producer})
 			}
 		}
-		wantEqual(t, "producers", n.Fetching.Producers, 2)
+		wantEqual(t, "producers", n.Consumer.Producers, 2)
 	}
 }
 
@@ -85,7 +85,7 @@ func TestRunsAreSafeForConcurrentUse(t *testing.T) {
 			}
 			wantEqual(t, "a root's own face", run.Wiring().Toward(i)[i], node.Here)
 			wantEqual(t, "another caller's change", run.Nodes()[run.Network.Links[0].A].Faces[0].Down, false)
-			if found, err := run.Yardsticks(t.Context()); err != nil || len(found) != 2 {
+			if found, err := run.Bounds(t.Context()); err != nil || len(found) != 2 {
 				t.Errorf("got the yardsticks %v, %v", found, err)
 			}
 		})

@@ -11,7 +11,7 @@ import (
 	"github.com/cachenet/cachenet/traffic"
 )
 
-// Run is one policy under one seed at one point of the sweep. Its methods are safe for concurrent
+// Run is one policy under one seed at one setting of the sweep. Its methods are safe for concurrent
 // use. What its fields point to is shared with other runs, and must not be changed.
 type Run struct {
 	// Index is the run's place in Plan.Runs.
@@ -35,7 +35,7 @@ type Run struct {
 	// Events marks the scenario's events, in the workload's time.
 	Events []report.Event
 
-	point     *point
+	setting   *setting
 	placement *placement
 }
 
@@ -49,8 +49,8 @@ func (r *Run) Nodes() []node.Config {
 		node := node.Config{
 			ID: i, Name: n.Name, Role: n.Role, Seed: r.Seed, Speedup: r.Speedup,
 			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
-			Domain: n.Domain, TopShare: r.point.info.TopShare, ChunkSize: r.point.info.TypicalChunk,
-			Aggregate: *r.point.Aggregation, Estimate: r.point.Measure.Estimators, Fetching: r.point.fetching,
+			Domain: n.Domain, TopShare: r.setting.info.TopShare, ChunkSize: r.setting.info.TypicalChunk,
+			Aggregate: *r.setting.Aggregation, Estimate: r.setting.Measure.Estimators, Consumer: r.setting.fetching,
 		}
 		switch n.Role {
 		case topo.Router:
@@ -60,8 +60,8 @@ func (r *Run) Nodes() []node.Config {
 			node.Domain = r.Network.Nodes[n.Router].Domain
 			node.Policy, node.Centrality = r.placement.at(i)
 		case topo.Consumer:
-			if r.point.info.Closed {
-				_, node.Fetching.Loops = r.Source.Loop(r.Seed, consumer)
+			if r.setting.info.Closed {
+				_, node.Consumer.Loops = r.Source.Loop(r.Seed, consumer)
 			}
 			consumer++
 		}
@@ -71,10 +71,10 @@ func (r *Run) Nodes() []node.Config {
 }
 
 // Wiring returns the run's links as they are at its start, for the caller to change.
-func (r *Run) Wiring() *Wiring { return &Wiring{r.point.graph.start, r.placement.servers} }
+func (r *Run) Wiring() *Wiring { return &Wiring{r.setting.graph.start, r.placement.servers} }
 
-// Yardsticks returns the hit ratios that theory gives for the caches that consumers meet first,
+// Bounds returns the hit ratios that theory gives for the caches that consumers meet first,
 // or none where those differ in size. They are worked out once for all the runs they apply to.
-func (r *Run) Yardsticks(ctx context.Context) ([]report.Yardstick, error) {
-	return r.point.yardsticks.get(ctx)
+func (r *Run) Bounds(ctx context.Context) ([]report.Yardstick, error) {
+	return r.setting.bounds.get(ctx)
 }

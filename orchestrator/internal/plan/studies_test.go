@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 )
 
 // Each paper's experiment, at its own size, takes only ordinary keys.

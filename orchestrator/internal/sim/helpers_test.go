@@ -3,7 +3,7 @@ package sim_test
 import (
 	"testing"
 
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
 	"github.com/cachenet/cachenet/report"
 )

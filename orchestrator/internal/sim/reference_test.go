@@ -7,15 +7,14 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/testenv"
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
-	"github.com/cachenet/cachenet/orchestrator/internal/sim/icarustest"
 	"github.com/cachenet/cachenet/report"
 )
 
 func TestIcarusResultsAreMet(t *testing.T) {
-	for _, row := range icarustest.Rows(t) {
-		t.Run(row.Name, func(t *testing.T) { row.Check(t, simulate(t, row.Scenario, "seeds=2")) })
+	for _, row := range plantest.Icarus {
+		t.Run(row.Name(), func(t *testing.T) { row.Check(t, simulate(t, row.Scenario(), "seeds=2")) })
 	}
 }
 

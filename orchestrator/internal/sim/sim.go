@@ -5,8 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/flat"
-	"github.com/cachenet/cachenet/internal/tally"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
@@ -31,11 +31,11 @@ type flight struct {
 
 type simulation struct {
 	info      traffic.Info
-	stations  []station
-	consumers []station // the end of stations
+	drivers   []driver
+	consumers []driver // the end of stations
 	now       time.Duration
-	// agenda numbers the stations' timers first, and then the flights.
-	agenda  flat.EventQueue
+	// events numbers the stations' timers first, and then the flights.
+	events  flat.EventQueue
 	flights flat.Slab[flight]
 	// landed is the flight in hand, and lastLanding its time.
 	landed      flight
@@ -72,21 +72,21 @@ func Run(ctx context.Context, run *plan.Run, policies *policy.Registry, progress
 	if err := s.readError(); err != nil {
 		return report.Run{}, err
 	}
-	counts := make([]*tally.Node, len(setups))
+	counts := make([]collect.NodeCounts, len(setups))
 	for i := range counts {
-		counts[i] = s.stations[i].node.Counts()
+		counts[i] = collect.NodeCounts{Counters: s.drivers[i].node.Counters(), Consumer: s.drivers[i].observer}
 	}
-	return collect.Counted{Run: run, Backend: Backend, Setups: setups, Counts: counts}.Finished(ctx)
+	return collect.Counted{Run: run, Backend: Backend, Configs: setups, Counts: counts}.Finished(ctx)
 }
 
 func newSimulation(run *plan.Run, setups []node.Config, policies *policy.Registry) (*simulation, error) {
-	s := &simulation{info: run.Source.Info(), stations: make([]station, len(setups))}
+	s := &simulation{info: run.Source.Info(), drivers: make([]driver, len(setups))}
 	consumers := 0
 	for i := range setups {
-		config, st := &setups[i], &s.stations[i]
-		*st = station{sim: s, id: int32(i), faces: config.Faces, timer: flat.Never}
+		config, st := &setups[i], &s.drivers[i]
+		*st = driver{sim: s, id: int32(i), faces: config.Faces, timer: flat.Never, observer: collect.NewConsumer(config)}
 		var err error
-		if st.node, err = node.New(config, policies, st); err != nil {
+		if st.node, err = node.New(config, policies, st, st.observer); err != nil {
 			return nil, err
 		}
 		if config.Role == topo.Consumer {
@@ -94,16 +94,16 @@ func newSimulation(run *plan.Run, setups []node.Config, policies *policy.Registr
 				st.loop, _ = run.Source.Loop(run.Seed, consumers)
 			}
 			consumers++
-			s.patience = config.Fetching.Timeout + time.Second
+			s.patience = config.Consumer.Timeout + time.Second
 		}
 	}
-	s.consumers = s.stations[len(setups)-consumers:]
+	s.consumers = s.drivers[len(setups)-consumers:]
 	if s.request.At = flat.Never; !s.info.Closed {
 		s.requests = run.Source.Stream(run.Seed)
 		s.readRequest()
 	}
-	for i := range s.stations {
-		s.stations[i].node.Wake(0)
+	for i := range s.drivers {
+		s.drivers[i].node.Wake(0)
 	}
 	return s, nil
 }
@@ -129,9 +129,9 @@ func (s *simulation) readError() error {
 // advance handles some events, and reports whether the run goes on. Of events at one moment,
 // a request comes last, and the others in the order that they were scheduled.
 func (s *simulation) advance(events int) bool {
-	timers := int32(len(s.stations))
+	timers := int32(len(s.drivers))
 	for range events {
-		next := s.agenda.Next()
+		next := s.events.Next()
 		switch {
 		case s.request.At < next:
 			s.now = s.request.At
@@ -142,13 +142,13 @@ func (s *simulation) advance(events int) bool {
 		case next == flat.Never || s.flights.Len() == 0 && s.request.At == flat.Never && s.over():
 			return false
 		}
-		at, item := s.agenda.Pop()
+		at, item := s.events.Pop()
 		s.now = at
 		if item >= timers {
 			s.landed, s.lastLanding = s.flights.Items[item-timers], at
 			s.flights.Release(item - timers)
-			s.stations[s.landed.node].node.Receive(at, int(s.landed.face), &s.landed.packet)
-		} else if st := &s.stations[item]; st.timer == at {
+			s.drivers[s.landed.node].node.Receive(at, int(s.landed.face), &s.landed.packet)
+		} else if st := &s.drivers[item]; st.timer == at {
 			st.timer = flat.Never
 			st.node.Wake(at)
 		}
@@ -159,12 +159,67 @@ func (s *simulation) advance(events int) bool {
 // over reports, when only timers are left, whether no node has work in hand. A policy's timers
 // may never end, and so do not count.
 func (s *simulation) over() bool {
-	for range s.stations {
-		_, requests, pending := s.stations[s.busy].node.Load()
+	for range s.drivers {
+		_, requests, pending := s.drivers[s.busy].node.Load()
 		if requests > 0 || pending > 0 && s.now < s.lastLanding+s.patience {
 			return false
 		}
-		s.busy = (s.busy + 1) % len(s.stations)
+		s.busy = (s.busy + 1) % len(s.drivers)
 	}
 	return true
+}
+
+// driver is a node and its node.Driver.
+type driver struct {
+	sim      *simulation
+	node     *node.Node
+	observer *collect.Consumer
+	id       int32
+	faces    []node.Face
+	// timer is the time last asked for. An appointment at any other is stale.
+	timer time.Duration
+	// loop holds a consumer's requests, if its users each ask again when answered.
+	loop *traffic.Stream
+}
+
+func (st *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
+	s, to := st.sim, &st.faces[face]
+	i := s.flights.Take()
+	f := &s.flights.Items[i]
+	f.packet, f.node, f.face = *p, int32(to.Peer), int32(to.PeerFace)
+	s.events.Add(arrival, i+int32(len(s.drivers)))
+}
+
+func (st *driver) SetTimer(at time.Duration) {
+	st.timer = at
+	st.sim.events.Add(at, st.id)
+}
+
+func (st *driver) Clock() time.Duration { return st.sim.now }
+
+func (st *driver) NextRequest(r *traffic.Request) bool {
+	if !st.loop.Next(r) {
+		return false
+	}
+	st.sim.started++
+	return true
+}
+
+// maxAtOneMoment is more requests than there can be users.
+const maxAtOneMoment = 12_000_000
+
+// stallWatch notices closed loops that ask for ever without time passing.
+type stallWatch struct {
+	since   time.Duration
+	started int64
+}
+
+func (w *stallWatch) check(s *simulation) error {
+	if s.now != w.since {
+		*w = stallWatch{s.now, s.started}
+	}
+	if s.info.Stop != 0 && s.started-w.started > maxAtOneMoment {
+		return badinput.Errorf("requests are answered in no time, so workload.duration never passes; give the links a delay, or set workload.requests instead")
+	}
+	return nil
 }

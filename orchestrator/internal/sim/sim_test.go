@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/orchestrator/internal/plan/plantest"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
 )
 

@@ -1,0 +1,44 @@
+package node
+
+import (
+	"time"
+
+	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/traffic"
+)
+
+// Observer is told what becomes of a consumer's requests, those of the warm-up included. The
+// request is valid only during the call, and its At is when it was due.
+type Observer interface {
+	RequestStarted(r *traffic.Request)
+	// InterestSent is called for each chunk's first Interest, and again for each retransmission.
+	InterestSent(r *traffic.Request, retransmission bool)
+	// InterestEnded is called once for each chunk that was asked for.
+	InterestEnded(r *traffic.Request, result InterestResult)
+	// RequestEnded is called once for each request. at is the time on the driver's clock.
+	RequestEnded(r *traffic.Request, at time.Duration, outcome RequestOutcome)
+}
+
+// InterestResult is what became of the Interest for one chunk.
+type InterestResult struct {
+	// Sent is when the Interest was first sent.
+	Sent time.Duration
+	// Index is the chunk's place in its object, from 1.
+	Index uint32
+	// Hops is the number of links that the Data crossed since the node that served it.
+	Hops    uint16
+	Outcome wire.Outcome
+}
+
+// RequestOutcome is how a request ended.
+type RequestOutcome uint8
+
+// The ways for a request to end.
+const (
+	// Completed requests got every chunk.
+	Completed RequestOutcome = iota
+	// GivenUp requests had an Interest that ran out of retransmissions.
+	GivenUp
+	// CutOff requests were still fetching when the closed loops stopped.
+	CutOff
+)

@@ -1,0 +1,248 @@
+package collect
+
+import (
+	"math/bits"
+	"time"
+
+	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
+)
+
+// group is the interests, of some kind, that have ended.
+type group struct {
+	// By counts them by outcome.
+	By [wire.Failed + 1]int64
+	// Hops sums over those that were answered.
+	Hops int64
+}
+
+// Add counts an interest.
+func (g *group) Add(outcome wire.Outcome, hops uint16) {
+	g.By[outcome]++
+	g.Hops += int64(hops)
+}
+
+// Merge adds another group.
+func (g *group) Merge(other *group) {
+	for i, n := range other.By {
+		g.By[i] += n
+	}
+	g.Hops += other.Hops
+}
+
+// Answered is the number of interests that got their Data.
+func (g *group) Answered() int64 {
+	return g.By[wire.ProducerHit] + g.By[wire.CacheHit] + g.By[wire.Aggregated]
+}
+
+// Ended is the number of interests.
+func (g *group) Ended() int64 { return g.Answered() + g.By[wire.Failed] }
+
+// Outcomes is what became of some requests.
+type Outcomes struct {
+	group
+	// Requests and Interests are counted as they are made, apart from how they end.
+	Requests, Interests             int64
+	FailedRequests, Retransmissions int64
+	Bytes, HitBytes, FirstHopHits   int64
+	Latency                         Histogram
+}
+
+// Merge adds other outcomes.
+func (o *Outcomes) Merge(other *Outcomes) {
+	o.group.Merge(&other.group)
+	o.Requests += other.Requests
+	o.Interests += other.Interests
+	o.FailedRequests += other.FailedRequests
+	o.Retransmissions += other.Retransmissions
+	o.Bytes += other.Bytes
+	o.HitBytes += other.HitBytes
+	o.FirstHopHits += other.FirstHopHits
+	o.Latency.Merge(&other.Latency)
+}
+
+// Consumer is a consumer's counts.
+type Consumer struct {
+	Classes []Outcomes
+	// Ranks and Chunks group interests by their object's rank and by their chunk's index.
+	Ranks, Chunks []group
+	Timeline      Timeline
+	// FirstCounted is when the first counted request was due, if Counting; Ended is when the
+	// last request ended.
+	FirstCounted, Ended time.Duration
+	Counting            bool
+}
+
+// NewConsumer returns the observer for a node, or nil if the node is no consumer.
+func NewConsumer(config *node.Config) *Consumer {
+	if config.Role != topo.Consumer {
+		return nil
+	}
+	return &Consumer{Timeline: Timeline{Width: max(config.Consumer.Interval, time.Microsecond)}}
+}
+
+// RequestStarted implements node.Observer.
+func (c *Consumer) RequestStarted(r *traffic.Request) {
+	c.Timeline.At(r.At).Requests++
+	if r.Counted {
+		c.Class(r.Class).Requests++
+		if !c.Counting {
+			c.Counting, c.FirstCounted = true, r.At
+		}
+	}
+}
+
+// InterestSent implements node.Observer.
+func (c *Consumer) InterestSent(r *traffic.Request, retransmission bool) {
+	if r.Counted && retransmission {
+		c.Class(r.Class).Retransmissions++
+	} else if r.Counted {
+		c.Class(r.Class).Interests++
+	}
+}
+
+// InterestEnded implements node.Observer.
+func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
+	c.Timeline.At(in.Sent).Add(in.Outcome, in.Hops)
+	if !r.Counted {
+		return
+	}
+	class, size := c.Class(r.Class), r.SizeOf(in.Index)
+	class.Add(in.Outcome, in.Hops)
+	class.Bytes += size
+	if in.Outcome == wire.CacheHit {
+		class.HitBytes += size
+		if in.Hops == 1 {
+			class.FirstHopHits++
+		}
+	}
+	c.Rank(r.Rank).Add(in.Outcome, in.Hops)
+	c.Chunk(in.Index).Add(in.Outcome, in.Hops)
+}
+
+// RequestEnded implements node.Observer.
+func (c *Consumer) RequestEnded(r *traffic.Request, at time.Duration, outcome node.RequestOutcome) {
+	c.Ended = at
+	if outcome == node.GivenUp && r.Counted {
+		c.Class(r.Class).FailedRequests++
+	}
+	if outcome == node.Completed {
+		bin := c.Timeline.At(r.At)
+		bin.Completed++
+		bin.Latency += float64(at - r.At)
+		if r.Counted {
+			c.Class(r.Class).Latency.Add(at - r.At)
+		}
+	}
+}
+
+// Class returns the counts of a traffic class.
+func (c *Consumer) Class(class uint8) *Outcomes { return grown(&c.Classes, int(class)) }
+
+// Rank returns the group of a rank. Each group is twice as wide as the one before.
+func (c *Consumer) Rank(rank uint32) *group { return grown(&c.Ranks, bits.Len32(max(rank, 1))-1) }
+
+// rankRange is the ranks of group i.
+func rankRange(i int) (from, to int64) { return 1 << i, 2<<i - 1 }
+
+// Chunk returns the group of a chunk index. The first 127 have a group each, and after that each
+// doubling has 16.
+func (c *Consumer) Chunk(index uint32) *group {
+	if index < 128 {
+		return grown(&c.Chunks, int(index-1))
+	}
+	doubling := bits.Len32(index) - 8
+	return grown(&c.Chunks, 127+doubling*16+int(index>>(doubling+3)&15))
+}
+
+// chunkRange is the chunk indexes of group i.
+func chunkRange(i int) (from, to int64) {
+	if i < 127 {
+		return int64(i + 1), int64(i + 1)
+	}
+	shift, step := (i-127)/16+3, int64(16+(i-127)%16)
+	return step << shift, (step+1)<<shift - 1
+}
+
+// Total is the outcomes of all classes.
+func (c *Consumer) Total() *Outcomes {
+	var total Outcomes
+	for i := range c.Classes {
+		total.Merge(&c.Classes[i])
+	}
+	return &total
+}
+
+// Merge adds another consumer's counts.
+func (c *Consumer) Merge(other *Consumer) {
+	for i := range other.Classes {
+		grown(&c.Classes, i).Merge(&other.Classes[i])
+	}
+	for i := range other.Ranks {
+		grown(&c.Ranks, i).Merge(&other.Ranks[i])
+	}
+	for i := range other.Chunks {
+		grown(&c.Chunks, i).Merge(&other.Chunks[i])
+	}
+	c.Timeline.Merge(&other.Timeline)
+	if other.Counting && (!c.Counting || other.FirstCounted < c.FirstCounted) {
+		c.FirstCounted, c.Counting = other.FirstCounted, true
+	}
+	c.Ended = max(c.Ended, other.Ended)
+}
+
+// maxBins bounds a timeline. One that would pass it joins its bins in pairs.
+const maxBins = 2048
+
+// Bin is a stretch of a run, warm-up included.
+type Bin struct {
+	group
+	Requests, Completed int64
+	// Latency sums over the completed requests, in nanoseconds.
+	Latency float64
+}
+
+func (b *Bin) merge(other *Bin) {
+	b.Merge(&other.group)
+	b.Requests += other.Requests
+	b.Completed += other.Completed
+	b.Latency += other.Latency
+}
+
+// Timeline is a run in bins of equal width.
+type Timeline struct {
+	Width time.Duration
+	Bins  []Bin
+}
+
+// At returns the bin of a moment.
+func (t *Timeline) At(at time.Duration) *Bin {
+	for at/t.Width >= maxBins {
+		t.Widen()
+	}
+	return grown(&t.Bins, int(at/t.Width))
+}
+
+// Widen joins the bins in pairs.
+func (t *Timeline) Widen() {
+	var wide []Bin
+	for i := range t.Bins {
+		grown(&wide, i/2).merge(&t.Bins[i])
+	}
+	t.Width, t.Bins = 2*t.Width, wide
+}
+
+// Merge adds a timeline that started with the same width.
+func (t *Timeline) Merge(other *Timeline) {
+	if t.Width == 0 {
+		t.Width = other.Width
+	}
+	for t.Width < other.Width {
+		t.Widen()
+	}
+	for i := range other.Bins {
+		t.At(time.Duration(i) * other.Width).merge(&other.Bins[i])
+	}
+}

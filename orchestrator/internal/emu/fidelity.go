@@ -1,0 +1,212 @@
+package emu
+
+import (
+	"fmt"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/cachenet/cachenet/orchestrator/internal/agent"
+	"github.com/cachenet/cachenet/orchestrator/internal/collect"
+	"github.com/cachenet/cachenet/report"
+)
+
+// The thresholds of timing. docs/fidelity.md explains them.
+const (
+	maxP99LateMS = 10
+	maxLateMS    = 200
+	// The achieved rate may fall short by maxShortfall, or by as much as the last request was
+	// late if that is within rateGrace.
+	maxShortfall = 0.02
+	rateGrace    = 50 * time.Millisecond
+)
+
+// The shares of all cores, and of one, that a run can count on.
+const (
+	usableCores = 0.3
+	usableCore  = 0.4
+)
+
+// judge gives the verdict on a run. twin may be nil only if the run was cut short.
+func judge(run, twin *report.Run, timing *Timing) report.Fidelity {
+	v := verdict{Measured: timing.measurements(twin), Reasons: []string{}}
+	v.judgeTiming(timing)
+	if twin != nil {
+		v.Twin = &twin.Summary
+		if !timing.CutShort {
+			v.judgeAgainst(twin, &run.Summary)
+		}
+	}
+	if v.OK = len(v.Reasons) == 0; !v.OK {
+		v.SustainableRate = sustainable(run, v.Measured, timing)
+	}
+	return report.Fidelity(v)
+}
+
+type verdict report.Fidelity
+
+func (v *verdict) object(reason string) { v.Reasons = append(v.Reasons, reason) }
+
+func (v *verdict) judgeTiming(t *Timing) {
+	m := v.Measured
+	if t.CutShort {
+		v.object(fmt.Sprintf("the machine fell so far behind that the run was stopped after %.1f s; unanswered requests count as failed", t.Elapsed.Seconds()))
+	}
+	v.judgeLateness("requests were sent", m.RequestLateMS)
+	v.judgeLateness("packets crossed their links", m.LinkLateMS)
+	if t.Offered > 0 && m.AchievedRate < (1-maxShortfall)*m.OfferedRate && (t.CutShort || t.lastRequest > t.OfferedIn+rateGrace) {
+		v.object(fmt.Sprintf("%.0f requests a second were offered, but only %.0f were sent", m.OfferedRate, m.AchievedRate))
+	}
+	if m.KernelDrops > 0 {
+		v.object(fmt.Sprintf("the kernel dropped %d of %d frames", m.KernelDrops, m.Frames))
+	}
+	if t.malformed > 0 {
+		v.object(fmt.Sprintf("%d packets arrived damaged", t.malformed))
+	}
+}
+
+func (v *verdict) judgeLateness(what string, late report.Lateness) {
+	switch {
+	case late.Max > maxLateMS:
+		v.object(fmt.Sprintf("%s up to %.0f ms late (limit %d ms)", what, late.Max, maxLateMS))
+	case late.P99 > maxP99LateMS:
+		v.object(fmt.Sprintf("1%% of %s %.1f ms late or more (limit %d ms)", what, late.P99, maxP99LateMS))
+	}
+}
+
+// sustainable estimates, from what each answered request cost, a workload.rate that would pass.
+// It is at most half of what was offered, and has two digits.
+func sustainable(run *report.Run, m *report.Measurements, t *Timing) float64 {
+	var asked, failed float64
+	for _, interval := range run.Timeline {
+		asked, failed = asked+float64(interval.Interests), failed+float64(interval.Failed)
+	}
+	started := float64(t.status.Started)
+	// Where little was answered, the frames show the work done: no path has more links than there are nodes.
+	mostFrames := 2 * float64(max(len(run.Nodes), 1)) * max(asked/max(started, 1), 1)
+	answered := max(started*(1-failed/max(asked, 1)), float64(t.status.Received)/mostFrames)
+	rate := min(perSecond(usableCores*float64(runtime.NumCPU())*answered, t.cpu.Seconds()), perSecond(usableCore*answered, t.busiest.Seconds()))
+	if m.OfferedRate > 0 {
+		rate = min(rate, m.OfferedRate/2)
+	}
+	if t.Rate > 0 {
+		rate /= t.Speedup
+	}
+	if rate <= 0 {
+		return 0
+	}
+	digits := math.Floor(math.Log10(rate)) - 1
+	if digits < 0 {
+		return math.Floor(rate*math.Pow(10, -digits)) / math.Pow(10, -digits)
+	}
+	return math.Floor(rate/math.Pow(10, digits)) * math.Pow(10, digits)
+}
+
+// Timing is how the machine coped with a run.
+type Timing struct {
+	// Rate and Speedup are the workload's. Rate is 0 where the arrivals have none.
+	Rate, Speedup float64
+	// Elapsed runs from the start to the end of the last request.
+	Elapsed  time.Duration
+	CutShort bool
+	// Offered requests were due within OfferedIn. Closed loops offer none.
+	Offered   int64
+	OfferedIn time.Duration
+
+	status                agent.Status
+	requestLate, linkLate collect.Histogram
+	lastRequest           time.Duration
+	// cpu is all nodes', and busiest the most of any one.
+	cpu, busiest time.Duration
+	malformed    int64
+}
+
+// Add adds a node's measurements.
+func (t *Timing) Add(c *agent.Counts) {
+	t.status.Add(&c.Status)
+	t.requestLate.Merge(&c.RequestLate)
+	t.linkLate.Merge(&c.LinkLate)
+	t.lastRequest = max(t.lastRequest, c.LastRequest)
+	t.cpu, t.busiest = t.cpu+c.Usage.CPU, max(t.busiest, c.Usage.CPU)
+	t.malformed += c.Node.Malformed
+}
+
+func (t *Timing) measurements(twin *report.Run) *report.Measurements {
+	m := &report.Measurements{
+		RequestLateMS: lateness(&t.requestLate), LinkLateMS: lateness(&t.linkLate),
+		OfferedRate: perSecond(float64(t.Offered), t.OfferedIn.Seconds()), AchievedRate: perSecond(float64(t.status.Started), t.lastRequest.Seconds()),
+		Frames: t.status.Sent, KernelDrops: max(t.status.Sent-t.status.Received, 0),
+		CPUSeconds: t.cpu.Seconds(), CPUShare: perSecond(t.cpu.Seconds(), t.Elapsed.Seconds()) / float64(runtime.NumCPU()),
+		CutShort: t.CutShort,
+	}
+	if t.Offered == 0 || t.CutShort {
+		m.AchievedRate = perSecond(float64(t.status.Started), t.Elapsed.Seconds())
+	}
+	// Closed loops offer what they would in a network that is never late.
+	if t.Offered == 0 && twin != nil {
+		var requests int64
+		for _, interval := range twin.Timeline {
+			requests += interval.Requests
+		}
+		m.OfferedRate = perSecond(float64(requests), twin.DurationS/t.Speedup)
+	}
+	return m
+}
+
+func lateness(h *collect.Histogram) report.Lateness {
+	return report.Lateness{P50: h.QuantileMS(0.5), P99: h.QuantileMS(0.99), Max: float64(h.Max) / 1e6}
+}
+
+func perSecond(n, seconds float64) float64 {
+	if seconds <= 0 {
+		return 0
+	}
+	return n / seconds
+}
+
+// How far a run may be from its twin. A difference that chance explains passes too: packets that
+// swap places draw other losses, and other choices of a random policy.
+const (
+	maxRatioGap     = 0.01
+	maxLatencyGap   = 0.05
+	maxLatencyGapMS = 0.5
+	// chance is three standard errors of the difference between two independent means.
+	chance = 3 * math.Sqrt2
+)
+
+func (v *verdict) judgeAgainst(twin *report.Run, got *report.Summary) {
+	want := &twin.Summary
+	requests := float64(max(want.Requests, 1))
+	v.judgeShare("the hit ratio is", share(got.CacheHits, got), share(want.CacheHits, want), requests)
+	v.judgeShare("the share of failed interests is", share(got.Failed, got), share(want.Failed, want), requests)
+	if got.LatencyMS.Mean == nil || want.LatencyMS.Mean == nil {
+		return
+	}
+	measured, simulated := *got.LatencyMS.Mean, *want.LatencyMS.Mean
+	limit := max(maxLatencyGap*simulated, maxLatencyGapMS, chance*deviation(twin.Latency, simulated)/math.Sqrt(requests))
+	if math.Abs(measured-simulated) > limit {
+		v.object(fmt.Sprintf("the mean latency is %.2f ms, against %.2f ms in simulation (limit: %.2f ms apart)", measured, simulated, limit))
+	}
+}
+
+func share(part int64, of *report.Summary) float64 {
+	return float64(part) / float64(max(of.Interests, 1))
+}
+
+func (v *verdict) judgeShare(what string, measured, simulated, requests float64) {
+	limit := max(maxRatioGap, chance*math.Sqrt(simulated*(1-simulated)/requests))
+	if math.Abs(measured-simulated) > limit {
+		v.object(fmt.Sprintf("%s %.3f, against %.3f in simulation (limit: %.3f apart)", what, measured, simulated, limit))
+	}
+}
+
+// deviation is the standard deviation of a distribution, from its quantiles.
+func deviation(quantiles []report.Quantile, mean float64) float64 {
+	variance := 0.0
+	for i := 1; i < len(quantiles); i++ {
+		low, high := quantiles[i-1], quantiles[i]
+		gap := (low.MS+high.MS)/2 - mean
+		variance += (high.Q - low.Q) * gap * gap
+	}
+	return math.Sqrt(variance)
+}

@@ -1,0 +1,74 @@
+package plan
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/traffic"
+)
+
+type boundsKey struct {
+	source *traffic.Source
+	cache  node.Cache
+	// alone says that all requests meet one and the same cache first.
+	alone bool
+}
+
+// bounds is the figures for one size of cache under one workload. Nil has none.
+type bounds struct {
+	boundsKey
+
+	mu    sync.Mutex
+	done  bool
+	found []report.Yardstick
+}
+
+// boundsOf returns nil unless every path from a consumer to a producer meets a cache, and the
+// first on each has the same size.
+func (b *planner) boundsOf(p *setting) *bounds {
+	start, first := p.graph.start, -1
+	key := boundsKey{source: p.source, alone: true}
+	for _, producer := range p.graph.producers {
+		paths := start.toward(producer)
+		for _, node := range p.graph.consumers {
+			for node >= p.graph.routers || p.caches[node].Size == 0 {
+				link := start.next(paths, node)
+				if link < 0 {
+					return nil
+				}
+				node = start.peer(node, link)
+			}
+			if first < 0 {
+				first, key.cache = node, p.caches[node]
+			}
+			if key.alone = key.alone && node == first; p.caches[node] != key.cache {
+				return nil
+			}
+		}
+	}
+	y, _ := b.bounds.get(key, func() (*bounds, error) { return &bounds{boundsKey: key}, nil })
+	return y
+}
+
+// get keeps no failure, since it may be only that one caller's context ended.
+func (y *bounds) get(ctx context.Context) ([]report.Yardstick, error) {
+	if y == nil {
+		return nil, nil
+	}
+	y.mu.Lock()
+	defer y.mu.Unlock()
+	if !y.done {
+		found, err := y.source.Bounds(ctx, y.cache.Size, y.cache.InBytes, y.alone)
+		if err != nil {
+			return nil, err
+		}
+		for _, f := range found {
+			y.found = append(y.found, report.Yardstick{Name: f.Name, Text: f.Text, HitRatio: f.HitRatio})
+		}
+		y.done = true
+	}
+	return slices.Clone(y.found), nil
+}

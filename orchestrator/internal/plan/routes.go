@@ -1,0 +1,236 @@
+package plan
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/topo"
+)
+
+// state is a network's links at one moment, with the paths that follow from them. It never
+// changes, and is safe for concurrent use.
+type state struct {
+	*graph
+	now  []topo.Link
+	down []bool
+	// paths is shared by the states that differ only in rates and losses.
+	paths *paths
+}
+
+// paths holds the trees that have been asked for, by their root.
+type paths struct {
+	sync.Mutex
+	trees map[int]*tree
+}
+
+// tree is every node's shortest path to one node, its root.
+type tree struct {
+	// face is node.Here at the root, and node.NoFace where there is no path.
+	face []int32
+	cost []float64
+	hops []int32
+}
+
+func newState(g *graph, links []topo.Link, down []bool) *state {
+	return &state{graph: g, now: links, down: down, paths: &paths{trees: map[int]*tree{}}}
+}
+
+func (s *state) toward(root int) *tree {
+	s.paths.Lock()
+	defer s.paths.Unlock()
+	if t := s.paths.trees[root]; t != nil {
+		return t
+	}
+	network := topo.Network{Nodes: s.Nodes, Links: s.now}
+	first, cost := network.ShortestPaths(root, s.down)
+	t := &tree{face: make([]int32, len(first)), cost: cost}
+	for id, link := range first {
+		if t.face[id] = node.NoFace; link >= 0 {
+			t.face[id] = s.face(id, link)
+		}
+	}
+	t.face[root] = node.Here
+	t.hops = sumAlong(s, t, func(topo.Link) int32 { return 1 })
+	s.paths.trees[root] = t
+	return t
+}
+
+// next returns a node's first link in a tree, or -1 at its root and where there is no path.
+func (s *state) next(t *tree, id int) int {
+	if t.face[id] < 0 {
+		return -1
+	}
+	return s.links[id][t.face[id]]
+}
+
+// sumAlong returns for each node the sum of weight over the links of its path in a tree.
+func sumAlong[N int32 | float64](s *state, t *tree, weight func(topo.Link) N) []N {
+	sums, known := make([]N, len(t.face)), make([]bool, len(t.face))
+	var sum func(id int) N
+	sum = func(id int) N {
+		if link := s.next(t, id); link >= 0 && !known[id] {
+			sums[id], known[id] = weight(s.now[link])+sum(s.peer(id, link)), true
+		}
+		return sums[id]
+	}
+	for id := range sums {
+		sum(id)
+	}
+	return sums
+}
+
+func (s *state) facesOf(id int) []node.Face {
+	faces := make([]node.Face, len(s.links[id]))
+	for f, i := range s.links[id] {
+		l, peer := s.now[i], s.peer(id, i)
+		faces[f] = node.Face{
+			Link: i, Peer: peer, PeerFace: int(s.face(peer, i)),
+			Delay: l.Delay, Rate: l.Rate, Loss: l.Loss, Queue: l.Queue, Down: s.down[i],
+		}
+	}
+	return faces
+}
+
+func (s *state) routesOf(id int, servers []server) node.Routes {
+	routes := node.Routes{Producers: make([]int32, len(s.producers))}
+	for i, producer := range s.producers {
+		routes.Producers[i] = s.toward(producer).face[id]
+	}
+	// Every node ranks the servers by the same rule, under which the next hop is strictly nearer
+	// to its choice. So no Interest goes round in a loop.
+	nearest := slices.Clone(servers)
+	slices.SortStableFunc(nearest, func(a, b server) int {
+		ta, tb := s.toward(a.router), s.toward(b.router)
+		return cmp.Or(cmp.Compare(ta.cost[id], tb.cost[id]), cmp.Compare(ta.hops[id], tb.hops[id]))
+	})
+	var covered uint32
+	for _, server := range nearest {
+		if face := s.toward(server.router).face[id]; face != node.NoFace && server.ranks > covered {
+			routes.Servers, covered = append(routes.Servers, node.ServerRoute{Ranks: server.ranks, Face: face}), server.ranks
+		}
+	}
+	return routes
+}
+
+// Wiring is a network's links as they now are, and the routes that follow from them. Nodes and
+// links are numbered as in the run's Network. It is not safe for concurrent use, and the caller
+// owns whatever its methods return.
+type Wiring struct {
+	state   *state
+	servers []server
+}
+
+// LinkChange is what to change of a link, in both directions. Nil leaves a value as it is.
+type LinkChange struct {
+	Down  *bool
+	Delay *time.Duration
+	// Rate is in bits a second, 0 for unlimited. Loss is from 0 to 1.
+	Rate, Loss *float64
+}
+
+// Update is what one node must be told after a change. Faces and Routes are nil where they stay.
+type Update struct {
+	Node   int
+	Faces  []node.Face
+	Routes *node.Routes
+}
+
+// Node finds a node by name. Its error is bad input, and offers the name that was probably meant.
+func (w *Wiring) Node(name string) (int, error) {
+	node, err := w.state.find("node", name, len(w.state.Nodes))
+	if err != nil {
+		return 0, badinput.Errorf("%w", err)
+	}
+	return node, nil
+}
+
+// Link finds the link between two nodes, given by name in either order. Its error is bad input.
+func (w *Wiring) Link(a, b string) (int, error) {
+	from, err := w.Node(a)
+	if err != nil {
+		return 0, err
+	}
+	to, err := w.Node(b)
+	if err != nil {
+		return 0, err
+	}
+	var peers []string
+	for _, link := range w.state.links[from] {
+		peer := w.state.peer(from, link)
+		if peer == to {
+			return link, nil
+		}
+		peers = append(peers, w.state.Nodes[peer].Name)
+	}
+	return 0, badinput.Errorf("no link joins %s and %s; %s is linked to %s", a, b, a, some(peers))
+}
+
+// Change alters a link, and returns the updates of the nodes whose faces or routes that alters.
+// Its error is bad input, after which nothing has changed.
+func (w *Wiring) Change(link int, c LinkChange) ([]Update, error) {
+	before := w.state
+	after, err := before.with(link, c)
+	if err != nil {
+		return nil, err
+	}
+	w.state = after
+	return updates(before, after, w.servers), nil
+}
+
+// Faces returns a node's faces, which are its links in the order of Network.Links.
+func (w *Wiring) Faces(node int) []node.Face { return w.state.facesOf(node) }
+
+// Routes returns a node's routes to the producers and servers. It holds no prefixes.
+func (w *Wiring) Routes(node int) node.Routes { return w.state.routesOf(node, w.servers) }
+
+// Toward returns every node's face on its shortest path to a node of any role: node.Here at that
+// node itself, and node.NoFace where there is no path.
+func (w *Wiring) Toward(node int) []int32 { return slices.Clone(w.state.toward(node).face) }
+
+// with returns the state after a change to a link.
+func (s *state) with(link int, c LinkChange) (*state, error) {
+	stated := topo.Shape{Delay: (*units.Duration)(c.Delay), Rate: (*units.Rate)(c.Rate), Loss: (*units.Fraction)(c.Loss)}
+	if key, err := stated.Check(); err != nil {
+		return nil, badinput.Key(key, "%w", err)
+	}
+	after := newState(s.graph, slices.Clone(s.now), slices.Clone(s.down))
+	l := &after.now[link]
+	set(&after.down[link], c.Down)
+	set(&l.Delay, c.Delay)
+	set(&l.Rate, c.Rate)
+	set(&l.Loss, c.Loss)
+	if after.down[link] == s.down[link] && l.Delay == s.now[link].Delay {
+		after.paths = s.paths
+	}
+	return after, nil
+}
+
+func set[T bool | time.Duration | float64](field, value *T) {
+	if value != nil {
+		*field = *value
+	}
+}
+
+func updates(before, after *state, servers []server) (list []Update) {
+	for node := range after.Nodes {
+		u := Update{Node: node}
+		if slices.ContainsFunc(after.links[node], func(l int) bool { return before.now[l] != after.now[l] || before.down[l] != after.down[l] }) {
+			u.Faces = after.facesOf(node)
+		}
+		if before.paths != after.paths {
+			was, is := before.routesOf(node, servers), after.routesOf(node, servers)
+			if !slices.Equal(was.Producers, is.Producers) || !slices.Equal(was.Servers, is.Servers) {
+				u.Routes = &is
+			}
+		}
+		if u.Faces != nil || u.Routes != nil {
+			list = append(list, u)
+		}
+	}
+	return list
+}
