@@ -8,7 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
 )
@@ -28,11 +28,11 @@ type NodeCounts struct {
 }
 
 // Finished returns the results of a run that has ended. It refuses counts that do not add up.
-func (c Counted) Finished(ctx context.Context) (report.Run, error) {
+func (c Counted) Finished(ctx context.Context) (results.Run, error) {
 	result := c.SoFar()
 	s := &result.Summary
 	if ended := s.CacheHits + s.Aggregated + s.ProducerHits + s.Failed; ended != s.Interests {
-		return report.Run{}, fmt.Errorf("the consumers made %d interests, but counted %d outcomes", s.Interests, ended)
+		return results.Run{}, fmt.Errorf("the consumers made %d interests, but counted %d outcomes", s.Interests, ended)
 	}
 	result.Estimators = c.estimators()
 	var err error
@@ -41,7 +41,7 @@ func (c Counted) Finished(ctx context.Context) (report.Run, error) {
 }
 
 // SoFar returns the results of a run that may still be going on.
-func (c Counted) SoFar() report.Run {
+func (c Counted) SoFar() results.Run {
 	var all Consumer
 	for _, counts := range c.Counts {
 		if counts.Consumer != nil {
@@ -49,13 +49,13 @@ func (c Counted) SoFar() report.Run {
 		}
 	}
 	run, total := c.Run, all.Total()
-	result := report.Run{
+	result := results.Run{
 		Index: run.Index, Policy: run.Policy.Name, Eviction: run.Policy.Eviction, Label: run.Label, Seed: run.Seed,
 		Params: run.Params, Backend: c.Backend, Network: run.NetworkIndex, Events: run.Events,
 		WarmupS: c.seconds(all.FirstCounted), DurationS: c.seconds(all.Ended),
 		Nodes: c.nodes(), Links: c.links(), Timeline: c.timeline(&all),
 		Latency: quantiles(&total.Latency), Ranks: c.ranks(&all), Chunks: chunks(&all), Classes: c.classes(&all),
-		Fidelity: report.Fidelity{OK: true, Reasons: []string{}},
+		Fidelity: results.Fidelity{OK: true, Reasons: []string{}},
 	}
 	result.Summary = c.summary(total, result.Links)
 	return result
@@ -64,8 +64,8 @@ func (c Counted) SoFar() report.Run {
 // seconds turns the links' time into the workload's.
 func (c Counted) seconds(d time.Duration) float64 { return d.Seconds() * c.Run.Speedup }
 
-func (c Counted) summary(total *Outcomes, links []report.Link) report.Summary {
-	s := report.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests)}
+func (c Counted) summary(total *Outcomes, links []results.Link) results.Summary {
+	s := results.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests)}
 	var sum float64
 	var asked int64
 	for i, counts := range c.Counts {

@@ -3,15 +3,15 @@ package collect
 import (
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy/estimator"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/topo"
 )
 
-func (c Counted) nodes() []report.Node {
-	nodes := make([]report.Node, len(c.Counts))
+func (c Counted) nodes() []results.Node {
+	nodes := make([]results.Node, len(c.Counts))
 	for i, counts := range c.Counts {
 		config := &c.Configs[i]
-		n := report.Node{
+		n := results.Node{
 			Name: config.Name, Role: config.Role.String(),
 			Interests: counts.Interests, CacheHits: counts.CacheHits, Aggregated: counts.Aggregated,
 			Expired: counts.Expired, Pending: counts.Pending, Counters: counts.Policy, Series: series(counts.Series),
@@ -29,7 +29,7 @@ func (c Counted) nodes() []report.Node {
 	return nodes
 }
 
-func cache(config *node.Config, counts *node.Counters) *report.Cache {
+func cache(config *node.Config, counts *node.Counters) *results.Cache {
 	if config.Cache.Size == 0 {
 		return nil
 	}
@@ -37,28 +37,28 @@ func cache(config *node.Config, counts *node.Counters) *report.Cache {
 	if config.Cache.InBytes {
 		unit = "bytes"
 	}
-	return &report.Cache{
+	return &results.Cache{
 		Policy: config.Policy.Name, Eviction: config.Policy.Eviction,
-		Unit: unit, Size: config.Cache.Size, Used: counts.Used, Peak: counts.Peak, Churn: report.Churn(counts.Churn),
+		Unit: unit, Size: config.Cache.Size, Used: counts.Used, Peak: counts.Peak, Churn: results.Churn(counts.Churn),
 	}
 }
 
-func series(recorded map[string][]node.Point) map[string][]report.Point {
+func series(recorded map[string][]node.Point) map[string][]results.Point {
 	if len(recorded) == 0 {
 		return nil
 	}
-	all := make(map[string][]report.Point, len(recorded))
+	all := make(map[string][]results.Point, len(recorded))
 	for name, points := range recorded {
 		for _, p := range points {
-			all[name] = append(all[name], report.Point{TimeS: p.At.Seconds(), Value: p.Value})
+			all[name] = append(all[name], results.Point{TimeS: p.At.Seconds(), Value: p.Value})
 		}
 	}
 	return all
 }
 
-func (c Counted) links() []report.Link {
+func (c Counted) links() []results.Link {
 	network := c.Run.Network
-	links := make([]report.Link, len(network.Links))
+	links := make([]results.Link, len(network.Links))
 	for i, link := range network.Links {
 		links[i].A, links[i].B = network.Nodes[link.A].Name, network.Nodes[link.B].Name
 	}
@@ -75,7 +75,7 @@ func (c Counted) links() []report.Link {
 	return links
 }
 
-func (c Counted) estimators() []report.Estimator {
+func (c Counted) estimators() []results.Estimator {
 	var routers []estimator.Samples
 	var producers []estimator.Counts
 	for _, counts := range c.Counts {
@@ -86,9 +86,9 @@ func (c Counted) estimators() []report.Estimator {
 			producers = append(producers, *counts.Requested)
 		}
 	}
-	var list []report.Estimator
+	var list []results.Estimator
 	for _, d := range estimator.RankDistances(routers, producers) {
-		list = append(list, report.Estimator{Name: d.Name, RankDistance: d.Mean, Chunks: d.Chunks})
+		list = append(list, results.Estimator{Name: d.Name, RankDistance: d.Mean, Chunks: d.Chunks})
 	}
 	return list
 }

@@ -4,21 +4,21 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/node/wire"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // maxIntervals bounds the timeline in the results.
 const maxIntervals = 160
 
-func outcomes(o *Outcomes) report.Outcomes {
-	result := report.Outcomes{
+func outcomes(o *Outcomes) results.Outcomes {
+	result := results.Outcomes{
 		Requests: o.Requests, Interests: o.Interests,
 		CacheHits: o.By[wire.CacheHit], Aggregated: o.By[wire.Aggregated], ProducerHits: o.By[wire.ProducerHit], Failed: o.By[wire.Failed],
 		FailedRequests: o.FailedRequests, Retransmissions: o.Retransmissions, Bytes: o.Bytes,
 		HitRatio: ratio(o.By[wire.CacheHit], o.Interests), ByteHitRatio: ratio(o.HitBytes, o.Bytes), MeanHops: meanHops(&o.group),
 	}
 	if h := &o.Latency; h.N > 0 {
-		result.LatencyMS = report.Latency{Mean: new(h.MeanMS()), P50: new(h.QuantileMS(0.5)), P95: new(h.QuantileMS(0.95)), P99: new(h.QuantileMS(0.99))}
+		result.LatencyMS = results.Latency{Mean: new(h.MeanMS()), P50: new(h.QuantileMS(0.5)), P95: new(h.QuantileMS(0.95)), P99: new(h.QuantileMS(0.99))}
 	}
 	return result
 }
@@ -27,12 +27,12 @@ func hitRatio(g *group) *float64 { return ratio(g.By[wire.CacheHit], g.Ended()) 
 func meanHops(g *group) *float64 { return ratio(g.Hops, g.Answered()) }
 
 // quantiles samples a distribution every 2%, and more finely in its tail.
-func quantiles(h *Histogram) []report.Quantile {
+func quantiles(h *Histogram) []results.Quantile {
 	if h.N == 0 {
 		return nil
 	}
-	var list []report.Quantile
-	add := func(q float64) { list = append(list, report.Quantile{Q: q, MS: h.QuantileMS(q)}) }
+	var list []results.Quantile
+	add := func(q float64) { list = append(list, results.Quantile{Q: q, MS: h.QuantileMS(q)}) }
 	for percent := 0; percent < 100; percent += 2 {
 		add(float64(percent) / 100)
 	}
@@ -42,18 +42,18 @@ func quantiles(h *Histogram) []report.Quantile {
 	return list
 }
 
-func (c Counted) timeline(all *Consumer) []report.Interval {
+func (c Counted) timeline(all *Consumer) []results.Interval {
 	t := &all.Timeline
 	for len(t.Bins) > maxIntervals {
 		t.Widen()
 	}
-	intervals := make([]report.Interval, len(t.Bins))
+	intervals := make([]results.Interval, len(t.Bins))
 	for i := range t.Bins {
 		bin, from, width := &t.Bins[i], time.Duration(i)*t.Width, t.Width
 		if all.Ended > from {
 			width = min(width, all.Ended-from)
 		}
-		intervals[i] = report.Interval{
+		intervals[i] = results.Interval{
 			TimeS: c.seconds(from), WidthS: c.seconds(width), Requests: bin.Requests, Interests: bin.Ended(),
 			CacheHits: bin.By[wire.CacheHit], ProducerHits: bin.By[wire.ProducerHit], Failed: bin.By[wire.Failed],
 			HitRatio: hitRatio(&bin.group), MeanHops: meanHops(&bin.group), LatencyMS: mean(bin.Latency/1e6, bin.Completed),
@@ -62,35 +62,35 @@ func (c Counted) timeline(all *Consumer) []report.Interval {
 	return intervals
 }
 
-func (c Counted) ranks(all *Consumer) []report.RankGroup {
+func (c Counted) ranks(all *Consumer) []results.RankGroup {
 	objects := c.Run.Source.Info().Objects
-	var groups []report.RankGroup
+	var groups []results.RankGroup
 	for i := range all.Ranks {
 		from, to := rankRange(i)
 		g := &all.Ranks[i]
-		groups = append(groups, report.RankGroup{From: from, To: max(from, min(to, objects)), Interests: g.Ended(), HitRatio: hitRatio(g)})
+		groups = append(groups, results.RankGroup{From: from, To: max(from, min(to, objects)), Interests: g.Ended(), HitRatio: hitRatio(g)})
 	}
 	return groups
 }
 
 // chunks is empty where every object is one chunk.
-func chunks(all *Consumer) []report.ChunkGroup {
+func chunks(all *Consumer) []results.ChunkGroup {
 	if len(all.Chunks) < 2 {
 		return nil
 	}
-	var groups []report.ChunkGroup
+	var groups []results.ChunkGroup
 	for i := range all.Chunks {
 		from, to := chunkRange(i)
 		g := &all.Chunks[i]
-		groups = append(groups, report.ChunkGroup{From: from, To: to, Interests: g.Ended(), HitRatio: hitRatio(g), MeanHops: meanHops(g)})
+		groups = append(groups, results.ChunkGroup{From: from, To: to, Interests: g.Ended(), HitRatio: hitRatio(g), MeanHops: meanHops(g)})
 	}
 	return groups
 }
 
-func (c Counted) classes(all *Consumer) []report.Class {
-	var list []report.Class
+func (c Counted) classes(all *Consumer) []results.Class {
+	var list []results.Class
 	for i, name := range c.Run.Source.Info().Classes {
-		list = append(list, report.Class{Name: name, Outcomes: outcomes(all.Class(uint8(i)))})
+		list = append(list, results.Class{Name: name, Outcomes: outcomes(all.Class(uint8(i)))})
 	}
 	return list
 }

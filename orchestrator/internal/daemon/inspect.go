@@ -44,8 +44,8 @@ func (d *daemon) stats(ctx context.Context) (*lab.Stats, error) {
 	if err != nil {
 		return nil, err
 	}
-	results := counted.SoFar()
-	s.Summary, s.Nodes, s.Links, s.Timeline = results.Summary, results.Nodes, results.Links, results.Timeline
+	run := counted.SoFar()
+	s.Summary, s.Nodes, s.Links, s.Timeline = run.Summary, run.Nodes, run.Links, run.Timeline
 	s.Applications, s.Malformed = d.relay.Counts()
 	for _, counts := range counted.Counts {
 		s.Malformed += counts.Malformed

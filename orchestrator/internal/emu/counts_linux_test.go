@@ -12,7 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func TestAHundredObjectsTwiceThroughACacheOfAHundred(t *testing.T) {
@@ -63,8 +63,8 @@ sweep: {aggregation: [true, false]}
 	})
 }
 
-func withoutLatency(s report.Summary) report.Summary {
-	s.LatencyMS = report.Latency{}
+func withoutLatency(s results.Summary) results.Summary {
+	s.LatencyMS = results.Latency{}
 	return s
 }
 

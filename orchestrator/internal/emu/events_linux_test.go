@@ -5,11 +5,11 @@ import (
 
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // hopsBetween is the mean hops of the intervals that lie within a stretch of a run.
-func hopsBetween(run *report.Run, from, to float64) float64 {
+func hopsBetween(run *results.Run, from, to float64) float64 {
 	var hops, interests float64
 	for _, interval := range run.Timeline {
 		if interval.TimeS >= from && interval.TimeS+interval.WidthS <= to && interval.MeanHops != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 const steady = `{topology: {name: line}, workload: {rate: 500, duration: 3s}, policies: [lce]}`
@@ -36,7 +36,7 @@ func signalNodes(t *testing.T, prefix string, signal syscall.Signal) {
 }
 
 // disturbed calls disturb a second into a run.
-func disturbed(t *testing.T, disturb func(), set ...string) (report.Run, error) {
+func disturbed(t *testing.T, disturb func(), set ...string) (results.Run, error) {
 	p := plantest.New(t, steady, set...)
 	once := sync.OnceFunc(disturb)
 	return start(t, fabric.Netns, p).Run(t.Context(), &p.Runs[0], func(float64) { once() })

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // The thresholds of timing. docs/fidelity.md explains them.
@@ -28,7 +28,7 @@ const (
 )
 
 // judge gives the verdict on a run. twin may be nil only if the run was cut short.
-func judge(run, twin *report.Run, timing *Timing) report.Fidelity {
+func judge(run, twin *results.Run, timing *Timing) results.Fidelity {
 	v := verdict{Measured: timing.measurements(twin), Reasons: []string{}}
 	v.judgeTiming(timing)
 	if twin != nil {
@@ -40,10 +40,10 @@ func judge(run, twin *report.Run, timing *Timing) report.Fidelity {
 	if v.OK = len(v.Reasons) == 0; !v.OK {
 		v.SustainableRate = sustainable(run, v.Measured, timing)
 	}
-	return report.Fidelity(v)
+	return results.Fidelity(v)
 }
 
-type verdict report.Fidelity
+type verdict results.Fidelity
 
 func (v *verdict) object(reason string) { v.Reasons = append(v.Reasons, reason) }
 
@@ -65,7 +65,7 @@ func (v *verdict) judgeTiming(t *Timing) {
 	}
 }
 
-func (v *verdict) judgeLateness(what string, late report.Lateness) {
+func (v *verdict) judgeLateness(what string, late results.Lateness) {
 	switch {
 	case late.Max > maxLateMS:
 		v.object(fmt.Sprintf("%s up to %.0f ms late (limit %d ms)", what, late.Max, maxLateMS))
@@ -76,7 +76,7 @@ func (v *verdict) judgeLateness(what string, late report.Lateness) {
 
 // sustainable estimates, from what each answered request cost, a workload.rate that would pass.
 // It is at most half of what was offered, and has two digits.
-func sustainable(run *report.Run, m *report.Measurements, t *Timing) float64 {
+func sustainable(run *results.Run, m *results.Measurements, t *Timing) float64 {
 	var asked, failed float64
 	for _, interval := range run.Timeline {
 		asked, failed = asked+float64(interval.Interests), failed+float64(interval.Failed)
@@ -131,8 +131,8 @@ func (t *Timing) Add(c *agent.Counts) {
 	t.malformed += c.Node.Malformed
 }
 
-func (t *Timing) measurements(twin *report.Run) *report.Measurements {
-	m := &report.Measurements{
+func (t *Timing) measurements(twin *results.Run) *results.Measurements {
+	m := &results.Measurements{
 		RequestLateMS: lateness(&t.requestLate), LinkLateMS: lateness(&t.linkLate),
 		OfferedRate: perSecond(float64(t.Offered), t.OfferedIn.Seconds()), AchievedRate: perSecond(float64(t.status.Started), t.lastRequest.Seconds()),
 		Frames: t.status.Sent, KernelDrops: max(t.status.Sent-t.status.Received, 0),
@@ -153,8 +153,8 @@ func (t *Timing) measurements(twin *report.Run) *report.Measurements {
 	return m
 }
 
-func lateness(h *collect.Histogram) report.Lateness {
-	return report.Lateness{P50: h.QuantileMS(0.5), P99: h.QuantileMS(0.99), Max: float64(h.Max) / 1e6}
+func lateness(h *collect.Histogram) results.Lateness {
+	return results.Lateness{P50: h.QuantileMS(0.5), P99: h.QuantileMS(0.99), Max: float64(h.Max) / 1e6}
 }
 
 func perSecond(n, seconds float64) float64 {
@@ -174,7 +174,7 @@ const (
 	chance = 3 * math.Sqrt2
 )
 
-func (v *verdict) judgeAgainst(twin *report.Run, got *report.Summary) {
+func (v *verdict) judgeAgainst(twin *results.Run, got *results.Summary) {
 	want := &twin.Summary
 	requests := float64(max(want.Requests, 1))
 	v.judgeShare("the hit ratio is", share(got.CacheHits, got), share(want.CacheHits, want), requests)
@@ -189,7 +189,7 @@ func (v *verdict) judgeAgainst(twin *report.Run, got *report.Summary) {
 	}
 }
 
-func share(part int64, of *report.Summary) float64 {
+func share(part int64, of *results.Summary) float64 {
 	return float64(part) / float64(max(of.Interests, 1))
 }
 
@@ -201,7 +201,7 @@ func (v *verdict) judgeShare(what string, measured, simulated, requests float64)
 }
 
 // deviation is the standard deviation of a distribution, from its quantiles.
-func deviation(quantiles []report.Quantile, mean float64) float64 {
+func deviation(quantiles []results.Quantile, mean float64) float64 {
 	variance := 0.0
 	for i := 1; i < len(quantiles); i++ {
 		low, high := quantiles[i-1], quantiles[i]

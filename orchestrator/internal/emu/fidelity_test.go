@@ -6,20 +6,20 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // evidence is a run of 100,000 requests in 10 s on which all went well.
 type evidence struct {
-	run, twin report.Run
+	run, twin results.Run
 	node      agent.Counts
 	timing    Timing
 }
 
 func sound() *evidence {
-	result := func() report.Run {
-		o := report.Outcomes{Requests: 100_000, Interests: 100_000, CacheHits: 30_000, LatencyMS: report.Latency{Mean: new(40.0)}}
-		return report.Run{Summary: report.Summary{Outcomes: o}, Latency: []report.Quantile{{Q: 0, MS: 20}, {Q: 0.5, MS: 40}, {Q: 1, MS: 60}}}
+	result := func() results.Run {
+		o := results.Outcomes{Requests: 100_000, Interests: 100_000, CacheHits: 30_000, LatencyMS: results.Latency{Mean: new(40.0)}}
+		return results.Run{Summary: results.Summary{Outcomes: o}, Latency: []results.Quantile{{Q: 0, MS: 20}, {Q: 0.5, MS: 40}, {Q: 1, MS: 60}}}
 	}
 	e := &evidence{run: result(), twin: result()}
 	e.node = agent.Counts{Status: agent.Status{Started: 100_000, Sent: 500, Received: 500}, LastRequest: 10 * time.Second, Usage: agent.Usage{CPU: time.Second}}
@@ -79,8 +79,8 @@ func TestEachThreshold(t *testing.T) {
 
 func TestARateIsOfferedThoughNothingWasAnswered(t *testing.T) {
 	e := sound()
-	e.timing.CutShort, e.run.Nodes = true, make([]report.Node, 5)
-	e.run.Timeline = []report.Interval{{Interests: 100_000, Failed: 100_000}}
+	e.timing.CutShort, e.run.Nodes = true, make([]results.Node, 5)
+	e.run.Timeline = []results.Interval{{Interests: 100_000, Failed: 100_000}}
 	e.timing.Add(&e.node)
 	// 500 frames are the work of at least 50 requests, and took a second.
 	if got := judge(&e.run, nil, &e.timing).SustainableRate; got <= 0 || got > 50 {

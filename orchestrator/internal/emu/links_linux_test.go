@@ -6,11 +6,11 @@ import (
 
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // oneLink has the link under test, a to b, between two that take no time.
-func oneLink(t *testing.T, backend, shape string, set ...string) *report.Run {
+func oneLink(t *testing.T, backend, shape string, set ...string) *results.Run {
 	t.Helper()
 	return &runAll(t, backend, `
 topology: {links: [{between: [a, b], `+shape+`}], access: {delay: 0ms}, consumers: [a], producers: [b]}
@@ -26,7 +26,7 @@ func shaped(t *testing.T, test func(t *testing.T, backend string)) {
 	}
 }
 
-func fastestIs(t *testing.T, run *report.Run, wantMS float64) {
+func fastestIs(t *testing.T, run *results.Run, wantMS float64) {
 	t.Helper()
 	if got, slack := run.Latency[0].MS, slackMS(run, 6); got < wantMS-1e-6 || got > wantMS+slack+1e-6 {
 		t.Errorf("the fastest request took %.3f ms, want %.3f and at most %.3f more", got, wantMS, slack)

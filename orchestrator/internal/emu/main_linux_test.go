@@ -12,7 +12,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
 	"github.com/cachenet/cachenet/policy"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // faulty is lce, but prints a line and then panics at its 50th Interest.
@@ -66,23 +66,23 @@ func start(t *testing.T, backend string, p *plan.Plan) *emu.Network {
 }
 
 // runAll returns every run of a scenario on a backend.
-func runAll(t *testing.T, backend, yaml string, set ...string) []report.Run {
+func runAll(t *testing.T, backend, yaml string, set ...string) []results.Run {
 	t.Helper()
 	p := plantest.New(t, yaml, set...)
-	run := func(r *plan.Run) (report.Run, error) { return sim.Run(t.Context(), r, p.Registry, nil) }
+	run := func(r *plan.Run) (results.Run, error) { return sim.Run(t.Context(), r, p.Registry, nil) }
 	if backend != sim.Backend {
 		network := start(t, backend, p)
 		defer network.Close()
-		run = func(r *plan.Run) (report.Run, error) { return network.Run(t.Context(), r, nil) }
+		run = func(r *plan.Run) (results.Run, error) { return network.Run(t.Context(), r, nil) }
 	}
-	results := make([]report.Run, len(p.Runs))
+	runs := make([]results.Run, len(p.Runs))
 	for i := range p.Runs {
 		var err error
-		if results[i], err = run(&p.Runs[i]); err != nil {
+		if runs[i], err = run(&p.Runs[i]); err != nil {
 			t.Fatal(err)
 		}
 	}
-	return results
+	return runs
 }
 
 // everywhere runs a test on each backend.
@@ -93,7 +93,7 @@ func everywhere(t *testing.T, test func(t *testing.T, backend string)) {
 }
 
 // slackMS is the most that a busy machine can have added to a request that crossed so many links.
-func slackMS(run *report.Run, crossings float64) float64 {
+func slackMS(run *results.Run, crossings float64) float64 {
 	m := run.Fidelity.Measured
 	if m == nil {
 		return 0

@@ -15,7 +15,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // maxTwinInterests bounds the twin of a run that was cut short, which may have been endless.
@@ -30,29 +30,29 @@ const maxLead = 2 * time.Second
 
 // Run emulates a run from empty caches, and then judges it against its twin. progress, which may
 // be nil, is given the share that is done.
-func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done float64)) (report.Run, error) {
+func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done float64)) (results.Run, error) {
 	setups := run.Nodes()
 	timing, err := n.play(ctx, run, setups, progress)
 	if err != nil {
-		return report.Run{}, err
+		return results.Run{}, err
 	}
 	counted, each, err := n.counts(ctx, run, setups)
 	if err != nil {
-		return report.Run{}, err
+		return results.Run{}, err
 	}
 	result, err := counted.Finished(ctx)
 	if err != nil {
-		return report.Run{}, err
+		return results.Run{}, err
 	}
 	for i, c := range each {
 		timing.Add(c)
-		result.Nodes[i].Process = &report.Process{CPUSeconds: c.Usage.CPU.Seconds(), Frames: c.Status.Sent, Allocations: c.Usage.Allocations}
+		result.Nodes[i].Process = &results.Process{CPUSeconds: c.Usage.CPU.Seconds(), Frames: c.Status.Sent, Allocations: c.Usage.Allocations}
 	}
-	var twin *report.Run
+	var twin *results.Run
 	if info := run.Source.Info(); !timing.CutShort || info.Stop == 0 && info.Interests <= maxTwinInterests {
 		simulated, err := sim.Run(ctx, run, n.policies, nil)
 		if err != nil {
-			return report.Run{}, fmt.Errorf("simulating its twin: %w", err)
+			return results.Run{}, fmt.Errorf("simulating its twin: %w", err)
 		}
 		twin = &simulated
 	}

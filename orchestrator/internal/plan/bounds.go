@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/traffic"
 )
 
@@ -23,7 +23,7 @@ type bounds struct {
 
 	mu    sync.Mutex
 	done  bool
-	found []report.Yardstick
+	found []results.Yardstick
 }
 
 // boundsOf returns nil unless every path from a consumer to a producer meets a cache, and the
@@ -54,7 +54,7 @@ func (b *planner) boundsOf(p *setting) *bounds {
 }
 
 // get keeps no failure, since it may be only that one caller's context ended.
-func (y *bounds) get(ctx context.Context) ([]report.Yardstick, error) {
+func (y *bounds) get(ctx context.Context) ([]results.Yardstick, error) {
 	if y == nil {
 		return nil, nil
 	}
@@ -66,7 +66,7 @@ func (y *bounds) get(ctx context.Context) ([]report.Yardstick, error) {
 			return nil, err
 		}
 		for _, f := range found {
-			y.found = append(y.found, report.Yardstick{Name: f.Name, Text: f.Text, HitRatio: f.HitRatio})
+			y.found = append(y.found, results.Yardstick{Name: f.Name, Text: f.Text, HitRatio: f.HitRatio})
 		}
 		y.done = true
 	}

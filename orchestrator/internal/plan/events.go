@@ -13,7 +13,7 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // event is a checked event. Of link and router, one is -1.
@@ -107,7 +107,7 @@ const maxEvents = 10_000
 type schedule struct {
 	start   *state
 	moments []moment
-	marks   []report.Event
+	marks   []results.Event
 	// plain is the changes of the runs that have no servers.
 	plain func() [][]node.Change
 	trips memo[tripKey, trips]
@@ -154,7 +154,7 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 			now = after
 		}
 		m.after = now
-		s.marks = append(s.marks, report.Event{TimeS: e.at.Seconds(), Text: e.text})
+		s.marks = append(s.marks, results.Event{TimeS: e.at.Seconds(), Text: e.text})
 	}
 	s.plain = sync.OnceValue(func() [][]node.Change { return s.changes(nil) })
 	return s, nil

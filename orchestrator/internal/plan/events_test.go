@@ -10,7 +10,7 @@ import (
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // after returns the nodes as they are once the changes up to a time are made.
@@ -47,7 +47,7 @@ events:
 	}
 	wantEqual(t, "the link in the end", after(run, time.Minute)[1].Faces[0], node.Face{Delay: 31 * time.Millisecond, Rate: 1e6, Loss: 0.01, Queue: 1000})
 	wantEqual(t, "the producer's changes", run.Nodes()[4].Changes, nil)
-	wantEqual(t, "the third mark", run.Events[2], report.Event{TimeS: 4, Text: "b-a up, rate 1Mbps, loss 1%"})
+	wantEqual(t, "the third mark", run.Events[2], results.Event{TimeS: 4, Text: "b-a up, rate 1Mbps, loss 1%"})
 }
 
 func TestEventsOfOneInstantAreOneChangeInTheLinksTime(t *testing.T) {
@@ -64,7 +64,7 @@ events:
 		t.Errorf("a is told %+v", a)
 	}
 	wantEqual(t, "c", all[2].Changes, []node.Change{{At: 2 * time.Second, Restart: true}})
-	wantEqual(t, "the mark", run.Events[3], report.Event{TimeS: 8, Text: "c restarts"})
+	wantEqual(t, "the mark", run.Events[3], results.Event{TimeS: 8, Text: "c restarts"})
 }
 
 func TestWiringChangesALinkLive(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/policy"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func TestRunsGoByPointThenPolicyThenSeed(t *testing.T) {
@@ -28,7 +28,7 @@ func TestRunsGoByPointThenPolicyThenSeed(t *testing.T) {
 	last := p.Runs[7]
 	wantEqual(t, "an alias", p.Runs[0].Policy.Name, "lce")
 	wantEqual(t, "policy", last.Policy, node.Policy{Name: "fix", Eviction: "lru", Values: map[string]string{"p": "0.1"}})
-	wantEqual(t, "params", last.Params, map[string]report.Value{"cache.size": "1%"})
+	wantEqual(t, "params", last.Params, map[string]results.Value{"cache.size": "1%"})
 	wantEqual(t, "seed", last.Nodes()[0].Seed, 3)
 	wantEqual(t, "cache", last.Nodes()[0].Cache, node.Cache{Size: 10})
 }

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
 )
@@ -21,7 +21,7 @@ type Run struct {
 	Policy      node.Policy
 	Seed        uint64
 	// Params holds the value of each swept key. It is never nil.
-	Params map[string]report.Value
+	Params map[string]results.Value
 	// NetworkIndex is the place of Network in Plan.Networks.
 	NetworkIndex int
 	Network      *topo.Network
@@ -33,7 +33,7 @@ type Run struct {
 	// guess for closed loops too.
 	Span time.Duration
 	// Events marks the scenario's events, in the workload's time.
-	Events []report.Event
+	Events []results.Event
 
 	setting   *setting
 	placement *placement
@@ -75,6 +75,6 @@ func (r *Run) Wiring() *Wiring { return &Wiring{r.setting.graph.start, r.placeme
 
 // Bounds returns the hit ratios that theory gives for the caches that consumers meet first,
 // or none where those differ in size. They are worked out once for all the runs they apply to.
-func (r *Run) Bounds(ctx context.Context) ([]report.Yardstick, error) {
+func (r *Run) Bounds(ctx context.Context) ([]results.Yardstick, error) {
 	return r.setting.bounds.get(ctx)
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/traffic"
 )
 
@@ -86,11 +86,11 @@ func (p *setting) noteLateEvents(n *notes) {
 
 func (p *Plan) addRuns(at *scenario.Point, pt *setting) {
 	run := Run{
-		Params: map[string]report.Value{}, NetworkIndex: pt.graph.index, Network: pt.graph.Network,
+		Params: map[string]results.Value{}, NetworkIndex: pt.graph.index, Network: pt.graph.Network,
 		Source: pt.source, Speedup: *pt.Workload.Speedup, Span: pt.span, Events: pt.schedule.marks, setting: pt,
 	}
 	for i, key := range p.Swept {
-		run.Params[key] = report.Value(at.Values[i])
+		run.Params[key] = results.Value(at.Values[i])
 	}
 	if pt.Workload.Rate != nil {
 		run.Rate = *pt.Workload.Rate

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // IcarusRow is one result of the Icarus simulator, in our names for its network and strategy.
@@ -59,7 +59,7 @@ policies: [{name: %s, eviction: %s}]
 }
 
 // Check fails the test unless the mean of the runs meets the row. SLRU varies more from seed to seed.
-func (r IcarusRow) Check(t *testing.T, runs []report.Run) {
+func (r IcarusRow) Check(t *testing.T, runs []results.Run) {
 	t.Helper()
 	var hitRatio, hops float64
 	for _, run := range runs {

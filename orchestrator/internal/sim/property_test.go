@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/policy"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // randomScenario draws a connected network with lossy, slow and failing links, and a workload for it.
@@ -77,7 +77,7 @@ func TestInvariantsHoldOnRandomScenarios(t *testing.T) {
 	}
 }
 
-func violation(run *report.Run, warmedUp bool) string {
+func violation(run *results.Run, warmedUp bool) string {
 	s := &run.Summary
 	if s.Requests != 400 || s.Interests < s.Requests || s.CacheHits+s.Aggregated+s.ProducerHits+s.Failed != s.Interests {
 		return fmt.Sprintf("outcomes do not add up: %+v", s.Outcomes)

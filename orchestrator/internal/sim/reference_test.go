@@ -9,7 +9,7 @@ import (
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func TestIcarusResultsAreMet(t *testing.T) {
@@ -57,7 +57,7 @@ func TestAPublishedMissCountIsMetInBytes(t *testing.T) {
 	}
 }
 
-func yardstick(t *testing.T, run *report.Run, name string) float64 {
+func yardstick(t *testing.T, run *results.Run, name string) float64 {
 	t.Helper()
 	for _, y := range run.Yardsticks {
 		if y.Name == name {

@@ -12,7 +12,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
-	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
 )
@@ -52,25 +52,25 @@ type simulation struct {
 
 // Run simulates a run. The result depends on nothing else. progress, which may be nil, is given
 // the share that is done.
-func Run(ctx context.Context, run *plan.Run, policies *policy.Registry, progress func(done float64)) (report.Run, error) {
+func Run(ctx context.Context, run *plan.Run, policies *policy.Registry, progress func(done float64)) (results.Run, error) {
 	setups := run.Nodes()
 	s, err := newSimulation(run, setups, policies)
 	if err != nil {
-		return report.Run{}, err
+		return results.Run{}, err
 	}
 	for watch := (stallWatch{}); s.advance(lookUpEvery); {
 		if err := ctx.Err(); err != nil {
-			return report.Run{}, err
+			return results.Run{}, err
 		}
 		if err := watch.check(s); err != nil {
-			return report.Run{}, err
+			return results.Run{}, err
 		}
 		if progress != nil {
 			progress(collect.Done(&s.info, s.started, s.now))
 		}
 	}
 	if err := s.readError(); err != nil {
-		return report.Run{}, err
+		return results.Run{}, err
 	}
 	counts := make([]collect.NodeCounts, len(setups))
 	for i := range counts {
