@@ -18,8 +18,24 @@ fi
 mkdir "$work/release" "$work/user"
 git archive "$release" | tar -x -C "$work/release"
 
-(cd "$work/release" && apidiff -m -w "$work/module.api" "$module" 2>/dev/null)
-broken=$(apidiff -m -incompatible "$work/module.api" "$module" 2>"$work/log") || { cat "$work/log" >&2; exit 1; }
+# quietly runs a command, and shows its standard error only if it fails.
+quietly() { "$@" 2>"$work/log" || { cat "$work/log" >&2; exit 1; }; }
+
+cd "$work/release"
+quietly apidiff -m -w "$work/module.api" "$module"
+quietly apidiff -w "$work/report.api" "$module/report"
+cd "$tree"
+
+# The release's report.Run, report.Summary and the like are now aliases of types in report/results.
+# apidiff calls every such alias a change, and does not look inside it. So the first comparison
+# accepts "T to results.T", and the second compares the release's report with report/results.
+# That one accepts the absence of the three names that draw, which the first finds in report.
+quietly apidiff -m -incompatible "$work/module.api" "$module" >"$work/module.diff"
+quietly apidiff -incompatible "$work/report.api" "$module/report/results" >"$work/results.diff"
+broken=$(
+	sed "\#^- \./report\.[A-Za-z.]*: changed from \([][*]*\)\([A-Za-z]*\) to \1$module/report/results\.\2\$#d" "$work/module.diff"
+	sed -E '/^- (Options|Write|\(\*Results\)\.WriteTable): removed$/d; s#^- #- report/results: #' "$work/results.diff"
+)
 if [ -n "$broken" ]; then
 	printf 'These changes break programs written against %s:\n%s\n' "$release" "$broken" >&2
 	exit 1
