@@ -125,33 +125,42 @@ func (b *tab) finish() (complaints, requested []string) {
 }
 
 func TestInABrowser(t *testing.T) {
-	browser, local := startBrowser(t), testenv.File(t, echartsCopy)
-	script := []byte(content(t, local))
+	browser := startBrowser(t)
 	p := ordinary()
 	p.network, p.sizes = builtIn(t, "cernet2"), []Value{"10", "20"}
 	sweep := p.results()
 	sweep.Study, sweep.Runs[0].Timeline[50] = aStudy("abc"), Interval{TimeS: 50, WidthS: 1}
 	fromCDN := written(t, sweep, "")
 
+	// Each case returns a report's folder and the script that the CDN serves. Those that need a copy
+	// of ECharts skip without one, and the others still run.
+	local := func(t *testing.T) string { return testenv.File(t, echartsCopy) }
+	served := func(t *testing.T) (string, []byte) { return fromCDN, []byte(content(t, local(t))) }
+	offline := func(*testing.T) (string, []byte) { return fromCDN, nil }
+	changed := func(t *testing.T) (string, []byte) { return fromCDN, []byte(content(t, local(t)) + ";") }
+	embedded := func(t *testing.T) (string, []byte) { return written(t, hostile(), local(t)), nil }
+	without := func(t *testing.T) (string, []byte) { return written(t, hostile(), "none"), nil }
+
 	for _, c := range []struct {
-		name, dir string
-		cdn       []byte
-		live      string
+		name    string
+		prepare func(*testing.T) (dir string, cdn []byte)
+		live    string
 		// complaint is what the browser itself must say, about the script that it could not use.
 		complaint string
 		requested []string
 	}{
-		{"ECharts from the CDN", fromCDN, script, "true", "", []string{echartsURL}},
-		{"offline", fromCDN, nil, "false", "ERR_INTERNET_DISCONNECTED", []string{echartsURL}},
-		{"a changed script on the CDN", fromCDN, append(slices.Clip(script), ';'), "false", "integrity", []string{echartsURL}},
-		{"hostile names with ECharts in the page", written(t, hostile(), local), nil, "true", "", nil},
-		{"hostile names without ECharts", written(t, hostile(), "none"), nil, "false", "", nil},
+		{"ECharts from the CDN", served, "true", "", []string{echartsURL}},
+		{"offline", offline, "false", "ERR_INTERNET_DISCONNECTED", []string{echartsURL}},
+		{"a changed script on the CDN", changed, "false", "integrity", []string{echartsURL}},
+		{"hostile names with ECharts in the page", embedded, "true", "", nil},
+		{"hostile names without ECharts", without, "false", "", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			b := open(browser, t, c.dir, c.cdn)
+			dir, cdn := c.prepare(t)
+			b := open(browser, t, dir, cdn)
 			b.expectNone("undrawnCharts(" + c.live + ")")
 			b.expectNone("policySwitchFaults()")
-			b.expectNone("pointSwitchFaults()")
+			b.expectNone("settingSwitchFaults()")
 			b.expectNone("undrawnCharts(" + c.live + ")")
 			b.expectNone("overlappingLabels()")
 			shown := b.strings("[document.title, document.body.innerText]")

@@ -6,13 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/report/internal/page"
 	"github.com/cachenet/cachenet/report/internal/plain"
-	"github.com/cachenet/cachenet/report/internal/table"
+	"github.com/cachenet/cachenet/report/internal/render"
 )
 
-// fidelityAlert is the verdict on the runs, of which there must be some.
-func (r *Results) fidelityAlert() page.Alert {
+// fidelityAlert says whether the runs were faithful. There must be at least one run.
+func (r *Results) fidelityAlert() render.Alert {
 	const listed = 5
 	var reasons []string
 	emulated, rate := 0, math.Inf(1)
@@ -30,11 +29,11 @@ func (r *Results) fidelityAlert() page.Alert {
 	}
 	switch {
 	case reasons == nil && emulated == 0:
-		return page.Alert{Tone: table.Neutral, Title: "Simulated.", Text: "These runs took place in virtual time, so the machine's speed has no part in the figures."}
+		return render.Alert{Tone: render.Neutral, Title: "Simulated.", Text: "These runs took place in virtual time, so the machine's speed has no part in the figures."}
 	case reasons == nil:
-		return page.Alert{Tone: table.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}
+		return render.Alert{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}
 	}
-	alert := page.Alert{Tone: table.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),
+	alert := render.Alert{Tone: render.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),
 		Text: "Their figures show this machine's limits and not only the network's. Try again on an idle machine, or use --backend sim.", Items: reasons}
 	if !math.IsInf(rate, 1) {
 		alert.Text = "Their figures show this machine's limits and not only the network's. It should hold a workload.rate of " +
@@ -47,10 +46,10 @@ func (r *Results) fidelityAlert() page.Alert {
 }
 
 // fidelitySection is how the machine coped with each emulated run.
-func (r *Results) fidelitySection() *page.Section {
-	s := &page.Section{Title: "Fidelity"}
-	t := &table.Table{
-		Columns: []table.Column{
+func (r *Results) fidelitySection() *render.Section {
+	s := &render.Section{Title: "Fidelity"}
+	t := &render.Table{
+		Columns: []render.Column{
 			{Name: "Run", Words: true}, {Name: "Verdict", Words: true}, {Name: "Hit ratio", Unit: "%"}, {Name: "Mean latency", Unit: "ms"},
 			{Name: "Achieved rate", Unit: "requests/s"}, {Name: "Requests late", Unit: "p99, ms"}, {Name: "Links late", Unit: "p99, ms"},
 			{Name: "Kernel drops", Unit: "frames"}, {Name: "CPU", Unit: "% of all cores"},
@@ -59,7 +58,7 @@ func (r *Results) fidelitySection() *page.Section {
 	}
 	for i := range r.Runs {
 		if run := &r.Runs[i]; run.Backend != "sim" || !run.Fidelity.OK {
-			t.Rows = append(t.Rows, slices.Concat([]table.Cell{{Text: r.Planned[run.Index]}}, twinCells(run), measurementCells(run.Fidelity.Measured)))
+			t.Rows = append(t.Rows, slices.Concat([]render.Cell{{Text: r.Planned[run.Index]}}, twinCells(run), measurementCells(run.Fidelity.Measured)))
 		}
 	}
 	if t.Rows != nil {
@@ -69,10 +68,10 @@ func (r *Results) fidelitySection() *page.Section {
 	return s
 }
 
-func twinCells(r *Run) []table.Cell {
-	cells := []table.Cell{{Text: "faithful", Tone: table.Good}, {Text: plain.Fixed(hitRatio(r), 2)}, {Text: plain.Fixed(meanLatency(r), 2)}}
+func twinCells(r *Run) []render.Cell {
+	cells := []render.Cell{{Text: "faithful", Tone: render.Good}, {Text: plain.Fixed(hitRatio(r), 2)}, {Text: plain.Fixed(meanLatency(r), 2)}}
 	if !r.Fidelity.OK {
-		cells[0] = table.Cell{Text: "not faithful", Tone: table.Bad, Note: strings.Join(r.Fidelity.Reasons, "; ")}
+		cells[0] = render.Cell{Text: "not faithful", Tone: render.Bad, Note: strings.Join(r.Fidelity.Reasons, "; ")}
 	}
 	if twin := r.Fidelity.Twin; twin != nil {
 		cells[1].Note, cells[2].Note = "sim "+plain.Fixed(percent(twin.HitRatio), 2), "sim "+plain.Fixed(value(twin.LatencyMS.Mean), 2)
@@ -80,14 +79,14 @@ func twinCells(r *Run) []table.Cell {
 	return cells
 }
 
-func measurementCells(m *Measurements) []table.Cell {
+func measurementCells(m *Measurements) []render.Cell {
 	if m == nil {
-		return slices.Repeat([]table.Cell{{Text: plain.Gap}}, 5)
+		return slices.Repeat([]render.Cell{{Text: plain.Gap}}, 5)
 	}
-	late := func(l Lateness) table.Cell {
-		return table.Cell{Text: plain.Fixed(l.P99, 2), Note: "max " + plain.Fixed(l.Max, 2)}
+	late := func(l Lateness) render.Cell {
+		return render.Cell{Text: plain.Fixed(l.P99, 2), Note: "max " + plain.Fixed(l.Max, 2)}
 	}
-	return []table.Cell{
+	return []render.Cell{
 		{Text: plain.Fixed(m.AchievedRate, 0), Note: "of " + plain.Fixed(m.OfferedRate, 0)},
 		late(m.RequestLateMS), late(m.LinkLateMS),
 		{Text: plain.Fixed(float64(m.KernelDrops), 0), Note: "of " + plain.Fixed(float64(m.Frames), 0)},

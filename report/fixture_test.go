@@ -26,14 +26,14 @@ type plan struct {
 	seeds   int
 	// sizes, if any, are swept as cache.size.
 	sizes []Value
-	// ratio gives a run's hit ratio, by the places of its point, policy and seed.
-	ratio func(point, policy, seed int) float64
+	// ratio gives a run's hit ratio, by the places of its setting, policy and seed.
+	ratio func(setting, policy, seed int) float64
 }
 
 func ordinary() plan {
 	return plan{network: triangle("a", "b", "c"), labels: []string{"lce", "lcd", "fix"}, seeds: 3,
-		ratio: func(point, policy, seed int) float64 {
-			return 0.2 + 0.01*float64(point) + 0.03*float64(policy) + 0.002*float64(seed*(policy+1))
+		ratio: func(setting, policy, seed int) float64 {
+			return 0.2 + 0.01*float64(setting) + 0.03*float64(policy) + 0.002*float64(seed*(policy+1))
 		}}
 }
 
@@ -61,14 +61,14 @@ func builtIn(t testing.TB, name string) Network {
 func (p plan) results() *Results {
 	r := &Results{Version: Version, Name: "test", Cachenet: "v0.0.1", Command: "cachenet run scenario.yaml --backend sim",
 		Scenario: "name: test\nseeds: 3\n", Fingerprint: "f00d", Networks: []Network{p.network}}
-	for point := range max(1, len(p.sizes)) {
+	for setting := range max(1, len(p.sizes)) {
 		for policy, label := range p.labels {
 			for seed := range p.seeds {
-				run := p.run(p.ratio(point, policy, seed))
+				run := p.run(p.ratio(setting, policy, seed))
 				run.Index, run.Label, run.Seed = len(r.Runs), label, uint64(seed+1)
 				name := fmt.Sprintf("%s seed %d", label, run.Seed)
 				if p.sizes != nil {
-					r.Swept, run.Params["cache.size"], name = []string{"cache.size"}, p.sizes[point], "cache.size="+string(p.sizes[point])+" "+name
+					r.Swept, run.Params["cache.size"], name = []string{"cache.size"}, p.sizes[setting], "cache.size="+string(p.sizes[setting])+" "+name
 				}
 				r.Runs, r.Planned = append(r.Runs, run), append(r.Planned, name)
 			}

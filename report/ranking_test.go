@@ -59,10 +59,10 @@ func TestAnUndefinedRatioIsRankedLastAndNotAsZero(t *testing.T) {
 func TestSweepCountsOnlyClearWins(t *testing.T) {
 	p := ordinary()
 	p.labels, p.sizes = p.labels[:2], []Value{"10", "20", "40"}
-	p.ratio = func(point, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*min(point, 1)) }
+	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*min(setting, 1)) }
 	holds(t, terminal(t, p.results()), "cache.size lce lcd", "10 30.0 ± 0.0 30.0 ± 0.0", "40 30.0 ± 0.0 40.0 ± 0.0",
 		"lcd has the highest hit ratio at 2 of 3 points.", "At 1 point the best cannot be told")
-	p.ratio = func(point, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*(point-1)) }
+	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*(setting-1)) }
 	holds(t, terminal(t, p.results()), "No policy is clearly the best", "lce at 1 point and lcd at 1 point.", "At 1 point")
 }
 
@@ -90,7 +90,7 @@ func TestOnlyARunWithAWarmupHasOneShaded(t *testing.T) {
 	r := withRatios([]float64{0.3})
 	for counted, want := range map[int64]float64{100_000: 20, 120_000: 0} {
 		r.Runs[0].Summary.Requests = counted
-		if got := compare(r).points[0].overTime().Charts[0].Warmup; got != want {
+		if got := compare(r).settings[0].overTime().Charts[0].Warmup; got != want {
 			t.Errorf("with %d of 120,000 requests counted, %v s are shaded", counted, got)
 		}
 	}

@@ -1,49 +1,52 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/report/internal/page"
+	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/report/internal/plain"
-	"github.com/cachenet/cachenet/report/internal/table"
+	"github.com/cachenet/cachenet/report/internal/render"
 )
 
-// overview is the answer across a sweep.
-func (c *comparison) overview() *page.Section {
-	s := &page.Section{Title: "Across the sweep", Tables: []*table.Table{c.overviewTable()}}
+// overview is the section that compares the policies across a sweep.
+func (c *comparison) overview() *render.Section {
+	s := &render.Section{Title: "Across the sweep", Tables: []*render.Table{c.overviewTable()}}
 	wins, open := map[string]int{}, 0
 	var unsettled, failing []string
-	for _, p := range c.points {
-		if leaders := p.leaders(); len(leaders) == 1 {
+	for _, st := range c.settings {
+		if leaders := st.leaders(); len(leaders) == 1 {
 			wins[leaders[0].label]++
 		} else {
 			open++
 		}
-		if slices.ContainsFunc(p.entries, func(e *entry) bool { _, _, drifts := e.drift(); return drifts }) {
-			unsettled = append(unsettled, "("+p.name+")")
+		if slices.ContainsFunc(st.entries, func(e *entry) bool { _, _, drifts := e.drift(); return drifts }) {
+			unsettled = append(unsettled, "("+st.name+")")
 		}
-		if p.some(failedShare) {
-			failing = append(failing, "("+p.name+")")
+		if st.some(failedShare) {
+			failing = append(failing, "("+st.name+")")
 		}
 	}
 	s.Answer, s.Text = c.sweepAnswer(wins, open)
 	s.Text = append(s.Text, seedCaveat(c.seeds()))
 	if unsettled != nil {
-		s.Alerts = []page.Alert{{Tone: table.Caution, Title: "The caches had not settled", Text: "at " + plain.List(unsettled, 4) + ". " + warmLonger}}
+		s.Alerts = []render.Alert{{Tone: render.Caution, Title: "The caches had not settled", Text: "at " + plain.List(unsettled, 4) + ". " + warmLonger}}
 	}
 	if failing != nil {
-		s.Alerts = append(s.Alerts, page.Alert{Tone: table.Caution, Title: "Some requests failed", Text: "at " + plain.List(failing, 4) + ". Latency and hops leave them out."})
+		s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: "Some requests failed", Text: "at " + plain.List(failing, 4) + ". Latency and hops leave them out."})
 	}
 	return s
 }
 
-// sweepAnswer words the points at which each policy is clearly ahead, and those that are open.
+// sweepAnswer summarises a sweep in words. wins counts the settings at which each policy is clearly best,
+// and open those at which none is.
 func (c *comparison) sweepAnswer(wins map[string]int, open int) (answer string, text []string) {
 	winners := slices.DeleteFunc(slices.Clone(c.labels), func(label string) bool { return wins[label] == 0 })
 	slices.SortStableFunc(winners, func(a, b string) int { return wins[b] - wins[a] })
-	switch n := len(c.points); {
+	switch n := len(c.settings); {
 	case len(c.labels) == 1:
 		return fmt.Sprintf("%s at %d points of the sweep.", c.labels[0], n), nil
 	case open == n:
@@ -68,31 +71,31 @@ func (c *comparison) sweepAnswer(wins map[string]int, open int) (answer string, 
 	return answer, text
 }
 
-func (c *comparison) overviewTable() *table.Table {
-	t := &table.Table{Title: "Hit ratio (%) at " + plain.Count(len(c.points), "point"), Folded: len(c.points) > 24}
+func (c *comparison) overviewTable() *render.Table {
+	t := &render.Table{Title: "Hit ratio (%) at " + plain.Count(len(c.settings), "point"), Folded: len(c.settings) > 24}
 	labels := c.labels[:min(len(c.labels), mostDrawn)]
 	if len(labels) > 1 {
 		t.Caption = "The highest at each point is in bold, with any that cannot be told from it. In small print is the paired difference from " + labels[0] + "."
 	}
 	for _, key := range c.Swept {
-		t.Columns = append(t.Columns, table.Column{Name: key, Words: true})
+		t.Columns = append(t.Columns, render.Column{Name: key, Words: true})
 	}
 	for _, label := range labels {
-		t.Columns = append(t.Columns, table.Column{Name: label, Colour: c.style(label).Colour})
+		t.Columns = append(t.Columns, render.Column{Name: label, Colour: c.style(label).Colour})
 	}
-	for _, p := range c.points {
-		var cells []table.Cell
+	for _, st := range c.settings {
+		var cells []render.Cell
 		for _, key := range c.Swept {
-			cells = append(cells, table.Cell{Text: string(p.first().Params[key])})
+			cells = append(cells, render.Cell{Text: string(st.first().Params[key])})
 		}
-		leaders, decimals := p.leaders(), p.decimals(hitRatio)
+		leaders, decimals := st.leaders(), st.decimals(hitRatio)
 		for _, label := range labels {
-			cell := table.Cell{Text: plain.Gap}
-			if e := p.entry(label); e != nil {
-				cell = table.Estimate(e.mean(hitRatio), decimals)
+			cell := render.Cell{Text: plain.Gap}
+			if e := st.entry(label); e != nil {
+				cell = render.EstimateCell(e.mean(hitRatio), decimals)
 				cell.Strong = len(labels) > 1 && slices.Contains(leaders, e)
-				if baseline := p.entry(labels[0]); baseline != nil && baseline != e {
-					cell.Note = table.Difference(e.minus(baseline, hitRatio), decimals).String()
+				if baseline := st.entry(labels[0]); baseline != nil && baseline != e {
+					cell.Note = render.DifferenceCell(e.minus(baseline, hitRatio), decimals).String()
 				}
 				cell.Note = strings.TrimSpace(cell.Note + " " + e.remark())
 			}
@@ -101,4 +104,152 @@ func (c *comparison) overviewTable() *table.Table {
 		t.Rows = append(t.Rows, cells)
 	}
 	return t
+}
+
+// cut is a group of settings that differ only in one swept key. It gives one curve for each policy.
+type cut struct {
+	key string
+	// fixed names the values of the other keys.
+	fixed    string
+	settings []*setting
+}
+
+// curves has a section for each swept key. The hit ratio is drawn for the first few settings of the
+// other keys, and the other metrics for the first.
+func (c *comparison) curves() []*render.Section {
+	const mostCuts = 5
+	var sections []*render.Section
+	for _, key := range c.Swept {
+		s, cuts := &render.Section{Title: "By " + key}, c.cuts(key)
+		if len(cuts) > mostCuts {
+			s.Text = []string{fmt.Sprintf("Drawn for %d of the %d settings of the other keys; summary.csv has them all.", mostCuts, len(cuts))}
+			cuts = cuts[:mostCuts]
+		}
+		for i, m := range mainMetrics() {
+			for j, k := range cuts {
+				if i == 0 || j == 0 {
+					s.Add(c.curve(k, m))
+				}
+			}
+		}
+		for _, k := range cuts {
+			s.Add(c.estimatorCurve(k))
+		}
+		sections = append(sections, s)
+	}
+	return sections
+}
+
+func (c *comparison) cuts(key string) []*cut {
+	others := slices.DeleteFunc(slices.Clone(c.Swept), func(k string) bool { return k == key })
+	var cuts []*cut
+	byRest := map[string]*cut{}
+	for _, st := range c.settings {
+		rest := settingKey(st.first(), others)
+		if byRest[rest] == nil {
+			byRest[rest] = &cut{key: key, fixed: settingName(st.first(), others)}
+			cuts = append(cuts, byRest[rest])
+		}
+		byRest[rest].settings = append(byRest[rest].settings, st)
+	}
+	return slices.DeleteFunc(cuts, func(k *cut) bool { return len(k.settings) < 2 })
+}
+
+func (c *comparison) curve(k *cut, m metric) *render.Chart {
+	drawn, places := k.frame(m.name, m.label())
+	for _, label := range c.labels[:min(len(c.labels), mostDrawn)] {
+		drawn.Series = append(drawn.Series, render.Series{Name: label, Style: c.style(label), Samples: k.samples(places, label, m.of)})
+	}
+	return drawn
+}
+
+func (c *comparison) estimatorCurve(k *cut) *render.Chart {
+	drawn, places := k.frame("Popularity estimators", rankDistance)
+	drawn.Caption = "Under " + c.labels[0] + ". Lower is better."
+	for i, r := range k.settings[0].estimatorRows() {
+		drawn.Series = append(drawn.Series, render.Series{Name: r.name, Style: render.NthStyle(len(c.labels) + i), Samples: k.samples(places, c.labels[0], r.of)})
+	}
+	return drawn
+}
+
+func (k *cut) samples(places []float64, label string, m measure) []render.Sample {
+	samples := make([]render.Sample, len(k.settings))
+	for i, st := range k.settings {
+		samples[i] = sample(places[i], cmp.Or(st.entry(label), &entry{}).mean(m))
+	}
+	slices.SortFunc(samples, func(a, b render.Sample) int { return cmp.Compare(a.X, b.X) })
+	return samples
+}
+
+// frame returns a chart with axes but no series, and the x of each setting. If the key's values are
+// quantities of one kind, they lie on a numeric axis. Otherwise each is a category.
+func (k *cut) frame(name, label string) (*render.Chart, []float64) {
+	c := &render.Chart{Title: name + " by " + k.key, X: render.Axis{Label: k.key}, Y: render.Axis{Label: label}}
+	if k.fixed != "" {
+		c.Title += ", at " + k.fixed
+	}
+	texts := make([]string, len(k.settings))
+	for i, st := range k.settings {
+		texts[i] = string(st.first().Params[k.key])
+	}
+	places := quantities(texts)
+	if places == nil {
+		for i := range texts {
+			places = append(places, float64(i))
+		}
+		c.Categories = texts
+		return c, places
+	}
+	for i, text := range texts {
+		c.X.Ticks = append(c.X.Ticks, render.Tick{At: places[i], Label: text})
+	}
+	slices.SortFunc(c.X.Ticks, func(a, b render.Tick) int { return cmp.Compare(a.At, b.At) })
+	low, middle, high := c.X.Ticks[0].At, c.X.Ticks[(len(texts)-1)/2].At, c.X.Ticks[len(texts)-1].At
+	if c.X.Log = len(texts) > 2 && low > 0 && high >= 10*low && middle <= high/4; c.X.Log {
+		c.X.Label += " (logarithmic)"
+	}
+	return c, places
+}
+
+// quantities parses texts that are distinct and of one kind: numbers, shares, sizes, times or rates.
+// Otherwise it returns nil, as for 100 chunks beside 1% of the catalogue.
+func quantities(texts []string) []float64 {
+	places, kinds, seen := make([]float64, len(texts)), map[string]bool{}, map[float64]bool{}
+	for i, text := range texts {
+		var kind string
+		if places[i], kind = quantity(text); kind == "" || seen[places[i]] {
+			return nil
+		}
+		// Zero is the same in any unit.
+		if seen[places[i]] = true; places[i] != 0 {
+			kinds[kind] = true
+		}
+	}
+	if len(kinds) > 1 {
+		return nil
+	}
+	return places
+}
+
+func quantity(text string) (amount float64, kind string) {
+	var (
+		fraction units.Fraction
+		size     units.Size
+		duration units.Duration
+		rate     units.Rate
+	)
+	number, err := strconv.ParseFloat(text, 64)
+	switch raw := []byte(text); {
+	case err == nil && plain.Defined(number):
+		return number, "number"
+	case fraction.UnmarshalText(raw) == nil:
+		return float64(fraction), "share"
+	case size.UnmarshalText(raw) == nil:
+		return float64(size), "size"
+	case duration.UnmarshalText(raw) == nil:
+		return float64(duration), "time"
+	case rate.UnmarshalText(raw) == nil && rate > 0:
+		return float64(rate), "rate"
+	}
+	return 0, ""
 }

@@ -1,17 +1,24 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/atomicfile"
-	"github.com/cachenet/cachenet/report/internal/page"
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/report/internal/plain"
+	"github.com/cachenet/cachenet/report/internal/render"
 	"github.com/cachenet/cachenet/report/results"
 )
 
@@ -24,9 +31,9 @@ const (
 	figuresDir   = "figures"
 )
 
-// Write writes results.json, summary.csv, scenario.yaml, figures/ and report.html into dir, which
-// it makes if need be, in place of any that are there. Each file is whole or absent, and
-// results.json comes first, so that the others can be drawn again if they fail. The same results
+// Write writes results.json, summary.csv, scenario.yaml, figures/ and report.html into dir. It creates dir
+// if needed, and replaces existing files. Files are written atomically, so a crash never leaves half of
+// one. results.json is written first, so that the others can be drawn again if they fail. The same results
 // give the same bytes.
 func Write(dir string, r *Results, o Options) error {
 	if err := r.data().Check(); err != nil {
@@ -55,7 +62,7 @@ func writeData(dir string, r *Results) error {
 	if err := atomicfile.Write(filepath.Join(dir, resultsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) }); err != nil {
 		return err
 	}
-	if err := page.WriteCSV(filepath.Join(dir, summaryFile), r.summaryRows()); err != nil || r.Scenario == "" {
+	if err := render.WriteCSV(filepath.Join(dir, summaryFile), r.summaryRows()); err != nil || r.Scenario == "" {
 		return err
 	}
 	return atomicfile.Write(filepath.Join(dir, scenarioFile), func(w io.Writer) error {
@@ -64,7 +71,8 @@ func writeData(dir string, r *Results) error {
 	})
 }
 
-// storable is a copy with its version, its runs in order, and an empty list wherever a script expects a list.
+// storable returns a copy to write as JSON. It has the current version and its runs in order, and nil
+// lists are made empty, so that scripts find [] and not null.
 func (r Results) storable() *Results {
 	r.Version, r.Planned, r.Networks, r.Runs = Version, listed(r.Planned), listed(r.Networks), listed(slices.Clone(r.Runs))
 	slices.SortFunc(r.Runs, func(a, b Run) int { return cmp.Compare(a.Index, b.Index) })
@@ -88,7 +96,7 @@ func listed[T any](list []T) []T {
 	return list
 }
 
-// storableStudy is a copy of the study in which a value that is no number, which JSON cannot hold, is nil.
+// storableStudy returns a copy in which NaN and infinite values, which JSON cannot hold, are nil.
 func storableStudy(s Study) *Study {
 	drop := func(values ...**float64) {
 		for _, v := range values {
@@ -113,4 +121,80 @@ func storableStudy(s Study) *Study {
 		s.Figures[i].Series = series
 	}
 	return &s
+}
+
+// Options says how Write draws the report.
+type Options struct {
+	// ECharts says where the script that makes the charts interactive comes from: "" for a
+	// public CDN, "none" to leave it out, or the path of a copy to put into the page.
+	ECharts string
+}
+
+// Validate returns the error that Write would give for these options, so that a caller can check them
+// before a run.
+func (o Options) Validate() error {
+	_, err := o.script()
+	return err
+}
+
+// script is the copy of ECharts to put into the page, if the options name one.
+func (o Options) script() ([]byte, error) {
+	const fix = "give the path of echarts.min.js (version 5), or none"
+	if o.ECharts == "" || o.ECharts == "none" {
+		return nil, nil
+	}
+	text, err := os.ReadFile(o.ECharts)
+	var failure *fs.PathError
+	if errors.As(err, &failure) {
+		return nil, badinput.Line(o.ECharts, 0, "%v; %s", failure.Err, fix)
+	} else if err != nil {
+		return nil, err
+	}
+	if !bytes.Contains(text, []byte("echarts")) || !bytes.Contains(text, []byte("getInstanceByDom")) {
+		return nil, badinput.Line(o.ECharts, 0, "this is not ECharts; %s", fix)
+	}
+	return text, nil
+}
+
+// source is where the page gets ECharts, given what script returned.
+func (o Options) source(script []byte) render.ECharts {
+	return render.ECharts{FromCDN: o.ECharts == "", Copy: script}
+}
+
+// summaryRows is summary.csv: a header, and a row for each run.
+func (r *Results) summaryRows() [][]string {
+	header := slices.Concat(r.Swept, []string{"label", "policy", "eviction", "seed", "backend", "fidelity_ok"})
+	flatten(reflect.ValueOf(Summary{}), "", func(name, _ string) { header = append(header, name) })
+	rows := [][]string{header}
+	for i := range r.Runs {
+		run := &r.Runs[i]
+		var cells []string
+		for _, key := range r.Swept {
+			cells = append(cells, string(run.Params[key]))
+		}
+		cells = append(cells, policyName(run), run.Policy, run.Eviction, strconv.FormatUint(run.Seed, 10), run.Backend, strconv.FormatBool(run.Fidelity.OK))
+		flatten(reflect.ValueOf(run.Summary), "", func(_, text string) { cells = append(cells, text) })
+		rows = append(rows, cells)
+	}
+	return rows
+}
+
+// flatten visits the numbers in a struct under their names in JSON, so that the two files cannot
+// drift apart. The name of a nested one is joined to its parent's: latency_ms_p50.
+func flatten(v reflect.Value, name string, visit func(name, text string)) {
+	switch {
+	case v.Kind() == reflect.Struct:
+		for i := range v.NumField() {
+			key, _, _ := strings.Cut(v.Type().Field(i).Tag.Get("json"), ",")
+			flatten(v.Field(i), strings.Trim(name+"_"+key, "_"), visit)
+		}
+	case v.Kind() == reflect.Pointer && !v.IsNil():
+		flatten(v.Elem(), name, visit)
+	case v.CanInt():
+		visit(name, strconv.FormatInt(v.Int(), 10))
+	case v.CanFloat():
+		visit(name, plain.Exact(v.Float()))
+	default:
+		visit(name, "")
+	}
 }

@@ -200,7 +200,7 @@ func TestAPageOf200RunsOnExodusIsUnder5MB(t *testing.T) {
 	script, err := Options{ECharts: testenv.File(t, echartsCopy)}.script()
 	must(t, err)
 	for _, shape := range [][3]int{{10, 4, 5}, {20, 5, 2}, {200, 1, 1}, {5, 20, 2}, {1, 100, 2}} {
-		p := plan{network: builtIn(t, "exodus"), seeds: shape[2], ratio: func(point, policy, seed int) float64 { return 0.3 + math.Sin(float64(point+policy+seed))/9 }}
+		p := plan{network: builtIn(t, "exodus"), seeds: shape[2], ratio: func(setting, policy, seed int) float64 { return 0.3 + math.Sin(float64(setting+policy+seed))/9 }}
 		for i := range shape[0] {
 			p.sizes = append(p.sizes, Value(strconv.Itoa(i+1)))
 		}
@@ -209,7 +209,7 @@ func TestAPageOf200RunsOnExodusIsUnder5MB(t *testing.T) {
 		}
 		var html strings.Builder
 		must(t, compare(p.results()).page().WriteHTML(&html, Options{}.source(script)))
-		if t.Logf("points, policies and seeds %v: %d bytes", shape, html.Len()); html.Len() >= 5e6 {
+		if t.Logf("settings, policies and seeds %v: %d bytes", shape, html.Len()); html.Len() >= 5e6 {
 			t.Fail()
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 )
 
-// Merge joins shares of one scenario's results, and orders the runs by Index. A run may be in
-// several parts if it is the same in each. The parts are not changed, but share data with the result.
+// Merge joins shards of one scenario's results, and orders the runs by Index. A run may appear in several
+// parts if it is identical in each. The parts are not modified, but share memory with the result.
 func Merge(parts ...*Results) (*Results, error) {
 	if len(parts) == 0 {
 		return nil, badinput.Errorf("there are no results to merge")
@@ -58,7 +58,8 @@ func Merge(parts ...*Results) (*Results, error) {
 	return &merged, nil
 }
 
-// sameRun compares as JSON, so that a run equals its saved copy, which has lost its empty lists.
+// sameRun compares runs as JSON. Saving a run turns some empty lists into nil, and the saved copy must
+// still equal the original.
 func sameRun(a, b *Run) bool {
 	x, errX := json.Marshal(a)
 	y, errY := json.Marshal(b)

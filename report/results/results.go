@@ -10,8 +10,8 @@ import (
 	"strings"
 )
 
-// Results is results.json: the runs of one scenario. A ratio or a mean of nothing is nil, and
-// null in JSON. Times are in the workload's seconds; latency is in the links' milliseconds.
+// Results is the content of results.json: the runs of one scenario. A ratio or a mean over no samples is
+// nil, and null in JSON. Times are in seconds of workload time, and latencies in milliseconds.
 type Results struct {
 	// Version is the format's version.
 	Version     int    `json:"version"`
@@ -28,29 +28,29 @@ type Results struct {
 	Planned []string `json:"planned"`
 	// Swept lists the keys of the sweep, in order.
 	Swept []string `json:"swept,omitempty"`
-	// Notes are what a reader must know to read the figures: input that was skipped, sizes that were modelled.
+	// Notes are caveats about the figures, such as input that was skipped or sizes that were modelled.
 	Notes []string `json:"notes,omitempty"`
 	// Networks are the distinct networks that the runs used.
 	Networks []Network `json:"networks"`
-	// Runs are listed by sweep point, then policy, then seed.
+	// Runs are ordered by setting of the sweep, then policy, then seed.
 	Runs []Run `json:"runs"`
 	// Study is set when the runs reproduce a paper.
 	Study *Study `json:"study,omitempty"`
 }
 
-// Run is one policy under one seed at one point of the sweep.
+// Run is the result of one policy with one seed at one setting of the sweep.
 type Run struct {
-	// Index is the run's place in Results.Planned.
+	// Index is the run's index in Results.Planned.
 	Index    int    `json:"index"`
 	Policy   string `json:"policy"`
 	Eviction string `json:"eviction"`
-	// Label tells the scenario's policies apart.
+	// Label is the policy's name in the report. It is unique within the scenario.
 	Label string `json:"label"`
 	Seed  uint64 `json:"seed"`
 	// Params holds the value of each swept key.
 	Params  map[string]Value `json:"params"`
 	Backend string           `json:"backend"`
-	// Network is the run's place in Results.Networks.
+	// Network is an index into Results.Networks.
 	Network int `json:"network"`
 	// WarmupS is when the first counted request was due, and DurationS when the last one ended.
 	WarmupS   float64 `json:"warmup_s"`
@@ -87,7 +87,7 @@ type Summary struct {
 	InterDomainBytes int64 `json:"inter_domain_bytes"`
 }
 
-// Outcomes is what became of some requests: all of a run's, one consumer's or one class's.
+// Outcomes counts how a group of requests was answered: those of a run, a consumer or a class.
 type Outcomes struct {
 	Requests     int64 `json:"requests"`
 	Interests    int64 `json:"interests"`
@@ -95,19 +95,20 @@ type Outcomes struct {
 	Aggregated   int64 `json:"aggregated"`
 	ProducerHits int64 `json:"producer_hits"`
 	Failed       int64 `json:"failed"`
-	// FailedRequests were given up after one of their interests failed.
+	// FailedRequests counts the requests that were abandoned because one of their interests failed.
 	FailedRequests  int64    `json:"failed_requests"`
 	Retransmissions int64    `json:"retransmissions"`
 	Bytes           int64    `json:"bytes"`
 	HitRatio        *float64 `json:"hit_ratio"`
 	ByteHitRatio    *float64 `json:"byte_hit_ratio"`
-	// MeanHops is over the interests that were answered.
+	// MeanHops is the mean over the interests that were answered.
 	MeanHops *float64 `json:"mean_hops"`
-	// LatencyMS runs from when a request was due to its last chunk, over those that completed.
+	// LatencyMS is the time from when a request was due until its last chunk arrived. Failed requests are
+	// left out.
 	LatencyMS Latency `json:"latency_ms"`
 }
 
-// Latency sums up a distribution, in milliseconds.
+// Latency is the mean and three percentiles of a distribution, in milliseconds.
 type Latency struct {
 	Mean *float64 `json:"mean"`
 	P50  *float64 `json:"p50"`
@@ -115,7 +116,7 @@ type Latency struct {
 	P99  *float64 `json:"p99"`
 }
 
-// Churn is what entered and left the caches.
+// Churn counts the chunks that entered and left the caches.
 type Churn struct {
 	Insertions int64 `json:"insertions"`
 	Evictions  int64 `json:"evictions"`
@@ -141,7 +142,7 @@ type NetworkNode struct {
 	Longitude *float64 `json:"longitude,omitempty"`
 }
 
-// NetworkLink is a link of a Network, between the nodes at places A and B.
+// NetworkLink is a link of a Network. A and B are indexes into its Nodes.
 type NetworkLink struct {
 	A       int     `json:"a"`
 	B       int     `json:"b"`
@@ -162,14 +163,14 @@ type Node struct {
 	CacheHits  int64    `json:"cache_hits"`
 	Aggregated int64    `json:"aggregated"`
 	HitRatio   *float64 `json:"hit_ratio"`
-	// Expired counts pending entries that ended without Data, and Pending those left at the end.
+	// Expired counts the PIT entries that timed out without Data, and Pending those left at the end.
 	Expired int64 `json:"expired,omitempty"`
 	Pending int64 `json:"pending,omitempty"`
 	// Cache is set for a router that has one.
 	Cache *Cache `json:"cache,omitempty"`
 	// Consumer is set for a consumer.
 	Consumer *Outcomes `json:"consumer,omitempty"`
-	// Counters and Series are the policy's own.
+	// Counters and Series are what the policy recorded, by name.
 	Counters map[string]int64   `json:"counters,omitempty"`
 	Series   map[string][]Point `json:"series,omitempty"`
 	// Process is set in emulation.
@@ -179,7 +180,7 @@ type Node struct {
 // Process is what a node's process did in an emulated run, the warm-up included.
 type Process struct {
 	CPUSeconds float64 `json:"cpu_seconds"`
-	// Frames were sent, and Allocations made on the heap.
+	// Frames counts the frames sent, and Allocations the objects allocated on the heap.
 	Frames      int64 `json:"frames"`
 	Allocations int64 `json:"allocations"`
 }
@@ -210,7 +211,8 @@ type Link struct {
 	Data      int64  `json:"data"`
 	// Bytes sums the stated sizes of the Data.
 	Bytes int64 `json:"bytes"`
-	// Lost packets fell to the link's loss or found it down; Overflowed ones found its queue full.
+	// Lost counts the packets dropped by random loss or because the link was down. Overflowed counts those
+	// dropped because its queue was full.
 	Lost       int64 `json:"lost,omitempty"`
 	Overflowed int64 `json:"overflowed,omitempty"`
 }
@@ -274,23 +276,24 @@ type Estimator struct {
 	Chunks       int64   `json:"chunks"`
 }
 
-// Yardstick is a hit ratio from theory, to hold the results against.
+// Yardstick is a theoretical hit ratio to compare the results with: an upper bound or an analytic model.
 type Yardstick struct {
-	// Name is che, best_fixed or belady. Text says what the figure is of.
+	// Name is che, best_fixed or belady. Text describes the bound or model.
 	Name     string  `json:"name"`
 	Text     string  `json:"text"`
 	HitRatio float64 `json:"hit_ratio"`
 }
 
-// Fidelity says whether an emulated run measured the network and not the machine. A run in sim
-// is OK, and has neither twin nor measurements.
+// Fidelity says whether the machine kept up with an emulated run, so that the figures describe the network
+// and not the machine. A run in sim is OK, and has no Twin or Measured.
 type Fidelity struct {
 	OK      bool     `json:"ok"`
 	Reasons []string `json:"reasons"`
 	// Twin is the summary of the same run in sim.
 	Twin     *Summary      `json:"twin,omitempty"`
 	Measured *Measurements `json:"measured,omitempty"`
-	// SustainableRate is, for a run that is not OK, a workload.rate that the machine should hold.
+	// SustainableRate is set if the run is not OK. It is a workload.rate that the machine should keep up
+	// with.
 	SustainableRate float64 `json:"sustainable_rate,omitempty"`
 }
 
@@ -299,7 +302,7 @@ type Measurements struct {
 	// RequestLateMS and LinkLateMS are how long after their time requests were sent and packets delivered.
 	RequestLateMS Lateness `json:"request_late_ms"`
 	LinkLateMS    Lateness `json:"link_late_ms"`
-	// OfferedRate and AchievedRate are in requests a second of the wall clock.
+	// OfferedRate and AchievedRate are in requests per second of wall-clock time.
 	OfferedRate  float64 `json:"offered_rate"`
 	AchievedRate float64 `json:"achieved_rate"`
 	Frames       int64   `json:"frames"`
@@ -312,7 +315,7 @@ type Measurements struct {
 	CutShort bool `json:"cut_short,omitempty"`
 }
 
-// Lateness sums up how late timers were, in milliseconds.
+// Lateness is two percentiles and the maximum of how late timers fired, in milliseconds.
 type Lateness struct {
 	P50 float64 `json:"p50"`
 	P99 float64 `json:"p99"`

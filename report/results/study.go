@@ -1,7 +1,7 @@
 package results
 
-// Study holds results against a paper. Its own runs are those of its first scenario, and the
-// others are its Parts.
+// Study compares results with a paper. The Results that contain it are those of the study's first
+// scenario. The other scenarios are listed in Parts.
 type Study struct {
 	// Paper cites the paper: its authors and title.
 	Paper string `json:"paper"`
@@ -14,7 +14,7 @@ type Study struct {
 	Parts       []Part   `json:"parts,omitempty"`
 }
 
-// Claim is one of the paper's statements, and what the runs say to it.
+// Claim is one of the paper's statements, with our value and a verdict.
 type Claim struct {
 	Text string `json:"text"`
 	// Paper is the paper's value as text, such as "16 ms" or "over 87%".
@@ -28,7 +28,7 @@ type Claim struct {
 	Verdict Verdict `json:"verdict"`
 }
 
-// Verdict is how a claim fared.
+// Verdict says whether the runs support a claim.
 type Verdict string
 
 // The verdicts.
@@ -56,7 +56,7 @@ type Figure struct {
 	// X is the axis of the samples' X or of the categories, and Y that of the values.
 	X Axis `json:"x"`
 	Y Axis `json:"y"`
-	// Categories names the groups of bars. A sample's X is then its place among them, from 0.
+	// Categories names the groups of bars. A sample's X is then an index into Categories.
 	Categories []string `json:"categories,omitempty"`
 	// Stacked puts a category's bars end to end.
 	Stacked bool     `json:"stacked,omitempty"`
@@ -71,8 +71,8 @@ type Axis struct {
 	Log bool `json:"log,omitempty"`
 }
 
-// Series is one line, or one bar in each category. A series named as a policy's label has that
-// policy's colour, and so has the bar of such a category in a figure with one series.
+// Series is one line, or one bar in each category. If its name is a policy's label, it has that policy's
+// colour. In a figure with one series, the same applies to the categories' names.
 type Series struct {
 	Name    string   `json:"name"`
 	Samples []Sample `json:"samples"`

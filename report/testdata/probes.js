@@ -51,12 +51,12 @@ function policySwitchFaults() {
 }
 
 /** @type {() => string[]} */
-function pointSwitchFaults() {
+function settingSwitchFaults() {
   const select = document.querySelector("select");
   select.selectedIndex = 1;
   select.dispatchEvent(new Event("change"));
   const shown = visible(".point");
-  return shown.length === 1 && shown[0] === document.querySelectorAll(".point")[1] ? [] : ["the second point is not the one that shows"];
+  return shown.length === 1 && shown[0] === document.querySelectorAll(".point")[1] ? [] : ["the second setting is not the one that shows"];
 }
 
 /** @type {() => string[]} */

@@ -1,0 +1,210 @@
+package render
+
+import (
+	"fmt"
+	"sort"
+	"strings"
+	"sync"
+
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/cachenet/cachenet/report/internal/plain"
+)
+
+// Drawing and its SVG and PDF writers stand in for gonum/plot. That library parses a dozen fonts when
+// the program starts, which is once for every node, and its PDF has only Western European letters.
+
+// Colour is 0xRRGGBB with the Opaque bit set. The zero Colour paints nothing.
+type Colour uint32
+
+// Opaque turns 0xRRGGBB into a Colour.
+const Opaque Colour = 1 << 24
+
+// The colours of everything but data.
+const (
+	Ink   = Opaque | 0x1c2430
+	Muted = Opaque | 0x5b6675
+	Rule  = Opaque | 0x9aa3af
+	Grid  = Opaque | 0xe6e9ee
+	Shade = Opaque | 0xf0f2f5
+	White = Opaque | 0xffffff
+)
+
+// RGB is the colour's red, green and blue, from 0 to 255.
+func (c Colour) RGB() (r, g, b int) { return int(c >> 16 & 255), int(c >> 8 & 255), int(c & 255) }
+
+// String is the colour as CSS writes it.
+func (c Colour) String() string {
+	if c == 0 {
+		return "none"
+	}
+	return fmt.Sprintf("#%06x", uint32(c&^Opaque))
+}
+
+// MarshalText implements encoding.TextMarshaler.
+func (c Colour) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
+// Point is a place in pixels from the top left corner.
+type Point struct{ X, Y float64 }
+
+// Paint says how a shape is drawn.
+type Paint struct {
+	Fill, Stroke Colour
+	Width        float64
+	Dash         []float64
+	// Fade runs from 0 for opaque to 1 for invisible.
+	Fade float64
+	// Class lets a page's script find the shape, and Tip is shown when it is pointed at. PDF has neither.
+	Class, Tip string
+}
+
+// Anchor says whether a text starts at, is centred on or ends at its position.
+type Anchor float64
+
+// Each anchor is the fraction of the text's width that lies before its position.
+const (
+	Start  Anchor = 0
+	Middle Anchor = 0.5
+	End    Anchor = 1
+)
+
+// Label is one line of text, centred in height on its place.
+type Label struct {
+	Text   string
+	At     Point
+	Size   float64
+	Colour Colour
+	Anchor Anchor
+	// Upright text reads from the bottom to the top.
+	Upright bool
+	// Halo keeps the text legible over lines.
+	Halo  bool
+	Class string
+}
+
+// baseline is how far below a label's place its baseline lies, as a share of its size.
+const baseline = 0.35
+
+// shape is a circle if it has a radius, and otherwise a line through its points, closed if filled.
+type shape struct {
+	points []Point
+	radius float64
+	Paint
+}
+
+// Drawing is shapes, in the order that they are painted, and labels on top of them.
+type Drawing struct {
+	Format        Format
+	Title         string
+	Width, Height float64
+	Labels        []Label
+	shapes        []shape
+}
+
+// Path adds a line through the points, or a polygon if the paint has a fill.
+func (d *Drawing) Path(p Paint, points ...Point) {
+	d.shapes = append(d.shapes, shape{points: points, Paint: p})
+}
+
+// Line adds a straight line.
+func (d *Drawing) Line(p Paint, x0, y0, x1, y1 float64) { d.Path(p, Point{x0, y0}, Point{x1, y1}) }
+
+// Box adds a filled rectangle between two corners.
+func (d *Drawing) Box(p Paint, x0, y0, x1, y1 float64) {
+	d.Path(p, Point{x0, y0}, Point{x1, y0}, Point{x1, y1}, Point{x0, y1})
+}
+
+// Circle adds a circle.
+func (d *Drawing) Circle(p Paint, centre Point, radius float64) {
+	d.shapes = append(d.shapes, shape{points: []Point{centre}, radius: radius, Paint: p})
+}
+
+// Text adds a label.
+func (d *Drawing) Text(l Label) { d.Labels = append(d.Labels, l) }
+
+// Format is what a drawing will be written as. It decides how wide a text is.
+type Format int
+
+// An SVG leaves the letters to its viewer. A PDF carries a font, which has Latin, Greek and
+// Cyrillic, and shows any other character by its number: [U+5317].
+const (
+	SVG Format = iota
+	PDF
+)
+
+// Fonts is a CSS list of fonts with the same letter widths as the font that Measure uses.
+const Fonts = "Arial,'Liberation Sans',Helvetica,sans-serif"
+
+var typeface = sync.OnceValue(func() *sfnt.Font {
+	f, err := sfnt.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic("the font in this program is damaged: " + err.Error())
+	}
+	return f
+})
+
+// advance is a character's width as a share of the size, and whether the font has it.
+func advance(b *sfnt.Buffer, r rune) (width float64, held bool) {
+	const em = 2048
+	if glyph, err := typeface().GlyphIndex(b, r); err == nil && glyph != 0 && r <= 0xFFFF {
+		if w, err := typeface().GlyphAdvance(b, glyph, fixed.Int26_6(em), font.HintingNone); err == nil {
+			return float64(w) / em, true
+		}
+	}
+	return 1.05, false
+}
+
+// spell escapes the characters that the format cannot show.
+func (f Format) spell(text string) string {
+	text = plain.Text(text)
+	if f == SVG {
+		return text
+	}
+	var out strings.Builder
+	var b sfnt.Buffer
+	for _, r := range norm.NFC.String(text) {
+		// The PDF writer cannot order letters from right to left.
+		if _, held := advance(&b, r); held && (r < 0x590 || r > 0x8FF) {
+			out.WriteRune(r)
+		} else {
+			fmt.Fprintf(&out, "[%U]", r)
+		}
+	}
+	return out.String()
+}
+
+// Measure is the width of a text in pixels.
+func (f Format) Measure(text string, size float64) float64 {
+	var b sfnt.Buffer
+	var sum float64
+	for _, r := range f.spell(text) {
+		w, _ := advance(&b, r)
+		sum += w
+	}
+	return sum * size
+}
+
+// Fit shortens a text to a width. It cuts the middle out, because names often differ only at the end.
+func (f Format) Fit(text string, size, width float64) string {
+	if f.Measure(text, size) <= width {
+		return text
+	}
+	runes := []rune(text)
+	keep := func(n int) string { return string(runes[:(n+1)/2]) + "…" + string(runes[len(runes)-n/2:]) }
+	tooMany := sort.Search(len(runes), func(n int) bool { return f.Measure(keep(n), size) > width })
+	return keep(max(0, tooMany-1))
+}
+
+// Bounds is the top left and the bottom right corner of a label.
+func (f Format) Bounds(l Label) (from, to Point) {
+	w, half := f.Measure(l.Text, l.Size), l.Size/2
+	before := w * float64(l.Anchor)
+	if l.Upright {
+		return Point{l.At.X - half, l.At.Y + before - w}, Point{l.At.X + half, l.At.Y + before}
+	}
+	return Point{l.At.X - before, l.At.Y - half}, Point{l.At.X - before + w, l.At.Y + half}
+}

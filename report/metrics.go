@@ -1,0 +1,158 @@
+package report
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/cachenet/cachenet/report/internal/render"
+	"github.com/cachenet/cachenet/report/results"
+)
+
+// measure reads a number from a run, in the unit that the report shows. It is NaN if undefined.
+type measure func(*Run) float64
+
+// metric is a measure with its name and unit.
+type metric struct {
+	name, unit string
+	of         measure
+}
+
+// label is the name and the unit, for an axis.
+func (m metric) label() string {
+	if m.unit == "" {
+		return m.name
+	}
+	return m.name + " (" + m.unit + ")"
+}
+
+func value(v *float64) float64 {
+	if v == nil {
+		return math.NaN()
+	}
+	return *v
+}
+
+func percent(v *float64) float64 { return 100 * value(v) }
+
+func share(part, whole int64) float64 { return 100 * results.Ratio(float64(part), float64(whole)) }
+
+func hitRatio(r *Run) float64         { return percent(r.Summary.HitRatio) }
+func firstHopHitRatio(r *Run) float64 { return percent(r.Summary.FirstHopHitRatio) }
+func meanLatency(r *Run) float64      { return value(r.Summary.LatencyMS.Mean) }
+func meanHops(r *Run) float64         { return value(r.Summary.MeanHops) }
+func producerLoad(r *Run) float64     { return share(r.Summary.ProducerHits, r.Summary.Interests) }
+func failedShare(r *Run) float64      { return share(r.Summary.Failed, r.Summary.Interests) }
+
+const ofInterests = "% of interests"
+
+// mainMetrics are shown in every comparison of policies. The hit ratio comes first.
+func mainMetrics() []metric {
+	return []metric{
+		{"Hit ratio", "%", hitRatio},
+		{"Mean latency", "ms", meanLatency},
+		{"Mean hops", "links", meanHops},
+		{"Producer load", ofInterests, producerLoad},
+	}
+}
+
+// allMetrics are the rows of the table "All measures".
+func allMetrics() []metric {
+	return append(mainMetrics(), []metric{
+		{"Byte hit ratio", "%", func(r *Run) float64 { return percent(r.Summary.ByteHitRatio) }},
+		{"First-hop hit ratio", "%", firstHopHitRatio},
+		{"Mean of the caches' hit ratios", "%", func(r *Run) float64 { return percent(r.Summary.RouterHitRatio) }},
+		{"Aggregated", ofInterests, func(r *Run) float64 { return share(r.Summary.Aggregated, r.Summary.Interests) }},
+		{"Failed", ofInterests, failedShare},
+		{"Median latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P50) }},
+		{"95th percentile of latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P95) }},
+		{"99th percentile of latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P99) }},
+		{"Requests", "", func(r *Run) float64 { return float64(r.Summary.Requests) }},
+		{"Interests", "", func(r *Run) float64 { return float64(r.Summary.Interests) }},
+		{"Retransmissions", "", func(r *Run) float64 { return float64(r.Summary.Retransmissions) }},
+		{"Chunks cached", "", func(r *Run) float64 { return float64(r.Summary.Insertions) }},
+		{"Hits for each chunk cached", "", func(r *Run) float64 { return share(r.Summary.CacheHits, r.Summary.Insertions) / 100 }},
+		{"Evicted without a hit", "% of evictions", func(r *Run) float64 { return share(r.Summary.EvictedUnused, r.Summary.Evictions) }},
+		{"Data over all links", "MB", func(r *Run) float64 { return float64(r.Summary.LinkBytes) / 1e6 }},
+		{"Data between domains", "MB", func(r *Run) float64 { return float64(r.Summary.InterDomainBytes) / 1e6 }},
+	}...)
+}
+
+// itemAt measures the item at an index of one of a run's lists. It gives NaN if the list is shorter.
+func itemAt[T any](list func(*Run) []T, place int, of func(*T) float64) measure {
+	return func(r *Run) float64 {
+		if items := list(r); place < len(items) {
+			return of(&items[place])
+		}
+		return math.NaN()
+	}
+}
+
+func nodesOf(r *Run) []Node { return r.Nodes }
+func linksOf(r *Run) []Link { return r.Links }
+
+// longest returns the longest such list among a setting's runs.
+func longest[T any](st *setting, list func(*Run) []T) []T {
+	var found []T
+	for _, e := range st.entries {
+		for _, run := range e.runs {
+			if items := list(run); len(items) > len(found) {
+				found = items
+			}
+		}
+	}
+	return found
+}
+
+// numbers is the section with tables of every metric and of the policies' own counters.
+func (st *setting) numbers() *render.Section {
+	s := &render.Section{Title: "In numbers"}
+	names := map[string]bool{}
+	st.eachNode(func(n *Node) {
+		for name := range n.Counters {
+			names[name] = true
+		}
+	})
+	var counters []metric
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		counters = append(counters, metric{name: name, of: func(r *Run) float64 { return counterSum(r, name) }})
+	}
+	if counters != nil {
+		s.Tables = append(s.Tables, st.table("Policy counters", "Counter", counters))
+		s.Tables[0].Caption = "What each policy counted itself, summed over the nodes."
+	}
+	all := st.table("All measures", "Measure", allMetrics())
+	all.Folded = true
+	s.Tables = append(s.Tables, all)
+	return s
+}
+
+// counterSum sums a policy's counter over the nodes, and is NaN if none has it.
+func counterSum(r *Run, name string) float64 {
+	var sum, held float64
+	for i := range r.Nodes {
+		if n, found := r.Nodes[i].Counters[name]; found {
+			sum, held = sum+float64(n), 1
+		}
+	}
+	return results.Ratio(sum, held)
+}
+
+// table has a row for each metric and a column for each policy.
+func (st *setting) table(title, heading string, metrics []metric) *render.Table {
+	t := &render.Table{Title: title, Columns: []render.Column{{Name: heading, Words: true}}}
+	for _, e := range st.drawn() {
+		t.Columns = append(t.Columns, render.Column{Name: e.label, Colour: e.style.Colour})
+	}
+	for _, m := range metrics {
+		cells, decimals := []render.Cell{{Text: m.label()}}, st.decimals(m.of)
+		if fractional := st.some(func(r *Run) float64 { return math.Mod(m.of(r), 1) }); !fractional && m.unit == "" {
+			decimals = 0
+		}
+		for _, e := range st.drawn() {
+			cells = append(cells, render.EstimateCell(e.mean(m.of), decimals))
+		}
+		t.Rows = append(t.Rows, cells)
+	}
+	return t
+}
