@@ -37,11 +37,11 @@ func abc() Study {
 
 func abcClaims(parts []runs) []claim {
 	r := parts[0]
-	delayed := func(label string, paper float64, order []step) claim {
+	delayed := func(label string, paper float64, order []inequality) claim {
 		return claim{text: "Mean delay under " + label, paper: fmt.Sprintf("%v ms", paper),
 			ours: r.under(label).values(delay), unit: "ms", target: about(paper), order: order}
 	}
-	saves := func(label string, paper float64, order []step) claim {
+	saves := func(label string, paper float64, order []inequality) claim {
 		return claim{text: "Producer traffic saved by " + label, paper: fmt.Sprintf("%v%%", paper),
 			ours: r.under(label).values(saved), unit: "%", target: about(paper), order: order}
 	}

@@ -76,7 +76,7 @@ func position(value string) (float64, bool) {
 	return float64(size) / 1e6, err == nil
 }
 
-// whole is a run's timeline without the stub at its end, in which the last answers came.
+// whole returns a run's timeline without the short last interval, which holds only the final answers.
 func whole(r *report.Run) []report.Interval {
 	t := r.Timeline
 	if n := len(t); n > 1 && t[n-1].WidthS < t[0].WidthS/2 {
@@ -85,7 +85,7 @@ func whole(r *report.Run) []report.Interval {
 	return t
 }
 
-// overTime is the mean over the seeds in each interval, at its end.
+// overTime returns the mean over the seeds in each interval, placed at the interval's end.
 func (r runs) overTime(of func(report.Interval) float64) []report.Sample {
 	var ends []float64
 	measured := map[float64]values{}

@@ -62,15 +62,16 @@ func rankDistance(estimator string) measure {
 }
 
 // beats says that an estimator has a smaller rank distance than each of some others.
-func (s setting) beats(estimator string, others ...string) []step {
-	var steps []step
+func (s setting) beats(estimator string, others ...string) []inequality {
+	var order []inequality
 	for _, other := range others {
-		steps = append(steps, step{name: other + " − " + estimator + " at " + s.name, high: s.runs.values(rankDistance(other)), low: s.runs.values(rankDistance(estimator))})
+		order = append(order, inequality{name: other + " − " + estimator + " at " + s.name, high: s.runs.values(rankDistance(other)), low: s.runs.values(rankDistance(estimator))})
 	}
-	return steps
+	return order
 }
 
-// leads is the claim that an estimator beats some others, and their mean by a percentage.
+// leads is the claim that an estimator beats each of some others, and beats their mean by a given
+// percentage.
 func (s setting) leads(text string, paper float64, estimator string, others ...string) claim {
 	theirs := s.runs.values(func(r *report.Run) (mean float64) {
 		for _, other := range others {
@@ -85,11 +86,11 @@ func (s setting) leads(text string, paper float64, estimator string, others ...s
 func popularityClaims(parts []runs) []claim {
 	const best = "cm is the most accurate"
 	s := settings(parts[0])
-	throughout := func(settings []setting, estimator string, others ...string) (steps []step) {
+	throughout := func(settings []setting, estimator string, others ...string) (order []inequality) {
 		for _, one := range settings {
-			steps = slices.Concat(steps, one.beats(estimator, others...))
+			order = slices.Concat(order, one.beats(estimator, others...))
 		}
-		return steps
+		return order
 	}
 	return []claim{
 		s[0].leads(best, 18, "cm", "cs", "os", "oa"),

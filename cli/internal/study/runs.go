@@ -53,7 +53,7 @@ func (r runs) swept(key string) []string {
 	return slices.DeleteFunc(found, func(v string) bool { return v == "" })
 }
 
-// values measures the runs. Those of one seed, at several points of a sweep, give their mean.
+// values returns a measure for each seed. If a seed has several runs, as in a sweep, it gives their mean.
 func (r runs) values(m measure) values {
 	var all values
 	for _, seed := range r.seeds() {
@@ -69,24 +69,24 @@ func (r runs) values(m measure) values {
 }
 
 // above says that a measure is higher under one policy than under each of some others.
-func (r runs) above(m measure, label string, others ...string) []step {
-	var steps []step
+func (r runs) above(m measure, label string, others ...string) []inequality {
+	var order []inequality
 	for _, other := range others {
-		steps = append(steps, step{name: label + " − " + other, high: r.under(label).values(m), low: r.under(other).values(m)})
+		order = append(order, inequality{name: label + " − " + other, high: r.under(label).values(m), low: r.under(other).values(m)})
 	}
-	return steps
+	return order
 }
 
 // below is the reverse of above.
-func (r runs) below(m measure, label string, others ...string) []step {
-	var steps []step
+func (r runs) below(m measure, label string, others ...string) []inequality {
+	var order []inequality
 	for _, other := range others {
-		steps = append(steps, r.above(m, other, label)...)
+		order = append(order, r.above(m, other, label)...)
 	}
-	return steps
+	return order
 }
 
-// with joins two values seed by seed.
+// with combines two lists of values seed by seed.
 func (v values) with(other values, join func(a, b float64) float64) values {
 	joined := make(values, min(len(v), len(other)))
 	for i := range joined {
@@ -95,7 +95,7 @@ func (v values) with(other values, join func(a, b float64) float64) values {
 	return joined
 }
 
-// same is a constant for each seed of v.
+// same repeats x once for each seed of v.
 func (v values) same(x float64) values { return slices.Repeat(values{x}, len(v)) }
 
 func minus(a, b float64) float64     { return a - b }

@@ -4,6 +4,7 @@ package study
 
 import (
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/cachenet/cachenet/examples"
@@ -17,7 +18,7 @@ type Size int
 
 // The sizes.
 const (
-	// Full is the paper's own, and the scenarios as they are written.
+	// Full is the paper's size, which is how the scenarios are written.
 	Full Size = iota
 	// Reduced takes under a minute in sim.
 	Reduced
@@ -31,7 +32,7 @@ type Study struct {
 	paper string
 	// Parts are its scenarios. The study's report is that of the first.
 	Parts []Part
-	// smaller says in words what the parts' changes come to, for each size but Full.
+	// smaller describes the parts' changes for the report, for each size but Full.
 	smaller     map[Size][]string
 	assumptions []string
 	// claims and figures get the runs of each part.
@@ -44,7 +45,7 @@ type Part struct {
 	// Example names the scenario.
 	Example string
 	title   string
-	// changes holds, for each size but Full, what --set would be given, parted by spaces.
+	// changes holds the arguments of --set, separated by spaces, for each size but Full.
 	changes map[Size]string
 }
 
@@ -69,7 +70,8 @@ func Find(name string) (Study, error) {
 	return Study{}, badinput.Errorf("%s", badinput.Unknown("study", name, Names()))
 }
 
-// Scenario is the part at a size. A file of the example's name does not take its place.
+// Scenario returns the part's scenario at a size. It always uses the built-in example, even if a file has
+// the same name.
 func (p Part) Scenario(size Size) (*orchestrator.Scenario, error) {
 	s, err := orchestrator.Parse(p.Example, examples.Text(p.Example), ".")
 	if err != nil {
@@ -84,11 +86,45 @@ func (p Part) Scenario(size Size) (*orchestrator.Scenario, error) {
 	return s, nil
 }
 
-// Dir is the folder of the i-th part within the study's, with forward slashes. The further parts
-// lie two levels down, where nothing takes them for shards of the first.
+// Dir is the folder of the i-th part within the study's, with forward slashes. Parts after the first lie
+// two levels down, so that they are not mistaken for shards of the first.
 func (s Study) Dir(i int) string {
 	if i == 0 {
 		return "."
 	}
 	return path.Join("parts", s.Parts[i].Example)
+}
+
+// Judge compares the finished results of every part with the paper. sets is what the user changed with
+// --set.
+func (s Study) Judge(size Size, sets []string, finished []*report.Results) *report.Study {
+	judged := &report.Study{Paper: s.paper, Reduced: slices.Clone(s.smaller[size]), Assumptions: append(slices.Clone(s.assumptions), rule)}
+	if len(sets) > 0 {
+		judged.Reduced = append(judged.Reduced, "Changed with --set: "+strings.Join(sets, ", ")+".")
+	}
+	parts := make([]runs, len(finished))
+	for i, r := range finished {
+		unfaithful := 0
+		for j := range r.Runs {
+			parts[i] = append(parts[i], &r.Runs[j])
+			if !r.Runs[j].Fidelity.OK {
+				unfaithful++
+			}
+		}
+		if i > 0 {
+			judged.Parts = append(judged.Parts, report.Part{Title: s.Parts[i].title, Dir: s.Dir(i), Unfaithful: unfaithful})
+		}
+	}
+	if slices.ContainsFunc(parts, func(r runs) bool { return len(r.seeds()) == 1 }) {
+		judged.Reduced = append(judged.Reduced, "With one seed there are no intervals, and a verdict may be chance.")
+	}
+	for _, c := range s.claims(parts) {
+		if c.measured() {
+			judged.Claims = append(judged.Claims, c.judged())
+		} else {
+			judged.Reduced = append(judged.Reduced, "Not judged, since the runs do not measure it: "+c.text+".")
+		}
+	}
+	judged.Figures = slices.DeleteFunc(s.figures(parts), blank)
+	return judged
 }

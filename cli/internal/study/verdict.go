@@ -12,37 +12,39 @@ import (
 // tolerance is how far our value may be from the paper's, as a share of the paper's.
 const tolerance = 0.1
 
-// rule is verdict in words, for the report.
+// rule explains claim.verdict to the report's reader.
 const rule = "Verdicts follow one rule. A difference is shown if its 95% interval, paired by seed, is on one side of 0; with one seed its sign decides. " +
 	"An order holds if every difference is shown, and holds in direction if only the means agree. " +
 	"A value holds if the order that it expresses holds and our mean is within a tenth of the paper's; it holds in direction if only the order does."
 
-// claim is a statement of a paper: an order of some values, and perhaps a value of its own.
+// claim is a statement of a paper: some inequalities between measured values, and perhaps a number.
 type claim struct {
 	text, paper string
-	// order is the direction of the claim.
-	order []step
-	// ours should lie in target. Without one, the claim is its order alone.
+	// order lists the inequalities that the claim asserts.
+	order []inequality
+	// ours is our measurement of the paper's number, and should lie in target. If target is nil, only the
+	// order is judged.
 	ours   values
 	target *span
-	// unit is that of ours, or else of the order's differences.
+	// unit is the unit of ours or, without a target, of the differences.
 	unit string
 }
 
-// step says that one value is above another.
-type step struct {
+// inequality says that high is greater than low.
+type inequality struct {
 	name      string
 	high, low values
 	// orEqual lets the two be the same.
 	orEqual bool
 }
 
-// span is the values that agree with the paper's.
+// span is the range of values that agree with the paper's.
 type span struct{ low, high float64 }
 
 func about(paper float64) *span { return aboutFrom(0, paper) }
 
-// aboutFrom is for a value whose effect is its distance from neutral, such as 88% of another's.
+// aboutFrom applies the tolerance to the distance from a neutral value. For "88% of another policy's",
+// neutral is 100, so the range is 88 ± 1.2.
 func aboutFrom(neutral, paper float64) *span {
 	slack := tolerance * math.Abs(paper-neutral)
 	return &span{paper - slack, paper + slack}
@@ -50,9 +52,9 @@ func aboutFrom(neutral, paper float64) *span {
 
 func atLeast(paper float64) *span { return &span{paper, math.Inf(1)} }
 
-func (s step) difference() results.Estimate { return results.Paired(s.high, s.low) }
+func (s inequality) difference() results.Estimate { return results.Paired(s.high, s.low) }
 
-// grade is a verdict that can be compared.
+// grade is a verdict as a number, from worst to best.
 type grade int
 
 const (
@@ -61,7 +63,7 @@ const (
 	holds
 )
 
-func (s step) grade() grade {
+func (s inequality) grade() grade {
 	d := s.difference()
 	shown := d.N == 1 || d.Excludes(0)
 	switch {
@@ -75,13 +77,13 @@ func (s step) grade() grade {
 
 // measured reports whether the runs gave every value that the claim needs.
 func (c claim) measured() bool {
-	undefined := slices.ContainsFunc(c.order, func(s step) bool { return s.difference().N == 0 })
+	undefined := slices.ContainsFunc(c.order, func(s inequality) bool { return s.difference().N == 0 })
 	return len(c.order) > 0 && !undefined && (c.target == nil || results.Mean(c.ours).N > 0)
 }
 
-// weakest is the step that fares worst and, of those, has the least difference.
-func (c claim) weakest() step {
-	return slices.MinFunc(c.order, func(a, b step) int {
+// weakest returns the inequality with the worst grade and, among those, the smallest difference.
+func (c claim) weakest() inequality {
+	return slices.MinFunc(c.order, func(a, b inequality) int {
 		return cmp.Or(cmp.Compare(a.grade(), b.grade()), cmp.Compare(a.difference().Mean, b.difference().Mean))
 	})
 }
@@ -94,7 +96,8 @@ func (c claim) verdict() report.Verdict {
 	return [...]report.Verdict{fails: report.DoesNotHold, leans: report.DirectionHolds, holds: report.Holds}[g]
 }
 
-// judged gives our value beside the paper's. That of an order is its weakest difference.
+// judged returns the claim as the report shows it. Without a target, our value is the difference in the
+// weakest inequality.
 func (c claim) judged() report.Claim {
 	judged := report.Claim{Text: c.text, Paper: c.paper, Unit: c.unit, Verdict: c.verdict()}
 	ours, weakest := results.Mean(c.ours), c.weakest()

@@ -10,14 +10,14 @@ import (
 func TestVerdicts(t *testing.T) {
 	// The seeds differ by far more than the policies, so only pairing can tell these apart.
 	base := values{10, 20, 30}
-	shown := step{name: "shown", high: values{11, 21.1, 30.9}, low: base}
-	unclear := step{name: "unclear", high: values{13, 19, 31}, low: base}
-	reversed := func(s step) step { return step{name: "reversed", high: s.low, low: s.high} }
-	orEqual := func(s step) step { s.orEqual = true; return s }
-	valued := func(ours float64, target *span, order step) claim {
-		return claim{ours: values{ours - 1, ours, ours + 1}, target: target, order: []step{order}}
+	shown := inequality{name: "shown", high: values{11, 21.1, 30.9}, low: base}
+	unclear := inequality{name: "unclear", high: values{13, 19, 31}, low: base}
+	reversed := func(s inequality) inequality { return inequality{name: "reversed", high: s.low, low: s.high} }
+	orEqual := func(s inequality) inequality { s.orEqual = true; return s }
+	valued := func(ours float64, target *span, order inequality) claim {
+		return claim{ours: values{ours - 1, ours, ours + 1}, target: target, order: []inequality{order}}
 	}
-	ordered := func(steps ...step) claim { return claim{order: steps} }
+	ordered := func(order ...inequality) claim { return claim{order: order} }
 	for name, c := range map[string]struct {
 		claim claim
 		want  report.Verdict
@@ -25,12 +25,12 @@ func TestVerdicts(t *testing.T) {
 		"an order that is shown":             {ordered(shown), report.Holds},
 		"an order of the means alone":        {ordered(shown, unclear), report.DirectionHolds},
 		"an order with one step reversed":    {ordered(shown, reversed(unclear), unclear), report.DoesNotHold},
-		"a tie":                              {ordered(step{high: base, low: base}), report.DoesNotHold},
-		"a tie that is allowed":              {ordered(orEqual(step{high: base, low: base})), report.Holds},
+		"a tie":                              {ordered(inequality{high: base, low: base}), report.DoesNotHold},
+		"a tie that is allowed":              {ordered(orEqual(inequality{high: base, low: base})), report.Holds},
 		"at least, and perhaps below":        {ordered(orEqual(reversed(unclear))), report.DirectionHolds},
 		"at least, and shown to be below":    {ordered(orEqual(reversed(shown))), report.DoesNotHold},
-		"one seed above":                     {ordered(step{high: values{2}, low: values{1}}), report.Holds},
-		"one seed below":                     {ordered(orEqual(step{high: values{1}, low: values{2}})), report.DoesNotHold},
+		"one seed above":                     {ordered(inequality{high: values{2}, low: values{1}}), report.Holds},
+		"one seed below":                     {ordered(orEqual(inequality{high: values{1}, low: values{2}})), report.DoesNotHold},
 		"a value within a tenth":             {valued(54.9, about(50), shown), report.Holds},
 		"a value too high":                   {valued(55.1, about(50), shown), report.DirectionHolds},
 		"a value too low":                    {valued(44.9, about(50), shown), report.DirectionHolds},
@@ -49,7 +49,7 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestAnOrderShowsItsWeakestDifference(t *testing.T) {
-	got := claim{order: []step{
+	got := claim{order: []inequality{
 		{name: "small but shown", high: values{0.1, 0.1, 0.1}, low: values{0, 0, 0}},
 		{name: "unclear", high: values{1, 2, 3}, low: values{0, 0, 0}},
 	}}.judged()
@@ -60,11 +60,11 @@ func TestAnOrderShowsItsWeakestDifference(t *testing.T) {
 }
 
 func TestAClaimWithoutItsValuesIsNotMeasured(t *testing.T) {
-	whole := step{high: values{2}, low: values{1}}
+	whole := inequality{high: values{2}, low: values{1}}
 	for name, c := range map[string]claim{
 		"no order":        {},
-		"no such policy":  {order: []step{whole, {high: values{2}}}},
-		"undefined ratio": {order: []step{whole}, ours: values{math.NaN()}, target: about(1)},
+		"no such policy":  {order: []inequality{whole, {high: values{2}}}},
+		"undefined ratio": {order: []inequality{whole}, ours: values{math.NaN()}, target: about(1)},
 	} {
 		if c.measured() {
 			t.Errorf("%s: it counts as measured", name)

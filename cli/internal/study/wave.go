@@ -43,7 +43,7 @@ func wave() Study {
 func waveClaims(parts []runs) []claim {
 	r, others := parts[0], []string{"ProbCache", "UniCache", "AllCache"}
 	own := func(m measure) values { return r.under("WAVE").values(m) }
-	// extreme is the least or the most of the others, seed by seed.
+	// extreme is the minimum or maximum over the other policies, seed by seed.
 	extreme := func(m measure, pick func(a, b float64) float64) values {
 		v := r.under(others[0]).values(m)
 		for _, label := range others[1:] {
@@ -69,17 +69,17 @@ func waveClaims(parts []runs) []claim {
 		{text: "AllCache's hits for each chunk cached", paper: "0.09", ours: r.under("AllCache").values(hitsPerChunk), target: about(0.09),
 			order: r.below(hitsPerChunk, "AllCache", "WAVE", "ProbCache", "UniCache")},
 		{text: "WAVE's first chunk is nearer than its last", paper: "by 15%", unit: "%", ours: last.with(first, minus).with(last, percentOf), target: about(15),
-			order: []step{{name: "last − first", high: last, low: first}}},
+			order: []inequality{{name: "last − first", high: last, low: first}}},
 		{text: "Hit ratio with one chunk an object", paper: "lowest", unit: "points", order: oneIsWorst},
 		{text: "Never-used volume with more chunks", paper: "falls", unit: "MB a request", order: lessUnused},
 	}
 }
 
 // chunkOrders is what the paper says of the number of chunks in an object.
-func chunkOrders(r runs) (oneIsWorst, lessUnused []step) {
+func chunkOrders(r runs) (oneIsWorst, lessUnused []inequality) {
 	r = r.under("WAVE")
-	between := func(m measure, high, low string) step {
-		return step{name: "at " + high + " − at " + low, high: r.at(chunkCount, high).values(m), low: r.at(chunkCount, low).values(m)}
+	between := func(m measure, high, low string) inequality {
+		return inequality{name: "at " + high + " − at " + low, high: r.at(chunkCount, high).values(m), low: r.at(chunkCount, low).values(m)}
 	}
 	counts := r.swept(chunkCount)
 	for i := 1; i < len(counts); i++ {
@@ -87,4 +87,100 @@ func chunkOrders(r runs) (oneIsWorst, lessUnused []step) {
 		lessUnused = append(lessUnused, between(unusedVolume, counts[i-1], counts[i]))
 	}
 	return oneIsWorst, lessUnused
+}
+
+func waveFigures(parts []runs) []report.Figure {
+	const volume, mostLoaded = "MB for each request", 20
+	r := parts[0]
+	onPath := r.where(func(run *report.Run) bool { return run.Policy != "cdn" && run.Policy != "none" })
+	evictions := onPath.byPolicy("fig4b-evictions", "Figure 4b: evictions", "Chunks evicted for each request",
+		onPath.bars("Used", perRequest(func(s *report.Summary) int64 { return s.Evictions - s.EvictedUnused })),
+		onPath.bars("Never used", perRequest(func(s *report.Summary) int64 { return s.EvictedUnused })))
+	evictions.Stacked = true
+	hits := figure("fig4a-hit-ratio", "Figure 4a: hit ratio", "Where", "Hit ratio (%)", onPath.eachPolicy(func(r runs) []report.Sample {
+		return []report.Sample{sample(0, r.values(firstHopHitRatio)), sample(1, r.values(routerHitRatio))}
+	})...)
+	hits.Categories = []string{"First hop", "All routers"}
+	byChunks := func(name, title, y string, m measure) report.Figure {
+		f := figure(name, title, "Chunks in an object", y, parts[1].eachPolicy(func(r runs) []report.Sample { return r.along(chunkCount, m) })...)
+		f.X.Log = true
+		return f
+	}
+	return []report.Figure{
+		r.byPolicy("fig3a-hops", "Figure 3a: mean hops", "Mean hops (links)", r.bars("Mean hops", hops)),
+		figure("fig3b-link-stress", "Figure 3b: the 20 most loaded links", "Rank of the link by its load", "Load ("+volume+")",
+			r.eachPolicy(func(r runs) (samples []report.Sample) {
+				for rank := range mostLoaded {
+					samples = append(samples, sample(float64(rank+1), r.values(linkLoad(rank))))
+				}
+				return samples
+			})...),
+		r.byPolicy("fig3c-inter-domain", "Figure 3c: inter-domain traffic", "Traffic ("+volume+")", r.bars("Traffic", interDomain)),
+		hits, evictions,
+		onPath.byPolicy("fig4c-efficiency", "Figure 4c: caching efficiency", "Hits for each chunk cached", onPath.bars("Hits", hitsPerChunk)),
+		figure("fig4d-relative-hops", "Figure 4d: relative hops by chunk", "Index of the chunk", "Hops (% of the policy's mean)",
+			onPath.eachPolicy(func(r runs) (samples []report.Sample) {
+				for i, group := range r[0].Chunks {
+					samples = append(samples, report.Sample{X: float64(group.From), Y: sample(0, r.values(relativeHops(i))).Y})
+				}
+				return samples
+			})...),
+		byChunks("fig4e-chunks-hit-ratio", "Figure 4e: hit ratio by number of chunks", "Hit ratio (%)", hitRatio),
+		byChunks("fig4f-chunks-unused", "Figure 4f: never-used volume by number of chunks", "Evicted unused ("+volume+")", unusedVolume),
+	}
+}
+
+func hops(r *report.Run) float64             { return number(r.Summary.MeanHops) }
+func firstHopHitRatio(r *report.Run) float64 { return 100 * number(r.Summary.FirstHopHitRatio) }
+func routerHitRatio(r *report.Run) float64   { return 100 * number(r.Summary.RouterHitRatio) }
+func interDomain(r *report.Run) float64      { return megabytesEach(r, r.Summary.InterDomainBytes) }
+func unusedVolume(r *report.Run) float64     { return megabytesEach(r, r.Summary.EvictedUnusedBytes) }
+
+func unusedShare(r *report.Run) float64 {
+	return percentOf(float64(r.Summary.EvictedUnused), float64(r.Summary.Evictions))
+}
+
+func hitsPerChunk(r *report.Run) float64 {
+	return results.Ratio(float64(r.Summary.CacheHits), float64(r.Summary.Insertions))
+}
+
+func megabytesEach(r *report.Run, bytes int64) float64 {
+	return results.Ratio(float64(bytes)/1e6, float64(r.Summary.Requests))
+}
+
+func perRequest(count func(*report.Summary) int64) measure {
+	return func(r *report.Run) float64 {
+		return results.Ratio(float64(count(&r.Summary)), float64(r.Summary.Requests))
+	}
+}
+
+// relativeHops is the mean hop count of the chunks at an index of Run.Chunks, in percent of the run's
+// mean.
+func relativeHops(place int) measure {
+	return func(r *report.Run) float64 {
+		if place < 0 || place >= len(r.Chunks) {
+			return math.NaN()
+		}
+		return percentOf(number(r.Chunks[place].MeanHops), hops(r))
+	}
+}
+
+// linkLoad is the load of the link between routers with a given rank. Rank 0 is the busiest.
+func linkLoad(rank int) measure {
+	return func(r *report.Run) float64 {
+		routers := map[string]bool{}
+		for _, n := range r.Nodes {
+			routers[n.Name] = n.Role == "router"
+		}
+		var loads []int64
+		for _, link := range r.Links {
+			if routers[link.A] && routers[link.B] {
+				loads = append(loads, link.Bytes)
+			}
+		}
+		if slices.Sort(loads); rank >= len(loads) {
+			return math.NaN()
+		}
+		return megabytesEach(r, loads[len(loads)-1-rank])
+	}
 }
