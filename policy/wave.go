@@ -232,7 +232,7 @@ func (h *waveHeaps) meld(a, b Slot) Slot {
 
 // meldSiblings joins siblings in pairs from the first, and then the pairs from the last.
 func (h *waveHeaps) meldSiblings(first Slot) Slot {
-	var pairs, top Slot = NoSlot, NoSlot
+	pairs, top := NoSlot, NoSlot
 	for first != NoSlot {
 		a, b := first, h.nodes[first].next
 		if first = NoSlot; b != NoSlot {
