@@ -9,7 +9,7 @@ import "github.com/cachenet/cachenet/report/results"
 // the other without copying: (*report.Results)(r).
 type Results results.Results
 
-// These types are defined and documented in package [results].
+// Run and the other types here are defined and documented in package [results].
 type (
 	Run          = results.Run
 	Summary      = results.Summary
