@@ -9,41 +9,73 @@ import "github.com/cachenet/cachenet/report/results"
 // the other without copying: (*report.Results)(r).
 type Results results.Results
 
-// Run and the other types here are defined and documented in package [results].
 type (
-	Run          = results.Run
-	Summary      = results.Summary
-	Outcomes     = results.Outcomes
-	Latency      = results.Latency
-	Churn        = results.Churn
-	Network      = results.Network
-	NetworkNode  = results.NetworkNode
-	NetworkLink  = results.NetworkLink
-	Node         = results.Node
-	Process      = results.Process
-	Cache        = results.Cache
-	Point        = results.Point
-	Link         = results.Link
-	Interval     = results.Interval
-	Event        = results.Event
-	Quantile     = results.Quantile
-	RankGroup    = results.RankGroup
-	ChunkGroup   = results.ChunkGroup
-	Class        = results.Class
-	Estimator    = results.Estimator
-	Yardstick    = results.Yardstick
-	Fidelity     = results.Fidelity
+	// Run is [results.Run].
+	Run = results.Run
+	// Summary is [results.Summary].
+	Summary = results.Summary
+	// Outcomes is [results.Outcomes].
+	Outcomes = results.Outcomes
+	// Latency is [results.Latency].
+	Latency = results.Latency
+	// Churn is [results.Churn].
+	Churn = results.Churn
+	// Network is [results.Network].
+	Network = results.Network
+	// NetworkNode is [results.NetworkNode].
+	NetworkNode = results.NetworkNode
+	// NetworkLink is [results.NetworkLink].
+	NetworkLink = results.NetworkLink
+	// Node is [results.Node].
+	Node = results.Node
+	// Process is [results.Process].
+	Process = results.Process
+	// Cache is [results.Cache].
+	Cache = results.Cache
+	// Point is [results.Point].
+	Point = results.Point
+	// Link is [results.Link].
+	Link = results.Link
+	// Interval is [results.Interval].
+	Interval = results.Interval
+	// Event is [results.Event].
+	Event = results.Event
+	// Quantile is [results.Quantile].
+	Quantile = results.Quantile
+	// RankGroup is [results.RankGroup].
+	RankGroup = results.RankGroup
+	// ChunkGroup is [results.ChunkGroup].
+	ChunkGroup = results.ChunkGroup
+	// Class is [results.Class].
+	Class = results.Class
+	// Estimator is [results.Estimator].
+	Estimator = results.Estimator
+	// Yardstick is [results.Yardstick].
+	Yardstick = results.Yardstick
+	// Fidelity is [results.Fidelity].
+	Fidelity = results.Fidelity
+	// Measurements is [results.Measurements].
 	Measurements = results.Measurements
-	Lateness     = results.Lateness
-	Value        = results.Value
-	Study        = results.Study
-	Claim        = results.Claim
-	Verdict      = results.Verdict
-	Part         = results.Part
-	Figure       = results.Figure
-	Axis         = results.Axis
-	Series       = results.Series
-	Sample       = results.Sample
+	// Lateness is [results.Lateness].
+	Lateness = results.Lateness
+	// Value is [results.Value].
+	Value = results.Value
+	// Study is [results.Study].
+	Study = results.Study
+	// Claim is [results.Claim].
+	Claim = results.Claim
+	// Verdict is [results.Verdict].
+	Verdict = results.Verdict
+	// Part is [results.Part].
+	Part = results.Part
+	// Figure is [results.Figure].
+	Figure = results.Figure
+	// Axis is [results.Axis].
+	Axis = results.Axis
+	// Series is [results.Series].
+	Series = results.Series
+	// Sample is [results.Sample].
+	Sample = results.Sample
 )
 
 // The version of results.json and the verdicts on a claim, as in package [results].
