@@ -10,8 +10,8 @@ import (
 	"github.com/cachenet/cachenet/traffic"
 )
 
-// group is the interests, of some kind, that have ended.
-type group struct {
+// Group is the interests, of some kind, that have ended.
+type Group struct {
 	// By counts them by outcome.
 	By [wire.Failed + 1]int64
 	// Hops sums over those that were answered.
@@ -19,13 +19,13 @@ type group struct {
 }
 
 // Add counts an interest.
-func (g *group) Add(outcome wire.Outcome, hops uint16) {
+func (g *Group) Add(outcome wire.Outcome, hops uint16) {
 	g.By[outcome]++
 	g.Hops += int64(hops)
 }
 
 // Merge adds another group.
-func (g *group) Merge(other *group) {
+func (g *Group) Merge(other *Group) {
 	for i, n := range other.By {
 		g.By[i] += n
 	}
@@ -33,16 +33,16 @@ func (g *group) Merge(other *group) {
 }
 
 // Answered is the number of interests that got their Data.
-func (g *group) Answered() int64 {
+func (g *Group) Answered() int64 {
 	return g.By[wire.ProducerHit] + g.By[wire.CacheHit] + g.By[wire.Aggregated]
 }
 
 // Ended is the number of interests.
-func (g *group) Ended() int64 { return g.Answered() + g.By[wire.Failed] }
+func (g *Group) Ended() int64 { return g.Answered() + g.By[wire.Failed] }
 
 // Outcomes is what became of some requests.
 type Outcomes struct {
-	group
+	Group
 	// Requests and Interests are counted as they are made, apart from how they end.
 	Requests, Interests             int64
 	FailedRequests, Retransmissions int64
@@ -52,7 +52,7 @@ type Outcomes struct {
 
 // Merge adds other outcomes.
 func (o *Outcomes) Merge(other *Outcomes) {
-	o.group.Merge(&other.group)
+	o.Group.Merge(&other.Group)
 	o.Requests += other.Requests
 	o.Interests += other.Interests
 	o.FailedRequests += other.FailedRequests
@@ -67,7 +67,7 @@ func (o *Outcomes) Merge(other *Outcomes) {
 type Consumer struct {
 	Classes []Outcomes
 	// Ranks and Chunks group interests by their object's rank and by their chunk's index.
-	Ranks, Chunks []group
+	Ranks, Chunks []Group
 	Timeline      Timeline
 	// FirstCounted is when the first counted request was due, if Counting; Ended is when the
 	// last request ended.
@@ -142,14 +142,14 @@ func (c *Consumer) RequestEnded(r *traffic.Request, at time.Duration, outcome no
 func (c *Consumer) Class(class uint8) *Outcomes { return grown(&c.Classes, int(class)) }
 
 // Rank returns the group of a rank. Each group is twice as wide as the one before.
-func (c *Consumer) Rank(rank uint32) *group { return grown(&c.Ranks, bits.Len32(max(rank, 1))-1) }
+func (c *Consumer) Rank(rank uint32) *Group { return grown(&c.Ranks, bits.Len32(max(rank, 1))-1) }
 
 // rankRange is the ranks of group i.
 func rankRange(i int) (from, to int64) { return 1 << i, 2<<i - 1 }
 
 // Chunk returns the group of a chunk index. The first 127 have a group each, and after that each
 // doubling has 16.
-func (c *Consumer) Chunk(index uint32) *group {
+func (c *Consumer) Chunk(index uint32) *Group {
 	if index < 128 {
 		return grown(&c.Chunks, int(index-1))
 	}
@@ -198,14 +198,14 @@ const maxBins = 2048
 
 // Bin is a stretch of a run, warm-up included.
 type Bin struct {
-	group
+	Group
 	Requests, Completed int64
 	// Latency sums over the completed requests, in nanoseconds.
 	Latency float64
 }
 
 func (b *Bin) merge(other *Bin) {
-	b.Merge(&other.group)
+	b.Merge(&other.Group)
 	b.Requests += other.Requests
 	b.Completed += other.Completed
 	b.Latency += other.Latency

@@ -15,7 +15,7 @@ func outcomes(o *Outcomes) results.Outcomes {
 		Requests: o.Requests, Interests: o.Interests,
 		CacheHits: o.By[wire.CacheHit], Aggregated: o.By[wire.Aggregated], ProducerHits: o.By[wire.ProducerHit], Failed: o.By[wire.Failed],
 		FailedRequests: o.FailedRequests, Retransmissions: o.Retransmissions, Bytes: o.Bytes,
-		HitRatio: ratio(o.By[wire.CacheHit], o.Interests), ByteHitRatio: ratio(o.HitBytes, o.Bytes), MeanHops: meanHops(&o.group),
+		HitRatio: ratio(o.By[wire.CacheHit], o.Interests), ByteHitRatio: ratio(o.HitBytes, o.Bytes), MeanHops: meanHops(&o.Group),
 	}
 	if h := &o.Latency; h.N > 0 {
 		result.LatencyMS = results.Latency{Mean: new(h.MeanMS()), P50: new(h.QuantileMS(0.5)), P95: new(h.QuantileMS(0.95)), P99: new(h.QuantileMS(0.99))}
@@ -23,8 +23,8 @@ func outcomes(o *Outcomes) results.Outcomes {
 	return result
 }
 
-func hitRatio(g *group) *float64 { return ratio(g.By[wire.CacheHit], g.Ended()) }
-func meanHops(g *group) *float64 { return ratio(g.Hops, g.Answered()) }
+func hitRatio(g *Group) *float64 { return ratio(g.By[wire.CacheHit], g.Ended()) }
+func meanHops(g *Group) *float64 { return ratio(g.Hops, g.Answered()) }
 
 // quantiles samples a distribution every 2%, and more finely in its tail.
 func quantiles(h *Histogram) []results.Quantile {
@@ -56,7 +56,7 @@ func (c Counted) timeline(all *Consumer) []results.Interval {
 		intervals[i] = results.Interval{
 			TimeS: c.seconds(from), WidthS: c.seconds(width), Requests: bin.Requests, Interests: bin.Ended(),
 			CacheHits: bin.By[wire.CacheHit], ProducerHits: bin.By[wire.ProducerHit], Failed: bin.By[wire.Failed],
-			HitRatio: hitRatio(&bin.group), MeanHops: meanHops(&bin.group), LatencyMS: mean(bin.Latency/1e6, bin.Completed),
+			HitRatio: hitRatio(&bin.Group), MeanHops: meanHops(&bin.Group), LatencyMS: mean(bin.Latency/1e6, bin.Completed),
 		}
 	}
 	return intervals
