@@ -16,15 +16,20 @@ import (
 )
 
 func TestTheManualsExamples(t *testing.T) {
-	page, err := os.ReadFile("../docs/workloads.md")
-	if err != nil {
-		t.Fatal(err)
+	var page []byte
+	for _, name := range []string{"workloads.md", "traces.md"} {
+		text, err := os.ReadFile("../docs/" + name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		page = append(page, text...)
 	}
 	dir, names := t.TempDir(), map[string]string{"clf": "access.log", "csv": "requests.csv"}
 	var shown []string
 	for _, m := range regexp.MustCompile("(?s)### `(\\w+)`.*?```(text|hex)\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
 		format, content := m[1], []byte(m[3])
 		if m[2] == "hex" {
+			var err error
 			if content, err = hex.DecodeString(strings.Join(strings.Fields(m[3]), "")); err != nil {
 				t.Fatal(err)
 			}

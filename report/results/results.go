@@ -46,7 +46,13 @@ type Run struct {
 	Eviction string `json:"eviction"`
 	// Label is the policy's name in the report. It is unique within the scenario.
 	Label string `json:"label"`
-	Seed  uint64 `json:"seed"`
+	// Variant lists the policy's settings that differ from its defaults and that Label does not
+	// show, such as "weight=top". Tables and charts show them beside the label.
+	Variant []string `json:"variant,omitempty"`
+	// ClosedLoop says that users asked again when answered. How many requests each consumer made
+	// then depends on the policy.
+	ClosedLoop bool   `json:"closed_loop,omitempty"`
+	Seed       uint64 `json:"seed"`
 	// Params holds the value of each swept key.
 	Params  map[string]Value `json:"params"`
 	Backend string           `json:"backend"`
@@ -85,6 +91,8 @@ type Summary struct {
 	// LinkBytes sums the Data bytes over all links, and InterDomainBytes over those between domains.
 	LinkBytes        int64 `json:"link_bytes"`
 	InterDomainBytes int64 `json:"inter_domain_bytes"`
+	// ProducerInterests is the Interests that reached producers, retransmissions included.
+	ProducerInterests int64 `json:"producer_interests"`
 }
 
 // Outcomes counts how a group of requests was answered: those of a run, a consumer or a class.
@@ -96,7 +104,10 @@ type Outcomes struct {
 	ProducerHits int64 `json:"producer_hits"`
 	Failed       int64 `json:"failed"`
 	// FailedRequests counts the requests that were abandoned because one of their interests failed.
-	FailedRequests  int64    `json:"failed_requests"`
+	FailedRequests int64 `json:"failed_requests"`
+	// CutOffRequests were still fetching when workload.duration ended a closed loop. Like failed
+	// ones, they have no latency.
+	CutOffRequests  int64    `json:"cut_off_requests,omitempty"`
 	Retransmissions int64    `json:"retransmissions"`
 	Bytes           int64    `json:"bytes"`
 	HitRatio        *float64 `json:"hit_ratio"`
@@ -220,16 +231,19 @@ type Link struct {
 // Interval is a stretch of a run, from TimeS for WidthS. Interests belong to the interval in
 // which they were first sent, and requests to the one in which they were due.
 type Interval struct {
-	TimeS        float64  `json:"time_s"`
-	WidthS       float64  `json:"width_s"`
-	Requests     int64    `json:"requests"`
-	Interests    int64    `json:"interests"`
-	CacheHits    int64    `json:"cache_hits"`
-	ProducerHits int64    `json:"producer_hits"`
-	Failed       int64    `json:"failed,omitempty"`
-	HitRatio     *float64 `json:"hit_ratio"`
-	MeanHops     *float64 `json:"mean_hops"`
-	LatencyMS    *float64 `json:"latency_ms"`
+	TimeS        float64 `json:"time_s"`
+	WidthS       float64 `json:"width_s"`
+	Requests     int64   `json:"requests"`
+	Interests    int64   `json:"interests"`
+	CacheHits    int64   `json:"cache_hits"`
+	ProducerHits int64   `json:"producer_hits"`
+	Failed       int64   `json:"failed,omitempty"`
+	// FailedRequests and CutOffRequests are the requests that LatencyMS leaves out.
+	FailedRequests int64    `json:"failed_requests,omitempty"`
+	CutOffRequests int64    `json:"cut_off_requests,omitempty"`
+	HitRatio       *float64 `json:"hit_ratio"`
+	MeanHops       *float64 `json:"mean_hops"`
+	LatencyMS      *float64 `json:"latency_ms"`
 }
 
 // Event is a scheduled change to the network.
@@ -259,6 +273,8 @@ type ChunkGroup struct {
 	Interests int64    `json:"interests"`
 	HitRatio  *float64 `json:"hit_ratio"`
 	MeanHops  *float64 `json:"mean_hops"`
+	// Failed is the interests that MeanHops leaves out.
+	Failed int64 `json:"failed,omitempty"`
 }
 
 // Class is the requests of one traffic class.

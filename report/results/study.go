@@ -26,6 +26,9 @@ type Claim struct {
 	// Detail is shown under our value, or in its place: an order of policies, say.
 	Detail  string  `json:"detail,omitempty"`
 	Verdict Verdict `json:"verdict"`
+	// DependsOn lists the open readings of the paper under which the verdict is another, or is nil.
+	// It is a pointer so that claims stay comparable with ==.
+	DependsOn *[]string `json:"depends_on,omitempty"`
 }
 
 // Verdict says whether the runs support a claim.
