@@ -29,15 +29,15 @@ type scanner struct {
 	methods []string // nil for all
 
 	// has says which fields the format gives and the options leave on.
-	has              [fields]bool
-	clock            clock
-	sizes            sizeReader
-	objects, clients numbering
+	has     [fields]bool
+	clock   clock
+	sizes   sizeReader
+	objects numbering
 }
 
 func newScanner(ctx context.Context, name string, o Options) *scanner {
-	s := &scanner{ctx: ctx, options: o, objects: newNumbering(), clients: newNumbering(), clock: newClock(o)}
-	s.Trace = &Trace{name: name, partitions: map[string]*Partitions{}, Spool: Spool{store: new(store), blockSize: 64 << 10}}
+	s := &scanner{ctx: ctx, options: o, objects: newNumbering(), clock: newClock(o)}
+	s.Trace = &Trace{name: name, clients: newNumbering(), partitions: map[string]*Partitions{}, Spool: Spool{store: new(store), blockSize: 64 << 10}}
 	if s.methods = strings.Fields(strings.ToUpper(o.Methods)); len(s.methods) == 0 {
 		s.methods = []string{"GET"}
 	} else if slices.Contains(s.methods, "ALL") {
@@ -209,8 +209,13 @@ func newNumbering() numbering {
 	return numbering{seeds: [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}}
 }
 
+func (n *numbering) key(name []byte) flat.Key {
+	return flat.Key{Object: maphash.Bytes(n.seeds[0], name), Index: uint32(maphash.Bytes(n.seeds[1], name)) | 1}
+}
+
+// of returns the number of a name, and gives a new name the next one.
 func (n *numbering) of(name []byte) uint32 {
-	key := flat.Key{Object: maphash.Bytes(n.seeds[0], name), Index: uint32(maphash.Bytes(n.seeds[1], name)) | 1}
+	key := n.key(name)
 	number, known := n.table.Get(key)
 	if !known {
 		number = int32(n.table.Len())

@@ -96,6 +96,7 @@ type Trace struct {
 	FirstSkipped      Skip
 
 	name       string
+	clients    numbering
 	latestLine int // of the request that is late by Lateness
 	mu         sync.Mutex
 	partitions map[string]*Partitions
@@ -156,6 +157,13 @@ func (t *Trace) rank() {
 	for place, object := range t.ByRank {
 		t.Ranks[object] = uint32(place + 1)
 	}
+}
+
+// Client returns the Record.Client of the client with this name, if the trace has one. The name is
+// looked up by its hash, since no name is kept.
+func (t *Trace) Client(name string) (index uint32, ok bool) {
+	number, ok := t.clients.table.Get(t.clients.key([]byte(name)))
+	return uint32(number), ok
 }
 
 // Timed reports whether the requests have times that differ.

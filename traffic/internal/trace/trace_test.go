@@ -88,6 +88,20 @@ func TestTables(t *testing.T) {
 	expect(t, "time,id,size\n1,7,5\nsoon,8,6\n2,,6\n3,8,big\n4,8,6,6\n5,1.23457E+11,6\n6,8,-1\n7,8,6\n", Options{}, "a=5 b@6s=6 skipped 6")
 }
 
+func TestAClientIsFoundByName(t *testing.T) {
+	for text, want := range map[string]string{"client,id\nr3,a\nr1,b\nr3,c\n": "1 true false", "r1\nr2\n": "0 false false"} {
+		trace, err := scanText(text, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		index, ok := trace.Client("r1")
+		if _, other := trace.Client("r2"); fmt.Sprint(index, ok, other) != want {
+			t.Errorf("%q: r1 is %d, %v, and r2 %v; want %s", text, index, ok, other, want)
+		}
+		trace.Close()
+	}
+}
+
 func TestIDs(t *testing.T) {
 	for _, text := range []string{
 		"7\n8\n7\n", "7\r8\r7", "id\n7\n8\n7\n", "# a comment\n 7 \n\n\"8\"\n7,,\n", "/a\n/b\n/a\n", "url\n/a?x=1\n/a?x=2\n/a?x=1\n",
