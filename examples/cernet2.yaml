@@ -1,33 +1,35 @@
-# Five policies on China's 20-city academic backbone, under Zipf requests.
+# WAVE, FGPC and ABC against three baselines, on China's 20-city academic backbone.
 #
 # To edit a copy:   cachenet examples cernet2 > mine.yaml
 # To change a key:  cachenet run cernet2 --set cache.size=200
 name: cernet2
-description: Where should a backbone keep its copies? Five policies on CERNET2, with the producer in Beijing.
+description: Where should a backbone keep its copies? Six policies on CERNET2, with the producer in Beijing.
 
 topology:
   name: cernet2        # 20 routers, 22 links of 10 ms, a consumer in every city
 
 catalog:
-  objects: 1000
-  size: 1KiB           # each object is one chunk
+  objects: 200
+  size: 4KiB
+  chunk: 1KiB          # four chunks per object, so WAVE can keep a part of one
 
 workload:
   kind: zipf
-  alpha: 0.9           # the higher, the more the top objects draw
+  alpha: 0.9           # the higher, the more requests go to the top objects
   arrivals: poisson
-  rate: 2000           # requests a second, all consumers together
-  warmup: 7000         # not counted, while the caches fill
-  requests: 5000       # so each run takes 6 s when emulated
+  rate: 1000           # requests per second, all consumers together
+  warmup: 3000         # not counted, while the caches fill
+  requests: 2000       # so each run takes 5 s when emulated
 
 cache:
-  size: 20             # chunks a router: 2% of the catalogue
+  size: 16             # chunks per router: 2% of the catalogue
 
-policies:
+policies:              # each with its default parameters
   - lce                # the baseline, as it is first: a copy in every cache on the way
-  - lcd                # a copy one cache further down at each hit
-  - edge               # a copy only in the cache of the city that asked
-  - {name: abc, weight: top, base_age: 2s}   # a copy lives longer if popular and near the edge
+  - lcd                # a copy one cache further downstream at each hit
+  - wave               # each request moves more of an object's chunks one cache downstream
+  - fgpc               # a full cache takes only chunks that it was asked for 5 times
+  - abc                # a copy is safe from eviction for an age that grows with its popularity
   - none               # no caching, for scale
 
 seeds: 1               # 5 or more give confidence intervals, and take moments with --backend sim
