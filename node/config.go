@@ -78,7 +78,8 @@ type Change struct {
 type Consumer struct {
 	// Window is how many chunks of one request may be outstanding.
 	Window int
-	// An Interest is sent again after Timeout, up to Retries times, and then fails.
+	// Timeout is the first and shortest retransmission time-out. It grows with the measured round
+	// trip, and doubles with each retransmission. An Interest fails after Retries retransmissions.
 	Timeout time.Duration
 	Retries int
 	// Loops is the number of users who each ask again when answered. With 0, requests come at
@@ -86,13 +87,15 @@ type Consumer struct {
 	Loops int
 	// Stop, unless 0, is when the loops end, in mid-object if need be.
 	Stop time.Duration
-	// Producers is the number of producers that objects are spread over.
-	Producers int
+	// Producers is the number of producers, and CatalogSeed decides which of them has an object.
+	Producers   int
+	CatalogSeed uint64
 	// Interval is the width that the timeline's bins start with. They widen if the run outlasts them.
 	Interval time.Duration
 }
 
-// Config is everything that one node needs for one run.
+// Config is everything that one node needs for one run. Its times are the links' time, to which
+// the workload's speedup has been applied.
 type Config struct {
 	// ID is the node's place in the network's list of nodes.
 	ID   int
@@ -112,8 +115,11 @@ type Config struct {
 	Domain     int
 	Centrality float64
 	TopShare   float64
-	// Aggregate lets an Interest join another's pending entry.
+	// Aggregate lets an Interest join another's PIT entry.
 	Aggregate bool
+	// Overdue is how long after sending an Interest upstream the router takes it to be lost, so
+	// that it forwards the next Interest that joins. With 0, that is the Interest's lifetime.
+	Overdue time.Duration
 	// Estimate measures the four popularity estimators at routers, and requests by chunk at producers.
 	Estimate bool
 	// ChunkSize is the size that a producer gives a chunk when the Interest states none, as an

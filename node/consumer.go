@@ -11,28 +11,42 @@ import (
 	"github.com/cachenet/cachenet/traffic"
 )
 
+// An Interest's lifetime is twice its time-out, and at least NDN's default. So PIT entries outlast
+// the retransmission timer, and Data that is merely late still finds its way back.
+const (
+	minLifetime = 4 * time.Second
+	maxLifetime = math.MaxUint32 * time.Millisecond
+)
+
+func lifetimeFor(rto time.Duration) time.Duration { return min(max(2*rto, minLifetime), maxLifetime) }
+
 // fetch is a request in progress. Its At is when it was due.
 type fetch struct {
 	traffic.Request
-	// asked of the object's last chunks have been asked for, and open of those await an answer.
-	asked, last, open uint32
-	failed            bool
+	// Of the object's chunks, asked have been asked for, and pending of those await their Data.
+	chunks, asked, pending uint32
+	failed                 bool
 }
 
-// pendingInterest is an interest that awaits an answer.
+// pendingInterest is the Interest for one chunk, through all its retransmissions.
 type pendingInterest struct {
-	first      time.Duration
-	fetch      int32
-	index, use uint32
+	firstSent, lastSent time.Duration
+	// rto is the time-out that it was last sent with, and deadline when its timer runs out.
+	rto, deadline time.Duration
+	fetch         int32
+	index         uint32
+	// generation counts the uses of this slot, so that an old token matches no later Interest.
+	generation uint32
 	retries    int32
-	open       bool
+	used       bool
+	// nacked says that a transmission was refused. Its time-out is then no sign of a slow path.
+	nacked bool
 }
 
-// deadline is when an ask is sent again, unless it has been answered.
-type deadline struct {
+// timer is the deadline of a pendingInterest. It is stale if that Interest has another by now.
+type timer struct {
 	at       time.Duration
 	interest int32
-	use      uint32
 }
 
 // consumer fetches objects for many users. Each user's Interest goes out by itself, with a token
@@ -44,16 +58,24 @@ type consumer struct {
 	started   int64
 	fetches   flat.Slab[fetch]
 	interests flat.Slab[pendingInterest]
-	// deadlines is in order of time, since every ask waits equally long.
-	deadlines flat.Queue[deadline]
-	loops     loops
-	packet    wire.Packet
+	// rtt measures all round trips, and missRTT those to producers. Many quick cache hits would
+	// otherwise hide that misses are slow.
+	rtt, missRTT rttEstimator
+	// Nearly all Interests wait for exactly Timeout, so their timers are in order as they are set.
+	// The others need a priority queue.
+	timers     flat.Queue[timer]
+	longTimers flat.EventQueue
+	// idle holds since when each closed-loop user without a request has been free, and thinking
+	// the fetches that are not yet due.
+	idle     flat.Queue[time.Duration]
+	thinking flat.EventQueue
+	packet   wire.Packet
 }
 
 func newConsumer(n *Node) *consumer {
 	c := &consumer{Node: n, Consumer: n.config.Consumer, nonces: n.stream(streamNonces)}
 	for range c.Loops {
-		c.loops.idle.Push(0)
+		c.idle.Push(0)
 	}
 	return c
 }
@@ -67,7 +89,7 @@ func (c *consumer) start(r *traffic.Request) {
 // begin sends the first window of a fetch whose Request is set.
 func (c *consumer) begin(i int32) {
 	f := &c.fetches.Items[i]
-	f.asked, f.last, f.open, f.failed = 0, f.Chunks(), 0, false
+	f.chunks, f.asked, f.pending, f.failed = f.Chunks(), 0, 0, false
 	c.started++
 	c.observer.RequestStarted(&f.Request)
 	c.advance(i, f)
@@ -77,155 +99,205 @@ func (c *consumer) stopped() bool { return c.Stop != 0 && c.now >= c.Stop }
 
 // advance fills a fetch's window, or ends the fetch.
 func (c *consumer) advance(i int32, f *fetch) {
-	for f.asked < f.last && int(f.open) < c.Window && !f.failed && !c.stopped() {
+	for f.asked < f.chunks && int(f.pending) < c.Window && !f.failed && !c.stopped() {
 		f.asked++
-		f.open++
+		f.pending++
 		j := c.interests.Take()
-		a := &c.interests.Items[j]
-		*a = pendingInterest{first: c.now, fetch: i, index: f.asked, use: a.use + 1, open: true}
-		c.transmit(j, a, f)
+		in := &c.interests.Items[j]
+		*in = pendingInterest{firstSent: c.now, rto: c.rto(), fetch: i, index: f.asked, generation: in.generation + 1, used: true}
+		c.transmit(j, in, f)
 	}
-	if f.open == 0 {
+	if f.pending == 0 {
 		c.finish(i, f)
 	}
 }
 
-func (c *consumer) transmit(j int32, a *pendingInterest, f *fetch) {
+func (c *consumer) transmit(j int32, in *pendingInterest, f *fetch) {
 	c.packet = wire.Packet{
-		Kind: wire.Interest, Chunk: policy.Chunk{Object: f.Object, Index: a.index}, Producer: wire.ProducerOf(f.Object, c.Producers),
-		Token: consumerToken | token(j, a.use), Nonce: c.nonces.Uint32(),
-		LifetimeMS: uint32(min((c.Timeout+time.Millisecond-1)/time.Millisecond, math.MaxUint32)),
-		Size:       f.SizeOf(a.index), Last: f.last, Rank: f.Rank, Share: f.Share,
+		Kind: wire.Interest, Chunk: policy.Chunk{Object: f.Object, Index: in.index},
+		Producer: wire.ProducerOf(f.Object, c.Producers, c.CatalogSeed),
+		Token:    wire.UserToken | newToken(j, in.generation), Nonce: c.nonces.Uint32(),
+		LifetimeMS: uint32((lifetimeFor(in.rto) + time.Millisecond - 1) / time.Millisecond),
+		Size:       f.SizeOf(in.index), Last: f.chunks, Rank: f.Rank, Share: f.Share,
 	}
 	if f.Counted {
 		c.packet.Flags = wire.Counted
 	}
-	if a.retries > 0 {
-		c.packet.Flags |= wire.Retry
-	}
-	c.deadlines.Push(deadline{c.now + c.Timeout, j, a.use})
-	c.wakeAt(c.now + c.Timeout)
-	c.observer.InterestSent(&f.Request, a.retries > 0)
+	in.lastSent = c.now
+	c.setTimer(j, c.now+in.rto)
+	c.observer.InterestSent(&f.Request, in.retries > 0)
 	c.send(0, &c.packet)
 }
 
-// answer takes a Data. A Nack is left to the time-out, which gives the routes time to mend.
-func (c *consumer) answer(p *wire.Packet) {
+func (c *consumer) setTimer(j int32, at time.Duration) {
+	c.interests.Items[j].deadline = at
+	if at == c.now+c.Timeout {
+		c.timers.Push(timer{at, j})
+	} else {
+		c.longTimers.Add(at, j)
+	}
+	c.wakeAt(at)
+}
+
+// onAnswer takes a Data or a Nack. After a Nack the Interest still waits for its time-out, which
+// gives the routes time to recover.
+func (c *consumer) onAnswer(p *wire.Packet) {
 	j := int32(p.Token)
-	if p.Kind != wire.Data || j < 0 || int(j) >= len(c.interests.Items) {
+	if j < 0 || int(j) >= len(c.interests.Items) {
 		return
 	}
-	a := &c.interests.Items[j]
-	if !a.open || consumerToken|token(j, a.use) != p.Token {
-		return
-	}
-	if p.Chunk != (policy.Chunk{Object: c.fetches.Items[a.fetch].Object, Index: a.index}) || p.Raw != nil && !p.Raw.Intact() {
+	in := &c.interests.Items[j]
+	switch {
+	case !in.used || wire.UserToken|newToken(j, in.generation) != p.Token:
+	case p.Kind == wire.Nack:
+		in.nacked = true
+	case p.Chunk != (policy.Chunk{Object: c.fetches.Items[in.fetch].Object, Index: in.index}) || p.Raw != nil && !p.Raw.Intact():
 		c.counters.Malformed++
+	default:
+		if c.measure(&c.rtt, in); p.Outcome == wire.ProducerHit {
+			c.measure(&c.missRTT, in)
+		}
+		c.endInterest(j, InterestResult{Outcome: p.Outcome, Hops: p.Hops, Size: p.Size})
+		c.dropStaleTimers()
+	}
+}
+
+func (c *consumer) measure(rtt *rttEstimator, answered *pendingInterest) {
+	if answered.retries == 0 {
+		rtt.sample(answered.firstSent, c.now)
+	} else if !answered.nacked {
+		rtt.backOff(answered.firstSent, answered.rto)
+	}
+}
+
+func (c *consumer) rto() time.Duration { return max(c.Timeout, c.rtt.rto(), c.missRTT.rto()) }
+
+func (c *consumer) stale(t timer) bool {
+	in := &c.interests.Items[t.interest]
+	return !in.used || in.deadline != t.at
+}
+
+func (c *consumer) dropStaleTimers() {
+	for c.timers.Len() > 0 && c.stale(*c.timers.At(0)) {
+		c.timers.Pop()
+	}
+}
+
+// wake handles the timers that have run out, and then the closed loops.
+func (c *consumer) wake() {
+	for {
+		c.dropStaleTimers()
+		var t timer
+		short := never
+		if c.timers.Len() > 0 {
+			short = c.timers.At(0).at
+		}
+		if next := min(short, c.longTimers.Next()); next > c.now {
+			c.wakeAt(next)
+			break
+		} else if next == short {
+			t = c.timers.Pop()
+		} else {
+			t.at, t.interest = c.longTimers.Pop()
+		}
+		if !c.stale(t) {
+			c.onTimeout(t.interest)
+		}
+	}
+	c.runLoops()
+}
+
+// onTimeout retransmits an Interest with twice the time-out, or gives it up.
+func (c *consumer) onTimeout(j int32) {
+	in := &c.interests.Items[j]
+	// If round trips have grown since the Interest left, its Data is probably in a queue. Asking
+	// again would only put a second copy into that queue.
+	if later := in.lastSent + min(c.rto(), lifetimeFor(in.rto)); later > c.now {
+		c.setTimer(j, later)
 		return
 	}
-	c.settle(j, p.Outcome, p.Hops)
-	c.dropAnswered()
-}
-
-func (c *consumer) dropAnswered() {
-	for c.deadlines.Len() > 0 {
-		d := c.deadlines.At(0)
-		if a := &c.interests.Items[d.interest]; a.open && a.use == d.use {
-			return
+	in.rto = max(doubled(in.rto, c.Timeout), c.rto())
+	if int(in.retries) >= c.Retries {
+		if !in.nacked {
+			c.rtt.backOff(in.firstSent, in.rto)
 		}
-		c.deadlines.Pop()
+		c.endInterest(j, InterestResult{Outcome: wire.Failed})
+		return
 	}
+	in.retries++
+	c.transmit(j, in, &c.fetches.Items[in.fetch])
 }
 
-func (c *consumer) wake() {
-	for c.dropAnswered(); c.deadlines.Len() > 0 && c.deadlines.At(0).at <= c.now; c.dropAnswered() {
-		j := c.deadlines.Pop().interest
-		a := &c.interests.Items[j]
-		if int(a.retries) >= c.Retries {
-			c.settle(j, wire.Failed, 0)
-			continue
-		}
-		a.retries++
-		f := &c.fetches.Items[a.fetch]
-		c.transmit(j, a, f)
-	}
-	if c.deadlines.Len() > 0 {
-		c.wakeAt(c.deadlines.At(0).at)
-	}
-	c.runLoops()
-}
-
-func (c *consumer) abort() {
-	c.Stop = max(c.now, 1)
-	for j := range c.interests.Items {
-		if c.interests.Items[j].open {
-			c.settle(int32(j), wire.Failed, 0)
-		}
-	}
-	c.runLoops()
-}
-
-// settle counts the one outcome of an interest, and moves its fetch on.
-func (c *consumer) settle(j int32, outcome wire.Outcome, hops uint16) {
-	a := &c.interests.Items[j]
-	i, f := a.fetch, &c.fetches.Items[a.fetch]
-	c.observer.InterestEnded(&f.Request, InterestResult{Index: a.index, Sent: a.first, Outcome: outcome, Hops: hops})
-	a.open = false
+// endInterest reports the one outcome of a chunk's Interest, and moves its fetch on.
+func (c *consumer) endInterest(j int32, result InterestResult) {
+	in := &c.interests.Items[j]
+	i, f := in.fetch, &c.fetches.Items[in.fetch]
+	result.Index, result.Sent = in.index, in.firstSent
+	c.observer.InterestEnded(&f.Request, result)
+	in.used = false
 	c.interests.Release(j)
-	f.open--
-	f.failed = f.failed || outcome == wire.Failed
+	f.pending--
+	if result.Outcome == wire.Failed && !f.failed {
+		// The request is given up, so the chunks that it has not asked for fail with this one.
+		f.failed = true
+		for index := f.asked; index < f.chunks; index++ {
+			result.Index, result.Unsent = index+1, true
+			c.observer.InterestEnded(&f.Request, result)
+		}
+	}
 	c.advance(i, f)
 }
 
-// finish counts a fetch that has nothing outstanding. One that the end of the run cut short has
-// neither failed nor a latency.
+// finish reports a fetch that has no Interest pending.
 func (c *consumer) finish(i int32, f *fetch) {
 	outcome := Completed
 	if f.failed {
 		outcome = GivenUp
-	} else if f.asked < f.last {
+	} else if f.asked < f.chunks {
 		outcome = CutOff
 	}
 	c.observer.RequestEnded(&f.Request, c.driver.Clock(), outcome)
 	c.fetches.Release(i)
 	if c.Loops > 0 {
-		c.loops.idle.Push(c.now)
+		c.idle.Push(c.now)
 		c.runLoops()
 	}
 }
 
-// loops are the users who each ask again when answered.
-type loops struct {
-	// idle holds since when each user without a request has been free.
-	idle flat.Queue[time.Duration]
-	// thinking holds the fetches that are not yet due.
-	thinking flat.EventQueue
-}
-
-// runLoops gives idle users their next requests, and begins those that are due.
+// runLoops gives idle closed-loop users their next requests, and begins those that are due.
 func (c *consumer) runLoops() {
-	l := &c.loops
-	for l.idle.Len() > 0 && !c.stopped() {
+	for c.idle.Len() > 0 && !c.stopped() {
 		i := c.fetches.Take()
 		f := &c.fetches.Items[i]
 		if !c.driver.NextRequest(&f.Request) {
 			c.fetches.Release(i)
 			break
 		}
-		if f.At += l.idle.Pop(); c.Stop != 0 && f.At >= c.Stop {
+		if f.At += c.idle.Pop(); c.Stop != 0 && f.At >= c.Stop {
 			c.fetches.Release(i)
 			continue
 		}
-		l.thinking.Add(f.At, i)
+		c.thinking.Add(f.At, i)
 	}
-	for l.thinking.Len() > 0 && (l.thinking.Next() <= c.now || c.stopped()) {
-		if _, i := l.thinking.Pop(); c.stopped() {
+	for c.thinking.Len() > 0 && (c.thinking.Next() <= c.now || c.stopped()) {
+		if _, i := c.thinking.Pop(); c.stopped() {
 			c.fetches.Release(i)
 		} else {
 			c.begin(i)
 		}
 	}
-	if l.thinking.Len() > 0 {
-		c.wakeAt(l.thinking.Next())
+	if c.thinking.Len() > 0 {
+		c.wakeAt(c.thinking.Next())
 	}
+}
+
+// abort fails every pending Interest, and starts no more.
+func (c *consumer) abort() {
+	c.Stop = max(c.now, 1)
+	for j := range c.interests.Items {
+		if c.interests.Items[j].used {
+			c.endInterest(int32(j), InterestResult{Outcome: wire.Failed})
+		}
+	}
+	c.runLoops()
 }

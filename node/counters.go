@@ -22,7 +22,7 @@ type Counters struct {
 	Faces      []FaceCounters
 	// Policy and Series are the policy's own.
 	Policy map[string]int64
-	Series   map[string][]Point
+	Series map[string][]Point
 	// Samples are a router's popularity estimates, and Requested a producer's requests by chunk.
 	Samples   *estimator.Samples
 	Requested *estimator.Counts

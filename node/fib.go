@@ -4,7 +4,7 @@ import (
 	"github.com/cachenet/cachenet/node/wire"
 )
 
-// fib finds the longest prefix of a name that has a route. The catalogue has one prefix a
+// fib is the Forwarding Information Base. It finds the longest prefix of a name that has a route. The catalogue has one prefix a
 // producer, which decoding has already turned into a number.
 type fib struct {
 	producers []int32
@@ -22,8 +22,8 @@ func (r *fib) set(config *Routes) {
 	}
 }
 
-// face returns where an Interest goes: a face, Here or NoFace.
-func (r *fib) face(p *wire.Packet) int32 {
+// nextHop returns where an Interest goes: a face, Here or NoFace.
+func (r *fib) nextHop(p *wire.Packet) int32 {
 	if p.Outside() {
 		face := int32(NoFace)
 		for end := range wire.Prefixes(p.Raw.Name) {

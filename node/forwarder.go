@@ -1,5 +1,21 @@
 package node
 
+// This file is the forwarder's pipelines, in the order that a packet passes through them.
+//
+// An Interest (onInterest):
+//  1. The content store answers it, if the policy looks there and the chunk is held.
+//  2. The FIB gives the next hop. Without one, the Interest gets a Nack.
+//  3. If the PIT has an entry for the name, the Interest joins it (aggregate).
+//  4. Otherwise it makes an entry (newEntry) and goes upstream (sendUpstream).
+//
+// A Data (onData):
+//  1. It finds its PIT entry by name, and is dropped if there is none.
+//  2. The policy decides whether the content store keeps a copy (offer).
+//  3. It goes to every in-record that has not expired, and the entry ends (satisfy).
+//
+// A Nack (onNack) goes downstream once every upstream has refused. Timers (wake) send an
+// aggregated Interest whose out-record has expired, and remove expired entries.
+
 import (
 	"math"
 	"time"
@@ -11,291 +27,421 @@ import (
 	"github.com/cachenet/cachenet/topo"
 )
 
-// sweepGap is the least time between two searches for expired entries. In between, an entry that
-// is found to have expired counts as gone.
+// sweepGap is the least time between two searches for expired PIT entries. An expired entry that
+// a packet finds in between is removed then.
 const sweepGap = 100 * time.Millisecond
 
-// forwarder forwards Interests up and Data down, through a cache if it has one.
+// forwarder passes Interests upstream and Data downstream.
 type forwarder struct {
 	*Node
 	pit pit
-	// sweep is when to look for expired entries.
-	sweep time.Duration
-	cs    *contentStore // nil without a cache
-	// outside indexes the outside content in the store.
-	outside prefixIndex
-	meter   *estimator.Meter // nil unless the estimators are measured
-	// served is the bytes of the Data being served.
+	cs  *contentStore // nil without a cache
+	// sweepAt is when to look for expired entries next.
+	sweepAt time.Duration
+	// renewals holds PIT entries by their renewAt. An entry may have ended since.
+	renewals flat.EventQueue
+	meter    *estimator.Meter // nil unless the estimators are measured
+	// served holds the bytes of the Data that the content store is serving.
 	served wire.Raw
 }
 
-func (r *forwarder) init(n *Node) {
-	r.Node, r.sweep = n, never
+func (f *forwarder) init(n *Node) {
+	f.Node, f.sweepAt = n, never
 	if n.config.Role != topo.Router {
 		return
 	}
 	if n.config.Estimate {
-		r.meter = new(estimator.Meter)
+		f.meter = new(estimator.Meter)
 	}
-	r.emptyCache()
+	f.emptyCache()
 }
 
-// emptyCache gives the router a new store and policy, and carries the counts over.
-func (r *forwarder) emptyCache() {
-	if r.choice == nil {
+// emptyCache gives the router a new content store and policy, and carries the counters over.
+func (f *forwarder) emptyCache() {
+	if f.choice == nil {
 		return
 	}
-	fresh := newContentStore(r.config.Cache.Size, r.config.Cache.InBytes)
-	if r.cs != nil {
-		fresh.Churn, r.counters.Peak = r.cs.Churn, max(r.counters.Peak, r.cs.Peak())
+	if f.cs != nil {
+		f.counters.Peak = max(f.counters.Peak, f.cs.peak)
 	}
-	r.cs, r.outside = fresh, nil
-	fresh.Eviction = r.host.start(fresh)
+	f.cs = &contentStore{node: f.Node, capacity: f.config.Cache.Size, inBytes: f.config.Cache.InBytes}
+	f.cs.eviction = f.host.start(f.cs)
 }
 
-func (r *forwarder) restart() {
-	for i := range r.pit.entries.Items {
-		if r.pit.entries.Items[i].open {
-			r.abandon(int32(i))
+func (f *forwarder) clearPIT() {
+	for i := range f.pit.entries.Items {
+		if f.pit.entries.Items[i].used {
+			f.abandon(int32(i))
 		}
 	}
-	if r.config.Role == topo.Router {
-		r.emptyCache()
+}
+
+func (f *forwarder) restart() {
+	f.clearPIT()
+	if f.config.Role == topo.Router {
+		f.emptyCache()
 	}
 }
 
-// abandon closes an entry that got no Data.
-func (r *forwarder) abandon(i int32) {
-	e := &r.pit.entries.Items[i]
-	if e.first.flags&wire.Counted != 0 {
-		r.counters.Expired++
-	}
-	if r.cs != nil {
-		r.host.policy.Abandon(&e.seen)
-	}
-	if r.meter != nil {
-		r.meter.Drop(e.ticket)
-	}
-	r.pit.remove(i)
-}
-
-// expire abandons the entries whose time is up.
-func (r *forwarder) expire() {
-	if r.sweep <= r.now {
-		r.sweep = never
-		for i := range r.pit.entries.Items {
-			if e := &r.pit.entries.Items[i]; e.open && e.expires <= r.now {
-				r.abandon(int32(i))
-			} else if e.open {
-				r.sweep = min(r.sweep, max(e.expires, r.now+sweepGap))
-			}
-		}
-	}
-	r.wakeAt(r.sweep)
-}
-
-// onInterest answers an Interest from the cache, lets it join a pending entry, or sends it on.
-func (r *forwarder) onInterest(face int, p *wire.Packet) {
-	if p.Raw != nil && !r.admit(p) {
+func (f *forwarder) onInterest(face int, p *wire.Packet) {
+	if p.Raw != nil && !f.admit(p) {
 		return
 	}
-	r.count(&r.counters.Interests)
-	if r.meter != nil {
-		r.meter.Observe(estimator.Chunk(p.Chunk))
+	f.count(&f.counters.Interests)
+	if f.meter != nil {
+		f.meter.Observe(estimator.Chunk(p.Chunk))
 	}
-	if r.cs != nil {
-		r.cs.Counting = r.counting
-		if r.host.policy.Arrive(r.host.seeInterest(face, p)) {
-			if slot := r.lookUp(p); slot != policy.NoSlot {
-				r.serve(face, p, slot)
-				return
-			}
-		}
-	}
-	next := r.fib.face(p)
-	if next == Here { // a server of the cdn policy
-		r.count(&r.counters.CacheHits)
-		r.answer(p, wire.CacheHit)
-		r.send(face, p)
-		return
-	}
-	if next == NoFace || p.Hops == math.MaxUint16 || p.Raw != nil && !r.mayLeave(p, face, int(next)) {
-		r.count(&r.counters.Unroutable)
-		r.refuse(face, p, wire.NoRoute)
-		return
-	}
-
-	w := inRecord{token: p.Token, face: int32(face), nonce: p.Nonce, flags: p.Flags}
-	key, listed := flat.Key(p.Chunk), r.config.Aggregate
-	if p.Outside() {
-		key, listed = pendingKey(p.Chunk, p.Flags), true
-	}
-	if i, ok := r.pit.byKey.Get(key); ok {
-		if r.pit.entries.Items[i].expires > r.now {
-			r.join(i, &w, next, p)
+	if f.cs != nil && f.host.policy.Arrive(f.host.seeInterest(face, p)) {
+		if slot := f.cs.match(p, f.now); slot != policy.NoSlot {
+			f.serve(face, p, slot)
 			return
 		}
-		r.abandon(i)
 	}
-	r.open(key, listed, &w, next, p)
-}
 
-func (r *forwarder) lookUp(p *wire.Packet) policy.Slot {
-	if p.Outside() {
-		return r.lookUpOutside(p)
-	}
-	return r.cs.Find(p.Chunk)
-}
-
-func (r *forwarder) serve(face int, p *wire.Packet, slot policy.Slot) {
-	r.count(&r.counters.CacheHits)
-	held := r.cs.Hit(slot)
-	r.answer(p, wire.CacheHit)
-	p.Chunk, p.Size, p.Last = held.Chunk, held.Size, held.Last
-	if len(held.Bytes) > 0 {
-		r.served.Bytes = held.Bytes
-		p.Raw = &r.served
-	}
-	r.host.serve(p, slot)
-	r.send(face, p)
-}
-
-func (r *forwarder) refuse(face int, p *wire.Packet, reason wire.Reason) {
-	p.Kind, p.Reason = wire.Nack, reason
-	r.send(face, p)
-}
-
-func lifetime(p *wire.Packet) time.Duration { return time.Duration(p.LifetimeMS) * time.Millisecond }
-
-func (r *forwarder) open(key flat.Key, listed bool, w *inRecord, next int32, p *wire.Packet) {
-	i, e := r.pit.add(key, listed)
-	e.first, e.expires = *w, r.now+lifetime(p)
-	if e.expires < r.sweep {
-		r.sweep = e.expires
-		r.wakeAt(r.sweep)
-	}
-	if r.meter != nil {
-		e.ticket = r.meter.Open()
-	}
-	if r.cs != nil {
-		in := &r.host.interest
-		arrived := r.host.value(p)
-		r.host.policy.Forward(in)
-		r.host.setValue(p, in.Value)
-		e.seen = *in
-		e.seen.Value, e.upstreamValue = arrived, in.Value
-	}
-	r.forward(i, e, next, p)
-}
-
-// join adds an Interest to an entry. The Interest goes on only if the one before it may be lost.
-func (r *forwarder) join(i int32, w *inRecord, next int32, p *wire.Packet) {
-	e := &r.pit.entries.Items[i]
-	if w.nonce == e.nonce && e.retransmission(w) == nil {
-		r.count(&r.counters.Looped)
-		r.refuse(int(w.face), p, wire.Duplicate)
+	next := f.fib.nextHop(p)
+	if next == Here { // This router is a server of the cdn policy.
+		f.count(&f.counters.CacheHits)
+		f.makeData(p, wire.CacheHit)
+		f.send(face, p)
 		return
 	}
-	e.expires = max(e.expires, r.now+lifetime(p))
-	var repeated *inRecord
-	if p.Flags&wire.Retry != 0 || p.Outside() {
-		repeated = e.retransmission(w)
+	if next == NoFace || p.Hops == math.MaxUint16 || p.Raw != nil && !f.mayLeave(p, face, int(next)) {
+		f.count(&f.counters.Unroutable)
+		f.sendNack(face, p, wire.NoRoute)
+		return
 	}
-	if repeated != nil {
-		*repeated = *w
-	} else {
-		r.count(&r.counters.Aggregated)
-		e.joined = append(e.joined, *w)
+
+	name := pitName(p)
+	i := f.liveEntry(name)
+	if i >= 0 && (f.config.Aggregate || p.Outside()) {
+		f.aggregate(i, face, next, p)
+		return
 	}
-	if repeated != nil || e.outExpires <= r.now || e.face != next {
-		p.Flags |= wire.Retry
-		if r.cs != nil {
-			r.host.setValue(p, e.upstreamValue)
+	f.sendUpstream(f.newEntry(name, i, face, p), next, p)
+}
+
+// liveEntry returns a name's oldest entry that has not expired, or -1.
+func (f *forwarder) liveEntry(name flat.Key) int32 {
+	for {
+		i, ok := f.pit.byName.Get(name)
+		if !ok {
+			return -1
 		}
-		r.forward(i, e, next, p)
+		if f.pit.at(i).expires > f.now {
+			return i
+		}
+		f.abandon(i)
 	}
 }
 
-func (r *forwarder) forward(i int32, e *pitEntry, next int32, p *wire.Packet) {
-	e.nonce, e.face, e.outExpires = p.Nonce, next, r.now+lifetime(p)
-	p.Token = token(i, e.use)
-	if r.cs != nil {
+// admit takes one off an Interest's HopLimit, and gives it a nonce if it has none. It refuses an
+// Interest that came with no hop left.
+func (f *forwarder) admit(p *wire.Packet) bool {
+	if !p.Raw.HasNonce() {
+		p.Nonce = uint32(flat.Key{Object: uint64(f.now), Index: uint32(f.config.ID)}.Hash() >> 32)
+	}
+	if limit := p.Raw.HopLimit; limit != nil {
+		if limit[0] == 0 {
+			return false
+		}
+		limit[0]--
+	}
+	return true
+}
+
+// mayLeave reports whether an Interest may go out by next. It may not cross a link once its
+// HopLimit is used up, or go back to the application that sent it.
+func (f *forwarder) mayLeave(p *wire.Packet, face, next int) bool {
+	if next >= len(f.links) {
+		return next != face
+	}
+	return p.Raw.HopLimit == nil || p.Raw.HopLimit[0] > 0
+}
+
+// serve answers an Interest from the content store.
+func (f *forwarder) serve(face int, p *wire.Packet, slot policy.Slot) {
+	f.count(&f.counters.CacheHits)
+	held := f.cs.hit(slot)
+	f.makeData(p, wire.CacheHit)
+	p.Chunk, p.Size, p.Last = held.chunk, held.size, held.last
+	if len(held.bytes) > 0 {
+		f.served.Bytes = held.bytes
+		p.Raw = &f.served
+	}
+	f.host.serve(p, slot)
+	f.send(face, p)
+}
+
+func (f *forwarder) sendNack(face int, p *wire.Packet, reason wire.Reason) {
+	p.Kind, p.Reason = wire.Nack, reason
+	f.send(face, p)
+}
+
+// expiry is when an Interest that arrives or leaves now stops being pending.
+func (f *forwarder) expiry(p *wire.Packet) time.Duration {
+	return f.now + time.Duration(p.LifetimeMS)*time.Millisecond
+}
+
+func (f *forwarder) inRecord(face int, p *wire.Packet) inRecord {
+	return inRecord{token: p.Token, expires: f.expiry(p), face: int32(face), nonce: p.Nonce, flags: p.Flags}
+}
+
+// newEntry makes the PIT entry of an Interest, and lets the policy see the Interest.
+func (f *forwarder) newEntry(name flat.Key, oldest int32, face int, p *wire.Packet) int32 {
+	i, e := f.pit.insert(name, oldest)
+	e.in = append(e.in, f.inRecord(face, p))
+	if e.expires = e.in[0].expires; e.expires < f.sweepAt {
+		f.sweepAt = e.expires
+		f.wakeAt(f.sweepAt)
+	}
+	if f.meter != nil {
+		e.ticket = f.meter.Open()
+	}
+	if f.cs != nil {
+		f.host.forward(e, p)
+	}
+	return i
+}
+
+// aggregate adds an Interest to an existing entry. The Interest goes upstream only if it is a
+// retransmission, if the route has changed, or if the Data is overdue.
+func (f *forwarder) aggregate(i int32, face int, next int32, p *wire.Packet) {
+	e := f.pit.at(i)
+	own := e.inRecordOf(face, p)
+	if own == nil && e.sentNonce(p.Nonce) {
+		f.count(&f.counters.Looped)
+		f.sendNack(face, p, wire.Duplicate)
+		return
+	}
+	in := f.inRecord(face, p)
+	if own != nil {
+		*own = in
+	} else {
+		f.count(&f.counters.Aggregated)
+		e.in = append(e.in, in)
+		if f.cs != nil {
+			f.host.join(e)
+		}
+	}
+	longest := in.expires > e.expires
+	e.expires = max(e.expires, in.expires)
+	if own != nil || !f.awaits(e.outRecordOn(next)) {
+		f.retransmit(i, next, p)
+	} else if longest {
+		f.keepForRenewal(i, face, p)
+	}
+}
+
+// awaits reports whether an out-record exists, and its Data is not overdue.
+func (f *forwarder) awaits(out *outRecord) bool {
+	return out != nil && out.pending(f.now) && (f.config.Overdue == 0 || f.now < out.sent+f.config.Overdue)
+}
+
+// keepForRenewal saves an aggregated Interest that outlives the entry's out-records. Upstream
+// entries expire with those, so without a renewal its Data might never come.
+func (f *forwarder) keepForRenewal(i int32, face int, p *wire.Packet) {
+	e := f.pit.at(i)
+	if e.aggregated == nil {
+		e.aggregated = new(savedInterest)
+	}
+	e.aggregated.save(face, p)
+	if e.renewAt == 0 {
+		f.scheduleRenewal(i)
+	}
+}
+
+func (f *forwarder) scheduleRenewal(i int32) {
+	e := f.pit.at(i)
+	if e.renewAt = max(e.outExpires(), f.now+1); e.renewAt >= e.expires {
+		e.renewAt = 0
+		return
+	}
+	f.renewals.Add(e.renewAt, i)
+	f.wakeAt(e.renewAt)
+}
+
+// retransmit sends an entry's Interest upstream again, with the per-hop value of the first.
+func (f *forwarder) retransmit(i, next int32, p *wire.Packet) {
+	if f.cs != nil {
+		f.host.setValue(p, f.pit.at(i).upstreamValue)
+	}
+	f.sendUpstream(i, next, p)
+}
+
+func (f *forwarder) sendUpstream(i, next int32, p *wire.Packet) {
+	e := f.pit.at(i)
+	out := outRecord{sent: f.now, expires: f.expiry(p), face: next, nonce: p.Nonce}
+	if old := e.outRecordOn(next); old != nil {
+		*old = out
+	} else {
+		e.out = append(e.out, out)
+	}
+	p.Token = newToken(i, e.generation)
+	if f.cs != nil {
 		p.Caches++
 	}
-	r.send(int(next), p)
+	f.send(int(next), p)
 }
 
-// onData passes a Data to those that wait for it. One that nobody asked for is dropped.
-func (r *forwarder) onData(face int, p *wire.Packet) {
+func (f *forwarder) onData(face int, p *wire.Packet) {
 	if p.Outside() {
-		r.outsideData(face, p)
-	} else if i, ok := r.pit.byToken(p); ok && face < len(r.links) {
-		r.satisfy(i, p)
-	}
-}
-
-// satisfy closes an entry with its Data, and offers the Data to the cache.
-func (r *forwarder) satisfy(i int32, p *wire.Packet) {
-	e := &r.pit.entries.Items[i]
-	if e.expires <= r.now {
-		r.abandon(i)
+		f.onApplicationData(face, p)
 		return
 	}
-	r.counting = e.first.flags&wire.Counted != 0
-	if r.meter != nil {
-		r.meter.Close(e.ticket, estimator.Chunk(p.Chunk), r.counting)
+	if face >= len(f.links) { // Only producers make the catalogue's Data.
+		return
 	}
-	if r.cs != nil {
-		r.offer(&e.seen, p)
+	i, ok := f.pit.byToken(p)
+	if !ok || f.pit.at(i).expires <= f.now {
+		i = f.liveEntry(flat.Key(p.Chunk))
 	}
-	r.reply(&e.first, p)
-	for j := range e.joined {
-		p.Outcome, p.Server, p.Hops = wire.Aggregated, int32(r.config.ID), 0
-		r.reply(&e.joined[j], p)
+	if i >= 0 {
+		f.satisfy(i, face, p)
 	}
-	r.pit.remove(i)
 }
 
-func (r *forwarder) offer(in *policy.Interest, p *wire.Packet) {
-	r.cs.Counting = r.counting
-	data := r.host.seeData(p)
-	if r.host.policy.Keep(in, data) {
-		switch {
-		case p.Outside():
-			r.keepOutside(data, p.Raw)
-		case r.cs.Find(data.Chunk) != policy.NoSlot:
-		case p.Raw != nil:
-			r.cs.Insert(data, p.Raw.Bytes, never)
-		default:
-			r.cs.Insert(data, nil, never)
+// onApplicationData satisfies every entry that the Data matches, by its name, by a prefix or by
+// its implicit digest, and that was sent out by the Data's face.
+func (f *forwarder) onApplicationData(face int, p *wire.Packet) {
+	if face >= len(f.links) {
+		p.Outcome, p.Server = wire.ProducerHit, int32(f.config.ID)
+	}
+	exact := len(p.Raw.Name)
+	name := fullName(p.Raw.Bytes)
+	for end := range wire.Prefixes(name) {
+		chunk := wire.OutsideKey(name[:end])
+		for _, flags := range [...]wire.Flags{0, wire.MustBeFresh, wire.CanBePrefix, wire.CanBePrefix | wire.MustBeFresh} {
+			if end < exact && flags&wire.CanBePrefix == 0 {
+				continue
+			}
+			if i := f.liveEntry(selectorName(chunk, flags)); i >= 0 && f.pit.at(i).outRecordOn(int32(face)) != nil {
+				data := *p
+				f.satisfy(i, face, &data)
+			}
 		}
 	}
-	r.host.setValue(p, data.Value)
+}
+
+// satisfy ends an entry with the Data that came in by a face.
+func (f *forwarder) satisfy(i int32, face int, p *wire.Packet) {
+	e := f.pit.at(i)
+	f.counting = e.in[0].flags&wire.Counted != 0
+	if f.meter != nil {
+		f.meter.Close(e.ticket, estimator.Chunk(p.Chunk), f.counting)
+	}
+	if f.cs != nil {
+		f.offer(&e.seen, p)
+	}
+	for j := range e.in {
+		if j > 0 {
+			p.Outcome, p.Server, p.Hops = wire.Aggregated, int32(f.config.ID), 0
+		}
+		// The router that sent the Data has it already.
+		if in := &e.in[j]; int(in.face) != face || face >= len(f.links) {
+			f.sendDownstream(in, p)
+		}
+	}
+	f.pit.remove(i)
+}
+
+// offer lets the policy decide whether the content store keeps a Data.
+func (f *forwarder) offer(in *policy.Interest, p *wire.Packet) {
+	data := f.host.seeData(p)
+	if f.host.policy.Keep(in, data) {
+		f.cs.keep(data, p, f.now)
+	}
+	f.host.setValue(p, data.Value)
 	p.Caches++
 }
 
-func (r *forwarder) reply(w *inRecord, p *wire.Packet) {
-	p.Token, p.Nonce = w.token, w.nonce
-	p.Flags = p.Flags&^wire.Counted | w.flags&wire.Counted
-	r.send(int(w.face), p)
+// sendDownstream answers an in-record with a Data or a Nack, unless the record has expired.
+func (f *forwarder) sendDownstream(in *inRecord, p *wire.Packet) {
+	if in.expires > f.now {
+		p.Token, p.Nonce = in.token, in.nonce
+		p.Flags = p.Flags&^wire.Counted | in.flags&wire.Counted
+		f.send(int(in.face), p)
+	}
 }
 
-// onNack passes a refusal on to those that wait, if it answers the last Interest sent.
-func (r *forwarder) onNack(face int, p *wire.Packet) {
-	i, ok := r.pit.byToken(p)
-	if p.Outside() {
-		i, ok = r.pit.byKey.Get(pendingKey(p.Chunk, p.Flags))
-	}
+// onNack notes that an upstream has refused its last Interest. Once no out-record is pending,
+// every in-record gets the mildest of the reasons.
+func (f *forwarder) onNack(face int, p *wire.Packet) {
+	i, ok := f.pit.byToken(p)
 	if !ok {
+		if i = f.liveEntry(pitName(p)); i < 0 {
+			return
+		}
+	}
+	e := f.pit.at(i)
+	out := e.outRecordOn(int32(face))
+	if out == nil || out.nonce != p.Nonce {
 		return
 	}
-	e := &r.pit.entries.Items[i]
-	if int(e.face) != face || e.nonce != p.Nonce {
+	if out.nack, out.nacked = p.Reason, true; e.outExpires() > f.now {
 		return
 	}
-	r.reply(&e.first, p)
-	for j := range e.joined {
-		r.reply(&e.joined[j], p)
+	for j := range e.out {
+		if e.out[j].nacked {
+			p.Reason = min(p.Reason, e.out[j].nack)
+		}
 	}
-	r.abandon(i)
+	for j := range e.in {
+		f.sendDownstream(&e.in[j], p)
+	}
+	f.abandon(i)
+}
+
+// abandon ends an entry that got no Data.
+func (f *forwarder) abandon(i int32) {
+	e := f.pit.at(i)
+	inHand := f.counting
+	f.counting = e.in[0].flags&wire.Counted != 0
+	f.count(&f.counters.Expired)
+	if f.cs != nil {
+		f.host.policy.Abandon(&e.seen)
+	}
+	if f.meter != nil {
+		f.meter.Drop(e.ticket)
+	}
+	f.pit.remove(i)
+	f.counting = inHand
+}
+
+func (f *forwarder) wake() {
+	f.renewDue()
+	if f.sweepAt <= f.now {
+		f.sweepAt = never
+		for i := range f.pit.entries.Items {
+			if e := &f.pit.entries.Items[i]; e.used && e.expires <= f.now {
+				f.abandon(int32(i))
+			} else if e.used {
+				f.sweepAt = min(f.sweepAt, max(e.expires, f.now+sweepGap))
+			}
+		}
+	}
+	f.wakeAt(f.sweepAt)
+}
+
+// renewDue sends the aggregated Interests whose time has come. It also drops the renewals of
+// entries that have ended, so that they do not wake the node.
+func (f *forwarder) renewDue() {
+	for f.renewals.Len() > 0 {
+		at, i := f.renewals.Pop()
+		e := f.pit.at(i)
+		switch {
+		case !e.used || e.renewAt != at:
+		case at > f.now:
+			f.renewals.Add(at, i)
+			f.wakeAt(at)
+			return
+		case e.outExpires() > f.now: // The Interest has been retransmitted since.
+			f.scheduleRenewal(i)
+		default:
+			e.renewAt = 0
+			p := e.aggregated.restore()
+			if next := f.fib.nextHop(p); next >= 0 && e.expires > f.now && (p.Raw == nil || f.mayLeave(p, e.aggregated.face, int(next))) {
+				f.retransmit(i, next, p)
+			}
+		}
+	}
 }

@@ -24,6 +24,18 @@ type link struct {
 	sending flat.Queue[time.Duration]
 	// arrived is the latest arrival so far. Packets keep their order when the delay is cut.
 	arrived time.Duration
+	// outages counts the times that the link has gone down. Both ends count alike, so a packet that
+	// arrives with another count was on the link during an outage.
+	outages uint8
+}
+
+// set changes the link. Going down loses whatever is queued or in flight.
+func (l *link) set(face Face) {
+	if face.Down && !l.Down {
+		l.outages++
+		l.sending, l.arrived = flat.Queue[time.Duration]{}, 0
+	}
+	l.Face = face
 }
 
 // carry says when a packet sent now arrives, if it does.
@@ -66,6 +78,7 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		l.counters.Bytes += counted * p.Size
 	case wire.Nack:
 	}
+	p.Outages = l.outages
 	l.arrived = max(l.arrived, left+l.Delay)
 	return l.arrived, true
 }

@@ -25,13 +25,13 @@ const never = flat.Never
 
 // Driver is the backend around a Node. None of its methods may call back into the node.
 type Driver interface {
-	// Send has a packet arrive at the other end of a face at the given time. The packet is valid
+	// Send must deliver a packet to the other end of a face at the given time. The packet is valid
 	// only during the call. Faces beyond the node's links lead to local applications.
 	Send(face int, arrival time.Duration, p *wire.Packet)
 	// SetTimer asks for Wake to be called at the given time, in place of any earlier request.
 	SetTimer(at time.Duration)
-	// Clock is the time that a consumer measures latency by. In emulation it is the wall clock,
-	// which runs ahead of the times that the node is given by as much as the node is late.
+	// Clock is the time by which a consumer measures latency. In emulation it is the wall clock. If
+	// the kernel wakes the node late, that is ahead of the scheduled time that the node is given.
 	Clock() time.Duration
 	// NextRequest gives a closed loop its next request, if there is one yet.
 	NextRequest(*traffic.Request) bool
@@ -48,9 +48,11 @@ type Node struct {
 	links      []link
 	fib        fib
 	changes    []Change
-	// counting is whether the packet in hand belongs to a counted request.
-	counting bool
-	counters Counters
+	// counting says whether the counters count: for a packet, whether it belongs to a counted
+	// request, and for a timer, whether warmUpEnd has passed.
+	warmUpEnd time.Duration
+	counting  bool
+	counters  Counters
 
 	host policyHost
 	// Every node forwards, so that an outside application can attach anywhere.
@@ -59,9 +61,10 @@ type Node struct {
 	consumer  *consumer
 }
 
-// New makes a node with empty tables. Call Wake at time 0 to start it.
+// New makes a node with empty tables. Call Wake at time 0 to start it. policies is where its policy
+// is looked up. Only a consumer needs an observer.
 func New(config *Config, policies *policy.Registry, driver Driver, observer Observer) (*Node, error) {
-	n := &Node{config: config, driver: driver, observer: observer, timer: never, changes: config.Changes}
+	n := &Node{config: config, driver: driver, observer: observer, timer: never, warmUpEnd: never, changes: config.Changes}
 	if config.Role == topo.Producer || config.Role == topo.Router && config.Cache.Size > 0 {
 		choice, err := policies.Resolve(config.Policy.Name, config.Policy.Eviction, config.Policy.Values)
 		if err != nil {
@@ -102,7 +105,10 @@ func (n *Node) stream(purpose uint64) *rand.Rand {
 // Receive handles a packet that has crossed a face. It may alter the packet, and does not keep it.
 func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 	n.now, n.counting = now, p.Flags&wire.Counted != 0
-	if face < len(n.links) && n.links[face].Down {
+	if n.counting {
+		n.EndWarmUp(now)
+	}
+	if face < len(n.links) && (n.links[face].Down || p.Outages != n.links[face].outages) {
 		n.count(&n.counters.Faces[face].Lost)
 		return
 	}
@@ -111,8 +117,8 @@ func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 		n.producer.onInterest(face, p)
 	case p.Kind == wire.Interest:
 		n.forwarder.onInterest(face, p)
-	case n.consumer != nil && p.Token&consumerToken != 0 && !p.Outside():
-		n.consumer.answer(p)
+	case n.consumer != nil && p.Token&wire.UserToken != 0 && !p.Outside():
+		n.consumer.onAnswer(p)
 	case p.Kind == wire.Data:
 		n.forwarder.onData(face, p)
 	case p.Kind == wire.Nack:
@@ -128,7 +134,7 @@ func (n *Node) Request(now time.Duration, r *traffic.Request) {
 
 // Wake does what is due, and gives idle loops their next requests. It may be called at any time.
 func (n *Node) Wake(now time.Duration) {
-	n.now, n.timer = now, never
+	n.now, n.timer, n.counting = now, never, now >= n.warmUpEnd
 	for len(n.changes) > 0 && n.changes[0].At <= now {
 		n.Apply(now, &n.changes[0])
 		n.changes = n.changes[1:]
@@ -137,17 +143,21 @@ func (n *Node) Wake(now time.Duration) {
 		n.wakeAt(n.changes[0].At)
 	}
 	n.host.wake()
-	n.forwarder.expire()
+	n.forwarder.wake()
 	if n.consumer != nil {
 		n.consumer.wake()
 	}
 }
 
-// Apply makes a change now.
+// EndWarmUp says when the first counted request is due. From then on the node also counts what its
+// policy does in timers. A node that is not told goes by the first counted packet that it gets.
+func (n *Node) EndWarmUp(at time.Duration) { n.warmUpEnd = min(n.warmUpEnd, at) }
+
+// Apply makes a change to the node's links, routes or state at once.
 func (n *Node) Apply(now time.Duration, change *Change) {
 	n.now = now
 	for i, face := range change.Faces {
-		n.links[i].Face = face
+		n.links[i].set(face)
 	}
 	if change.Routes != nil {
 		n.fib.set(change.Routes)
@@ -181,8 +191,8 @@ func (n *Node) send(face int, p *wire.Packet) {
 	}
 }
 
-// Load is what a node has in hand: requests that it has not finished, and pending entries.
-// started counts the requests that it has begun.
+// Load returns how many requests the node has started, how many of those are unfinished, and how
+// many PIT entries it has.
 func (n *Node) Load() (started int64, requests, pending int) {
 	if n.consumer != nil {
 		started, requests = n.consumer.started, n.consumer.fetches.Len()
@@ -190,42 +200,37 @@ func (n *Node) Load() (started int64, requests, pending int) {
 	return started, requests, n.forwarder.pit.entries.Len()
 }
 
-// Abort ends a consumer's unfinished requests as failed.
+// Abort ends the node's run. Its unfinished requests fail, and its PIT entries count as expired.
 func (n *Node) Abort(now time.Duration) {
 	n.now = now
 	if n.consumer != nil {
 		n.consumer.abort()
 	}
+	n.forwarder.clearPIT()
 }
 
 // Counters returns what the node has counted so far. It is valid until the node is next called.
 func (n *Node) Counters() *Counters {
-	r := &n.forwarder
-	n.counters.Pending = int64(r.pit.entries.Len())
-	if r.cs != nil {
-		n.counters.Churn, n.counters.Used = r.cs.Churn, r.cs.Used()
-		n.counters.Peak = max(n.counters.Peak, r.cs.Peak())
+	f := &n.forwarder
+	n.counters.Pending = int64(f.pit.entries.Len())
+	if f.cs != nil {
+		n.counters.Used, n.counters.Peak = f.cs.used, max(n.counters.Peak, f.cs.peak)
 	}
-	if r.meter != nil {
-		samples := r.meter.Samples()
-		n.counters.Samples = &samples
+	if f.meter != nil {
+		n.counters.Samples = new(f.meter.Samples())
 	}
 	return &n.counters
 }
 
-// Held calls see with each chunk in a router's cache, its size and, in emulation, its encoded name.
+// Held calls see with each chunk in a router's content store, its size and, if its Data came
+// encoded, its name.
 func (n *Node) Held(see func(chunk policy.Chunk, size int64, name []byte)) {
 	if n.forwarder.cs == nil {
 		return
 	}
-	for e := range n.forwarder.cs.Entries {
-		see(e.Chunk, e.Size, nameOf(e.Bytes))
+	for _, e := range n.forwarder.cs.entries.Items {
+		if e.chunk.Index != 0 {
+			see(e.chunk, e.size, nameOf(e.bytes))
+		}
 	}
-}
-
-// nameOf returns the name of an encoded Data.
-func nameOf(data []byte) []byte {
-	_, body, _ := wire.Element(data)
-	_, name, _ := wire.Element(body)
-	return name
 }

@@ -13,7 +13,8 @@ type Observer interface {
 	RequestStarted(r *traffic.Request)
 	// InterestSent is called for each chunk's first Interest, and again for each retransmission.
 	InterestSent(r *traffic.Request, retransmission bool)
-	// InterestEnded is called once for each chunk that was asked for.
+	// InterestEnded is called once for each chunk that was asked for. When a request is given up, it
+	// is also called for each chunk that the request had yet to ask for.
 	InterestEnded(r *traffic.Request, result InterestResult)
 	// RequestEnded is called once for each request. at is the time on the driver's clock.
 	RequestEnded(r *traffic.Request, at time.Duration, outcome RequestOutcome)
@@ -23,11 +24,15 @@ type Observer interface {
 type InterestResult struct {
 	// Sent is when the Interest was first sent.
 	Sent time.Duration
+	// Size is the size of the Data. A cached copy may be older than the request, and of another size.
+	Size int64
 	// Index is the chunk's place in its object, from 1.
 	Index uint32
 	// Hops is the number of links that the Data crossed since the node that served it.
 	Hops    uint16
 	Outcome wire.Outcome
+	// Unsent marks a chunk that was never asked for. Its Sent is that of the Interest that failed.
+	Unsent bool
 }
 
 // RequestOutcome is how a request ended.

@@ -8,100 +8,188 @@ import (
 	"github.com/cachenet/cachenet/policy"
 )
 
-// A PIT token is an item's number, with the count of that item's uses above it. consumerToken
-// marks those of a consumer.
-const consumerToken = 1 << 63
-
-func token(item int32, use uint32) uint64 { return uint64(use&(1<<31-1))<<32 | uint64(uint32(item)) }
-
-// inRecord is an Interest that awaits an answer.
-type inRecord struct {
-	token uint64
-	face  int32
-	nonce uint32
-	flags wire.Flags
-}
-
-// pitEntry is an Interest that was sent on, and those that wait for its answer.
-type pitEntry struct {
-	key flat.Key
-	// first opened the entry, and joined came later.
-	first  inRecord
-	joined []inRecord
-	// seen is the opener as the policy saw it.
-	seen policy.Interest
-	// upstreamValue is the per-hop value that the policy sent up.
-	upstreamValue float64
-	// expires is when the last waiter gives up, and expiresAbove when the next router does.
-	expires, outExpires time.Duration
-	ticket              uint64 // the estimators'
-	// nonce and face are those that the Interest was last sent with.
-	nonce uint32
-	face  int32
-	use   uint32
-	// open is false for a free entry; listed is whether others can find it to join.
-	open, listed bool
-}
-
-// retransmission returns the waiter that an Interest repeats, if any. One consumer stands for many
-// users, told apart by token. Anything else has one Interest out for a name at a time.
-func (e *pitEntry) retransmission(w *inRecord) *inRecord {
-	repeats := func(old *inRecord) bool {
-		return old.face == w.face && (old.token == w.token || w.token&consumerToken == 0)
-	}
-	if repeats(&e.first) {
-		return &e.first
-	}
-	for i := range e.joined {
-		if repeats(&e.joined[i]) {
-			return &e.joined[i]
-		}
-	}
-	return nil
-}
-
-// pit is the PIT.
+// pit is the Pending Interest Table. It finds an entry by name, or faster by the PIT token that
+// the entry's Interest was sent with.
+//
+// With aggregation off, a name can have several entries. They form a ring in order of age, and
+// byName holds the oldest.
 type pit struct {
 	entries flat.Slab[pitEntry]
-	byKey   flat.Table
+	byName  flat.Table
 }
 
-// pendingKey keeps outside Interests apart unless they select the same Data.
-func pendingKey(chunk policy.Chunk, flags wire.Flags) flat.Key {
+// pitEntry is one name that this node has asked upstream for.
+type pitEntry struct {
+	name flat.Key
+	// in lists who waits for the Data. The first record is that of the Interest that made the entry.
+	in []inRecord
+	// out lists where the Interest was sent, with one record for each face.
+	out []outRecord
+	// expires is when the last in-record does.
+	expires time.Duration
+
+	// seen is the first Interest as the policy saw it, and upstreamValue the per-hop value that the
+	// policy sent with it.
+	seen          policy.Interest
+	upstreamValue float64
+	// ticket identifies the entry to the popularity estimators.
+	ticket uint64
+
+	// aggregated is the longest-lived Interest that joined without being forwarded. It is sent at
+	// renewAt, when the out-records expire. renewAt is 0 if there is no such Interest.
+	aggregated *savedInterest
+	renewAt    time.Duration
+
+	// generation counts the uses of this slot, so that an old token matches no later entry.
+	generation   uint32
+	older, newer int32
+	used         bool
+}
+
+// inRecord is a downstream Interest that waits for Data.
+type inRecord struct {
+	token   uint64
+	expires time.Duration
+	face    int32
+	nonce   uint32
+	flags   wire.Flags
+}
+
+// outRecord is the last Interest that was sent upstream on a face.
+type outRecord struct {
+	sent, expires time.Duration
+	face          int32
+	nonce         uint32
+	// nack is the reason why the upstream refused the Interest, if nacked.
+	nack   wire.Reason
+	nacked bool
+}
+
+// newToken makes a PIT token from a slot's number and generation. The top bit is wire.UserToken's.
+func newToken(slot int32, generation uint32) uint64 {
+	return uint64(generation&(1<<31-1))<<32 | uint64(uint32(slot))
+}
+
+// pitName is the key of an Interest in the PIT. An application's Interests for one name share an
+// entry only if they select the same Data.
+func pitName(p *wire.Packet) flat.Key {
+	if p.Outside() {
+		return selectorName(p.Chunk, p.Flags)
+	}
+	return flat.Key(p.Chunk)
+}
+
+func selectorName(chunk policy.Chunk, flags wire.Flags) flat.Key {
 	chunk.Object ^= uint64(flags & (wire.CanBePrefix | wire.MustBeFresh))
 	return flat.Key(chunk)
 }
 
-// add opens an entry. The caller fills it in.
-func (t *pit) add(key flat.Key, listed bool) (int32, *pitEntry) {
+func (t *pit) at(i int32) *pitEntry { return &t.entries.Items[i] }
+
+// insert makes an entry without records. oldest is the name's oldest entry, or -1 if it has none.
+func (t *pit) insert(name flat.Key, oldest int32) (int32, *pitEntry) {
 	i := t.entries.Take()
-	e := &t.entries.Items[i]
-	e.key, e.open, e.listed = key, true, listed
-	e.use++
-	if listed {
-		t.byKey.Put(key, i)
+	e := t.at(i)
+	e.name, e.used, e.expires, e.renewAt = name, true, 0, 0
+	e.in, e.out = e.in[:0], e.out[:0]
+	e.generation++
+	if oldest < 0 {
+		e.older, e.newer = i, i
+		t.byName.Put(name, i)
+	} else {
+		e.older, e.newer = t.at(oldest).older, oldest
+		t.at(e.older).newer, t.at(oldest).older = i, i
 	}
 	return i, e
 }
 
-// byToken returns the entry that an answer for a catalogue chunk names.
+func (t *pit) remove(i int32) {
+	e := t.at(i)
+	if e.newer == i {
+		t.byName.Delete(e.name)
+	} else {
+		t.at(e.older).newer, t.at(e.newer).older = e.newer, e.older
+		if oldest, _ := t.byName.Get(e.name); oldest == i {
+			t.byName.Put(e.name, e.newer)
+		}
+	}
+	e.used = false
+	t.entries.Release(i)
+}
+
+// byToken returns the entry that a Data's or a Nack's token points to, if it has the packet's name.
 func (t *pit) byToken(p *wire.Packet) (int32, bool) {
 	i := int32(p.Token)
 	if i < 0 || int(i) >= len(t.entries.Items) {
 		return 0, false
 	}
-	e := &t.entries.Items[i]
-	return i, e.open && token(i, e.use) == p.Token && e.key == flat.Key(p.Chunk)
+	e := t.at(i)
+	return i, e.used && newToken(i, e.generation) == p.Token && e.name == pitName(p)
 }
 
-func (t *pit) remove(i int32) {
-	e := &t.entries.Items[i]
-	if e.listed {
-		t.byKey.Delete(e.key)
+// inRecordOf returns the record that an Interest renews, or nil if its sender has none. A face has
+// one record, except that each user behind a consumer has its own.
+func (e *pitEntry) inRecordOf(face int, p *wire.Packet) *inRecord {
+	for i := range e.in {
+		if in := &e.in[i]; int(in.face) == face && (in.token == p.Token || p.Token&wire.UserToken == 0) {
+			return in
+		}
 	}
-	e.open = false
-	if len(e.joined) > 0 {
-		e.joined = e.joined[:0]
+	return nil
+}
+
+// outRecordOn returns the record of a face, or nil.
+func (e *pitEntry) outRecordOn(face int32) *outRecord {
+	for i := range e.out {
+		if e.out[i].face == face {
+			return &e.out[i]
+		}
 	}
-	t.entries.Release(i)
+	return nil
+}
+
+// pending reports whether Data may still come for the record.
+func (o *outRecord) pending(now time.Duration) bool { return o.expires > now && !o.nacked }
+
+// outExpires is when the last out-record that may still bring Data expires.
+func (e *pitEntry) outExpires() (last time.Duration) {
+	for i := range e.out {
+		if !e.out[i].nacked {
+			last = max(last, e.out[i].expires)
+		}
+	}
+	return last
+}
+
+// sentNonce reports whether this node has sent an Interest with the nonce.
+func (e *pitEntry) sentNonce(nonce uint32) bool {
+	for i := range e.out {
+		if e.out[i].nonce == nonce {
+			return true
+		}
+	}
+	return false
+}
+
+// savedInterest is a copy of an Interest that outlives the frame it came in.
+type savedInterest struct {
+	packet wire.Packet
+	face   int
+	bytes  []byte
+}
+
+func (s *savedInterest) save(face int, p *wire.Packet) {
+	s.packet, s.face, s.bytes = *p, face, s.bytes[:0]
+	if s.packet.Raw = nil; p.Raw != nil {
+		s.bytes = append(s.bytes, p.Raw.Bytes...)
+	}
+}
+
+func (s *savedInterest) restore() *wire.Packet {
+	p := s.packet
+	if len(s.bytes) > 0 {
+		p.Raw = new(wire.Raw)
+		_, _ = wire.Decode(s.bytes, new(wire.Packet), p.Raw) // These bytes were decoded once before.
+	}
+	return &p
 }

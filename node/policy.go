@@ -18,6 +18,7 @@ const maxPoints = 2048
 type policyHost struct {
 	node   *Node
 	policy policy.Policy // nil where none runs
+	joiner policy.Joiner // the policy, if it is one
 	view   policy.Node
 	// owner marks per-hop values as this policy's.
 	owner uint32
@@ -47,6 +48,7 @@ func (h *policyHost) start(cache policy.Cache) policy.Eviction {
 	h.timer, h.view.Cache = never, cache
 	var eviction policy.Eviction
 	h.policy, eviction = h.node.choice.New(&h.view)
+	h.joiner, _ = h.policy.(policy.Joiner)
 	return eviction
 }
 
@@ -131,6 +133,22 @@ func (h *policyHost) seeData(p *wire.Packet) *policy.Data {
 		Above: int(p.Caches), FromCache: p.Flags&wire.Cached != 0, Value: h.value(p),
 	}
 	return &h.data
+}
+
+// forward lets the policy see the Interest that has just made an entry, and change its value.
+func (h *policyHost) forward(e *pitEntry, p *wire.Packet) {
+	arrived := h.value(p)
+	h.policy.Forward(&h.interest)
+	h.setValue(p, h.interest.Value)
+	e.seen = h.interest
+	e.seen.Value, e.upstreamValue = arrived, h.interest.Value
+}
+
+// join lets the policy see the Interest that has just joined an entry, if it wants to.
+func (h *policyHost) join(e *pitEntry) {
+	if h.joiner != nil {
+		h.joiner.Join(&e.seen, &h.interest)
+	}
 }
 
 // serve lets the policy see the Data that answers the Interest it last saw.

@@ -24,13 +24,13 @@ func (n *producer) onInterest(face int, p *wire.Packet) {
 		n.counters.Requested.Add(estimator.Chunk(p.Chunk))
 	}
 	n.host.seeInterest(face, p)
-	n.answer(p, wire.ProducerHit)
+	n.makeData(p, wire.ProducerHit)
 	n.host.serve(p, policy.NoSlot)
 	n.send(face, p)
 }
 
-// answer turns an Interest into the Data that this node serves for it.
-func (n *Node) answer(p *wire.Packet, outcome wire.Outcome) {
+// makeData turns an Interest into the Data that this node serves for it.
+func (n *Node) makeData(p *wire.Packet, outcome wire.Outcome) {
 	if p.Last == 0 { // an outside application states no size
 		p.Size, p.Last = n.config.ChunkSize, p.Chunk.Index
 	}

@@ -79,6 +79,13 @@ type Policy interface {
 	policyBase()
 }
 
+// Joiner is a Policy that also sees the Interests that are aggregated.
+type Joiner interface {
+	// Join sees an Interest that joins an existing PIT entry. first is the Interest that made the
+	// entry. Join may change its Note, which Keep and Abandon then get.
+	Join(first, in *Interest)
+}
+
 // Base is a policy that looks in the cache and keeps nothing. Every policy embeds it, which
 // lets the interface grow without breaking any.
 type Base struct{}

@@ -111,12 +111,12 @@ func TestClosedLoops(t *testing.T) {
 	}
 	var users []int
 	var thinking time.Duration
+	loops := s.Loops(1)
 	for consumer := range 200 {
-		st, n := s.Loop(1, consumer)
-		users = append(users, n)
+		users = append(users, loops.Outstanding(consumer))
 		for range 100 {
 			var r Request
-			if !st.Next(&r) || int(r.Consumer) != consumer || !r.Counted {
+			if !loops.Next(consumer, &r) || int(r.Consumer) != consumer || !r.Counted {
 				t.Fatalf("%+v", r)
 			}
 			thinking += r.At
@@ -129,7 +129,7 @@ func TestClosedLoops(t *testing.T) {
 	// Some consumers have a part only in the warm-up, or only after it.
 	s = open(t, Catalog{}, Workload{Arrivals: "sequential", Warmup: Extent{Requests: 3}, Requests: n64(2), Users: w.Users}, 9)
 	all := requests(t, s, 1)
-	if _, n := s.Loop(1, 0); n != 1 || len(all) != 5 || count(all, counted) != 2 || count(all, func(r Request) bool { return r.At != 0 }) > 0 {
+	if n := s.Loops(1).Outstanding(0); n != 1 || len(all) != 5 || count(all, counted) != 2 || count(all, func(r Request) bool { return r.At != 0 }) > 0 {
 		t.Errorf("%d loops make %+v", n, all)
 	}
 }

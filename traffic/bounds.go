@@ -35,10 +35,11 @@ func (s *Source) Bounds(ctx context.Context, size int64, inBytes, oneCache bool)
 	for _, c := range s.synthetic.classes {
 		groups = slices.AppendSeq(groups, c.groups(inBytes))
 	}
-	return []Bound{
-		{"che", "Che's approximation for one LRU cache that keeps every miss", che(groups, float64(size))},
-		{"best_fixed", "One cache that always holds the best content for the law of popularity", bestFixed(groups, float64(size))},
-	}, ctx.Err()
+	var found []Bound
+	if cheApplies(groups, float64(size)) {
+		found = append(found, Bound{"che", "Che's approximation for one LRU cache that keeps every miss", che(groups, float64(size))})
+	}
+	return append(found, Bound{"best_fixed", "One cache that always holds the best content for the popularity distribution", bestFixed(groups, float64(size))}), ctx.Err()
 }
 
 // consumersAlike reports whether all consumers have the same share of users who ask for the popular objects.
@@ -57,7 +58,7 @@ func (s *Source) consumersAlike() bool {
 	return true
 }
 
-// groups yields all objects of the class in groups. An object whose size is tabulated is a group of
+// groups yields all objects of the class in groups. An object whose size is counted exactly is a group of
 // its own. The others are grouped by band of popularity and stratum of size.
 func (c *class) groups(inBytes bool) iter.Seq[objectGroup] {
 	return func(yield func(objectGroup) bool) {
@@ -66,8 +67,8 @@ func (c *class) groups(inBytes bool) iter.Seq[objectGroup] {
 				return yield(objectGroup{Objects: objects, Share: c.weight * band.Share, Chunks: each.chunks, Cost: each.space(inBytes)})
 			}
 			place, end := band.First, band.First+band.Count
-			for ; place < min(end, int64(len(c.head))); place++ {
-				if !emit(1, c.measure(c.head[place])) {
+			for ; place < min(end, c.exact); place++ {
+				if !emit(1, c.measure(c.size(place))) {
 					return
 				}
 			}
@@ -162,6 +163,22 @@ type objectGroup struct {
 }
 
 func (g objectGroup) interests() float64 { return g.Objects * g.Share * g.Chunks }
+
+// cheApplies reports whether objects are small beside the cache, as Che's approximation assumes. A
+// large object pushes much of the cache out at once, and one that is larger than the cache pushes
+// out its own first chunks. It allows objects of over a tenth of the cache to be 10% of what passes
+// through it.
+func cheApplies(groups []objectGroup, size float64) bool {
+	var large, all float64
+	for _, g := range groups {
+		if passing := g.Objects * g.Share * g.Cost; g.Cost/g.Chunks <= size {
+			if all += passing; g.Cost > max(1, size/10) {
+				large += passing
+			}
+		}
+	}
+	return large <= all/10
+}
 
 // che is the hit ratio of one LRU cache under independent requests, by the approximation of Che,
 // Tung and Wang (2002): an object stays for a fixed time after its last request, the time at which

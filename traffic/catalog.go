@@ -7,6 +7,8 @@ type Catalog struct {
 	Size    *Sizes `yaml:"size,omitempty" doc:"Size of an object, or a distribution; default 1KiB. A trace's own sizes come first"`
 	Chunk   *Size  `yaml:"chunk,omitempty" doc:"Split objects into chunks of this size; by default an object is one chunk"`
 	Chunks  *int64 `yaml:"chunks,omitempty" doc:"Split every object into this many chunks, instead of by chunk"`
+	// Seed is left out of the digest unless it is set, so that stored results keep their fingerprints.
+	Seed *uint64 `yaml:"seed,omitempty" json:",omitempty" doc:"Fixes the objects' sizes and producers for all runs; by default they follow each run's seed"`
 }
 
 // resolve checks how objects are sized and split, and fills in the defaults. at is the key of the
@@ -25,7 +27,11 @@ func (c *Catalog) resolve(check *checker, at string) (sizeDistribution, chunker)
 		c.Size = &Sizes{Mean: new(Size(1024))}
 	}
 	c.Size = new(*c.Size)
-	return c.Size.resolve(check, at+".size", max(1, chunking.chunk)), chunking
+	sizes := c.Size.resolve(check, at+".size", max(1, chunking.chunk))
+	if c.Seed != nil {
+		sizes.salt = (*c.Seed - 1) * 0x9e3779b97f4a7c15
+	}
+	return sizes, chunking
 }
 
 // chunker splits objects into chunks of chunk bytes, or into a fixed number of chunks. If both
@@ -63,8 +69,9 @@ type objectSet struct {
 	// first is the number of the object at place 0.
 	first, objects int64
 	sizes          sizeDistribution
-	// head has the sizes of the most popular objects. The sizes of the others are summarized by
-	// strata, which are equally likely ranges of size.
+	// The exact most popular objects are counted one by one, and head caches some or all of their
+	// sizes. The others are summarized by strata, which are equally likely ranges of size.
+	exact  int64
 	head   []int64
 	strata []stratum
 }
@@ -85,7 +92,8 @@ func (s *objectSet) tabulate(head int64) {
 		s.strata = []stratum{s.measure(s.sizes.Min)}
 		return
 	}
-	s.head = make([]int64, min(head, s.objects))
+	s.exact = min(head, s.objects)
+	s.head = make([]int64, s.exact)
 	for place := range s.head {
 		s.head[place] = s.sizes.Of(uint64(s.first) + uint64(place))
 	}
@@ -109,12 +117,12 @@ func (s *objectSet) size(place int64) int64 {
 	return s.sizes.Of(uint64(s.first + place))
 }
 
-// space returns the bytes or chunks that the n most popular objects take. Beyond head it is the
+// space returns the bytes or chunks that the n most popular objects take. Beyond exact it is the
 // expected value.
 func (s *objectSet) space(n int64, inBytes bool) (space float64) {
-	known := min(n, int64(len(s.head)))
-	for _, size := range s.head[:known] {
-		space += s.measure(size).space(inBytes)
+	known := min(n, s.exact)
+	for place := range known {
+		space += s.measure(s.size(place)).space(inBytes)
 	}
 	for _, each := range s.strata {
 		space += each.space(inBytes) * float64(n-known) / float64(len(s.strata))
@@ -124,11 +132,11 @@ func (s *objectSet) space(n int64, inBytes bool) (space float64) {
 
 // largest is a size that no object exceeds.
 func (s *objectSet) largest() (size int64) {
-	if s.objects > int64(len(s.head)) {
+	if s.objects > s.exact {
 		return s.sizes.Quantile(1 - 0x1p-53)
 	}
-	for _, one := range s.head {
-		size = max(size, one)
+	for place := range s.exact {
+		size = max(size, s.size(place))
 	}
 	return size
 }

@@ -12,7 +12,7 @@ import (
 type Class struct {
 	Name       string   `yaml:"name,omitempty" doc:"Name of the class in the results"`
 	Weight     *float64 `yaml:"weight,omitempty" doc:"Its share of the requests is its weight over the sum of the weights; default 1"`
-	Kind       string   `yaml:"kind,omitempty" enum:"zipf,pareto" doc:"Law of popularity within the class"`
+	Kind       string   `yaml:"kind,omitempty" enum:"zipf,pareto" doc:"Distribution of popularity within the class"`
 	Popularity `yaml:",inline"`
 	Catalog    `yaml:",inline"`
 }
@@ -48,7 +48,7 @@ func (c *Class) inherit(w *Workload, catalog *Catalog) {
 	} else {
 		c.Alpha, c.Q = cmp.Or(c.Alpha, w.Alpha), cmp.Or(c.Q, w.Q)
 	}
-	c.Objects, c.Size = cmp.Or(c.Objects, catalog.Objects), cmp.Or(c.Size, catalog.Size)
+	c.Objects, c.Size, c.Seed = cmp.Or(c.Objects, catalog.Objects), cmp.Or(c.Size, catalog.Size), cmp.Or(c.Seed, catalog.Seed)
 	if c.Chunk == nil && c.Chunks == nil {
 		c.Chunk, c.Chunks = catalog.Chunk, catalog.Chunks
 	}
@@ -128,6 +128,7 @@ func (s *Source) openSynthetic(check *checker) {
 		m.resolveShift(check, w.Shift)
 	}
 	s.synthetic = m
+	s.sizesFollowSeed = slices.ContainsFunc(m.classes, func(c *class) bool { return !c.sizes.Fixed() })
 	m.summarize(check, &s.info)
 }
 
@@ -247,7 +248,7 @@ func (m *synthetic) fill(r *Request, rand *rng, user, step int64) {
 	if len(m.classes) > 1 {
 		r.Share, r.Rank = r.Share*c.weight, m.rank(i, place)
 	}
-	r.Size = c.size(place)
+	r.Size, r.Unlogged = c.size(place), 0
 	r.ChunkSize = c.chunkSize(r.Size)
 }
 

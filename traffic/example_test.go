@@ -45,7 +45,7 @@ func Example() {
 }
 
 // In a closed loop, each user pauses after an answer and then asks again.
-func ExampleSource_Loop() {
+func ExampleSource_Loops() {
 	pause := traffic.Duration(2 * time.Second)
 	workload := traffic.Workload{Arrivals: "closed", Gap: &traffic.Interval{Min: pause, Max: pause}, Requests: new(int64(4))}
 	consumers := []traffic.Consumer{{Name: "campus", Users: 3}, {Name: "home", Users: 1}}
@@ -53,13 +53,13 @@ func ExampleSource_Loop() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	loops := source.Loops(1)
 	for i, consumer := range consumers {
-		stream, outstanding := source.Loop(1, i)
 		var pauses []time.Duration
-		for r := new(traffic.Request); stream.Next(r); {
+		for r := new(traffic.Request); loops.Next(i, r); {
 			pauses = append(pauses, r.At)
 		}
-		fmt.Printf("%s: %d at a time, after pauses of %v\n", consumer.Name, outstanding, pauses)
+		fmt.Printf("%s: %d at a time, after pauses of %v\n", consumer.Name, loops.Outstanding(i), pauses)
 	}
 	// Output:
 	// campus: 3 at a time, after pauses of [2s 2s 2s]

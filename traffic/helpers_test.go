@@ -40,16 +40,22 @@ func drain(t testing.TB, st *Stream) (all []Request) {
 	return all
 }
 
-// requests returns all that a source makes under a seed: for loops, consumer by consumer.
+// requests returns all that a source makes under a seed: in closed loops, the consumers take turns.
 func requests(t testing.TB, s *Source, seed uint64) (all []Request) {
 	t.Helper()
 	if !s.Info().Closed {
 		return drain(t, s.Stream(seed))
 	}
-	for consumer := range s.userRanges.least {
-		st, _ := s.Loop(seed, consumer)
-		all = append(all, drain(t, st)...)
+	loops := s.Loops(seed)
+	for more := true; more; {
+		more = false
+		for consumer := range s.userRanges.least {
+			if r := new(Request); loops.Next(consumer, r) {
+				all, more = append(all, *r), true
+			}
+		}
 	}
+	testenv.Must(t, loops.Err())
 	return all
 }
 

@@ -7,7 +7,7 @@ import (
 // Sizes is one size for all objects, or a distribution of sizes. An object's size depends on its
 // number alone, not on the seed.
 type Sizes struct {
-	Distribution string   `yaml:"distribution,omitempty" enum:"fixed,uniform,normal,lognormal,pareto" doc:"Law of the sizes; default fixed"`
+	Distribution string   `yaml:"distribution,omitempty" enum:"fixed,uniform,normal,lognormal,pareto" doc:"Distribution of the sizes; default fixed"`
 	Mean         *Size    `yaml:"mean,omitempty" doc:"The size if fixed; for normal and lognormal, the mean before min and max apply"`
 	Deviation    *Size    `yaml:"deviation,omitempty" doc:"Standard deviation, for normal and lognormal"`
 	Shape        *float64 `yaml:"shape,omitempty" doc:"Tail index, for pareto; default 1.2"`
@@ -86,10 +86,12 @@ func (s *Sizes) resolve(check *checker, at string, oneChunk int64) (dist sizeDis
 	return dist
 }
 
-// sizeDistribution gives each object a size in bytes, from Min to Max, that depends on its key alone.
+// sizeDistribution gives each object a size in bytes, from Min to Max, that depends on its key and the salt.
 type sizeDistribution struct {
 	Min, Max int64
 	quantile func(u float64) float64
+	// salt comes from the catalogue's seed, and is 0 for seed 1.
+	salt uint64
 }
 
 // Fixed reports whether all objects have one size.
@@ -100,7 +102,7 @@ func (s sizeDistribution) Of(key uint64) int64 {
 	if s.Fixed() {
 		return s.Min
 	}
-	return s.Quantile(unitInterval(splitMix(splitMix(key))))
+	return s.Quantile(unitInterval(splitMix(splitMix(key) + s.salt)))
 }
 
 // Quantile returns the size that a share u of the objects do not exceed, for u strictly between 0 and 1.
@@ -113,14 +115,14 @@ func (s sizeDistribution) Quantile(u float64) int64 {
 
 // uniformSizes makes all sizes from least to most equally likely.
 func uniformSizes(least, most int64) sizeDistribution {
-	return sizeDistribution{least, most, func(u float64) float64 { return float64(least) + math.Floor(u*float64(most-least+1)) }}
+	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return float64(least) + math.Floor(u*float64(most-least+1)) }}
 }
 
 func standardNormal(u float64) float64 { return math.Sqrt2 * math.Erfinv(2*u-1) }
 
 // normalSizes moves a size beyond least or most to that bound.
 func normalSizes(least, most int64, mean, deviation float64) sizeDistribution {
-	return sizeDistribution{least, most, func(u float64) float64 { return mean + deviation*standardNormal(u) }}
+	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return mean + deviation*standardNormal(u) }}
 }
 
 // lognormalSizes takes the mean and deviation of the sizes, not of their logarithms. It moves a
@@ -128,11 +130,11 @@ func normalSizes(least, most int64, mean, deviation float64) sizeDistribution {
 func lognormalSizes(least, most int64, mean, deviation float64) sizeDistribution {
 	variance := math.Log1p(deviation * deviation / (mean * mean))
 	mu, sigma := math.Log(mean)-variance/2, math.Sqrt(variance)
-	return sizeDistribution{least, most, func(u float64) float64 { return math.Exp(mu + sigma*standardNormal(u)) }}
+	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return math.Exp(mu + sigma*standardNormal(u)) }}
 }
 
 // paretoSizes is the bounded Pareto distribution.
 func paretoSizes(least, most int64, shape float64) sizeDistribution {
 	within := 1 - math.Pow(float64(least)/float64(most), shape)
-	return sizeDistribution{least, most, func(u float64) float64 { return float64(least) * math.Exp(-math.Log(1-u*within)/shape) }}
+	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return float64(least) * math.Exp(-math.Log(1-u*within)/shape) }}
 }

@@ -33,6 +33,9 @@ type Source struct {
 
 	userRanges userRanges
 	timing     timing
+	consumers  []Consumer
+	// sizesFollowSeed says that some sizes are drawn from a distribution.
+	sizesFollowSeed bool
 	// Exactly one of these two is set.
 	synthetic *synthetic
 	replay    *replay
@@ -76,7 +79,7 @@ type Info struct {
 // The Source works until traces is closed. If traces is nil, the Source reads its own copy of the
 // trace, which cannot be closed early.
 func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Consumer, traces *Traces) (*Source, error) {
-	s, check := &Source{catalog: c, workload: w}, new(checker)
+	s, check := &Source{catalog: c, workload: w, consumers: consumers}, new(checker)
 	byDefault := "zipf"
 	if w.File != "" {
 		byDefault = "trace"
@@ -96,7 +99,7 @@ func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Co
 	if s.resolveTiming(check); check.err != nil {
 		return nil, check.err
 	}
-	if err := s.digest(consumers); err != nil {
+	if err := s.digest(); err != nil {
 		return nil, err
 	}
 	if s.replay != nil {
@@ -111,7 +114,30 @@ func Open(ctx context.Context, c Catalog, w Workload, dir string, consumers []Co
 	return s, nil
 }
 
-func (s *Source) digest(consumers []Consumer) error {
+// ForSeed returns the Source for a run with the given seed: its objects' sizes are drawn under that
+// seed, unless Catalog.Seed fixes them. [Open] draws them under seed 1.
+func (s *Source) ForSeed(ctx context.Context, seed uint64) (*Source, error) {
+	if !s.sizesFollowSeed || s.catalog.Seed != nil || seed == 1 {
+		return s, nil
+	}
+	catalog := s.catalog
+	catalog.Seed = &seed
+	if s.replay != nil {
+		return Open(ctx, catalog, s.workload, "", s.consumers, s.replay.traces)
+	}
+	seeded, err := Open(ctx, catalog, s.workload, "", s.consumers, nil)
+	if err != nil {
+		return nil, err
+	}
+	// A scenario may have thousands of seeds, so each keeps few tables of its own.
+	for i, c := range seeded.synthetic.classes {
+		base := s.synthetic.classes[i]
+		c.head, c.popularity, c.ranks = slices.Clone(c.head[:min(len(c.head), 4096)]), base.popularity, base.ranks
+	}
+	return seeded, nil
+}
+
+func (s *Source) digest() error {
 	w := s.workload
 	if s.replay != nil {
 		w.File, w.TraceFormat = fmt.Sprint(s.replay.Digest, s.replay.Log && s.replay.Resized), TraceFormat{}
@@ -120,7 +146,7 @@ func (s *Source) digest(consumers []Consumer) error {
 		Catalog   Catalog
 		Workload  Workload
 		Consumers []Consumer
-	}{s.catalog, w, consumers})
+	}{s.catalog, w, s.consumers})
 	if err != nil {
 		return fmt.Errorf("summing up the workload: %w", err)
 	}

@@ -19,6 +19,9 @@ type Request struct {
 	// Size is the object's size in bytes. All chunks but the last have ChunkSize bytes. Both are at
 	// least 1.
 	Size, ChunkSize int64
+	// Unlogged is the bytes of the object that a log does not record for this request, as with a
+	// partial or an empty answer. They cross the network, but byte figures leave them out.
+	Unlogged int64
 	// Share is the probability that a request made now is for this object. For a trace, it is the
 	// object's share of the whole trace.
 	Share float64
@@ -44,8 +47,12 @@ func (r *Request) SizeOf(index uint32) int64 {
 	return min(r.ChunkSize, r.Size-int64(index-1)*r.ChunkSize)
 }
 
-// Stream yields the requests of one run, or of one consumer in a closed loop. It is not safe for
-// concurrent use.
+// BytesOf is what the chunk at an index adds to byte figures: its size, less any unlogged part.
+func (r *Request) BytesOf(index uint32) int64 {
+	return max(0, min(r.ChunkSize, r.Size-r.Unlogged-int64(index-1)*r.ChunkSize))
+}
+
+// Stream yields the requests of one run in order of time. It is not safe for concurrent use.
 type Stream struct {
 	source     *Source
 	timing     *timing
@@ -64,29 +71,23 @@ type Stream struct {
 	records   trace.Reader
 	record    trace.Record
 	clientMap clientMap
-
-	loop *loop
-}
-
-func (s *Source) newStream(seed, member uint64) *Stream {
-	return &Stream{
-		source: s, timing: &s.timing, population: s.userRanges.of(seed), left: s.timing.requests, end: math.Inf(1),
-		times: newRNG(seed, forTimes, member), consumers: newRNG(seed, forConsumers, member),
-		objects: newRNG(seed, forObjects, member),
-	}
 }
 
 // Stream returns the requests of all consumers, in order of time. The same seed gives the same
-// requests. If Info.Closed is set, the stream is empty and its Err says to use [Source.Loop].
+// requests. If Info.Closed is set, the stream is empty and its Err says to use [Source.Loops].
 func (s *Source) Stream(seed uint64) *Stream {
 	if s.info.Closed {
-		return &Stream{err: errors.New("the requests of " + s.workload.Arrivals + " arrivals have no times, and come from Loop")}
+		return &Stream{err: errors.New("the requests of " + s.workload.Arrivals + " arrivals have no times, and come from Loops")}
 	}
 	return s.stream(seed)
 }
 
 func (s *Source) stream(seed uint64) *Stream {
-	st, t := s.newStream(seed, 0), &s.timing
+	t := &s.timing
+	st := &Stream{
+		source: s, timing: t, population: s.userRanges.of(seed), left: t.requests, end: math.Inf(1),
+		times: newRNG(seed, forTimes, 0), consumers: newRNG(seed, forConsumers, 0), objects: newRNG(seed, forObjects, 0),
+	}
 	if t.warmRequests == 0 {
 		st.end = t.warmTime + t.duration
 	}
@@ -97,7 +98,7 @@ func (s *Source) stream(seed uint64) *Stream {
 		st.gap /= users
 	}
 	if s.replay != nil {
-		st.records, st.clientMap = s.replay.Read(), newClientMap(seed, s.replay.Clients, st.population)
+		st.records, st.clientMap = s.replay.Read(), s.newClientMap(seed)
 		if t.arrivals == recorded {
 			st.records = s.replay.ByTime()
 		}
@@ -110,9 +111,6 @@ func (s *Source) stream(seed uint64) *Stream {
 func (st *Stream) Next(r *Request) bool {
 	if st.left == 0 {
 		return false
-	}
-	if st.loop != nil {
-		return st.nextInLoop(r)
 	}
 	if st.records != nil && !st.nextRecord() {
 		return false

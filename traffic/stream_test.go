@@ -68,7 +68,7 @@ func endless(t testing.TB) map[string]func() *Source {
 }
 
 func anyStream(s *Source) *Stream {
-	if st, _ := s.Loop(1, 0); st != nil {
+	if s.Loops(1) != nil {
 		return st
 	}
 	return s.Stream(1)

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -74,6 +75,10 @@ func (s *Source) openReplay(ctx context.Context, check *checker, dir string, tra
 	if chunking.check(check, "catalog", largest); bytes > maxBytes {
 		check.fail("workload.file", "its objects have %.3g bytes in all, more than the limit of %g; check the column of sizes", bytes, maxBytes)
 	}
+	s.sizesFollowSeed = unsized > 0 && !sizes.Fixed()
+	if t.Log && t.Sized > 0 && (t.Resized || t.Sized < t.Len) {
+		check.notes = append(check.notes, name+": bytes and byte hit ratios count the bytes that the log records; caches and links carry each object whole, at its largest size")
+	}
 	if unsized == 0 {
 		if s.catalog.Size = nil; sized {
 			check.notes = append(check.notes, "catalog.size is not used, as the trace has sizes; to use it, set workload.columns.size to none")
@@ -93,7 +98,9 @@ func (p *replay) fill(r *Request, record *trace.Record) {
 	if r.Size = record.Size; r.Size == 0 || p.Log {
 		r.Size = o.size
 	}
-	r.ChunkSize = p.chunkSize(r.Size)
+	if r.ChunkSize, r.Unlogged = p.chunkSize(r.Size), 0; p.Log && p.Sized > 0 {
+		r.Unlogged = r.Size - record.Size
+	}
 }
 
 func (st *Stream) nextRecord() bool {
@@ -104,30 +111,39 @@ func (st *Stream) nextRecord() bool {
 	return false
 }
 
-// openPartition opens the consumer's part of the trace in a closed loop. The first loop of a seed
-// to call it partitions the trace for all consumers.
-func (st *Stream) openPartition() bool {
-	s, l, consumers := st.source, st.loop, len(st.population.before)-1
-	if consumers == 1 {
-		st.records = s.replay.Read()
-		return true
-	}
-	var assigner *Stream
-	var r Request
-	n := st.timing.warmRequests + min(st.timing.requests, s.replay.Len)
-	parts, err := s.replay.Partition(fmt.Sprint(s.info.Digest, l.seed), consumers, n, st.timing.warmRequests, func(record trace.Record) int {
-		if assigner == nil {
-			assigner = s.stream(l.seed)
+// nextRecord fills r from the trace in a closed loop. Whichever consumer is free takes the next
+// line, unless the trace says whose it is.
+func (l *Loops) nextRecord(consumer int, r *Request) bool {
+	records := &l.records
+	if l.byClient() {
+		if records = &l.consumers[consumer].records; *records == nil && !l.partition() {
+			return false
 		}
-		assigner.record = record
-		assigner.arrive(&r)
-		return int(r.Consumer)
-	})
-	if err != nil {
-		st.left, st.err = 0, err
+	} else if *records == nil {
+		*records = l.source.replay.Read()
+	}
+	if !(*records).Next(&l.record) {
+		l.err = cmp.Or(l.err, (*records).Err())
 		return false
 	}
-	st.records, l.warm = parts.Spools[l.consumer].Read(), parts.Warm[l.consumer]
+	l.source.replay.fill(r, &l.record)
+	return true
+}
+
+// partition gives each consumer the requests of its clients.
+func (l *Loops) partition() bool {
+	s, t := l.source, &l.source.timing
+	clients := s.newClientMap(l.seed)
+	n := t.warmRequests + min(t.requests, s.replay.Len)
+	parts, err := s.replay.Partition(fmt.Sprint(s.info.Digest, l.seed), len(l.consumers), n, t.warmRequests, func(record trace.Record) int {
+		return int(clients.consumer(record.Client))
+	})
+	if l.err = err; err != nil {
+		return false
+	}
+	for i := range l.consumers {
+		l.consumers[i].records = parts.Spools[i].Read()
+	}
 	return true
 }
 
@@ -140,7 +156,8 @@ type clientMap struct {
 	ends []uint64
 }
 
-func newClientMap(seed uint64, clients int, c *population) clientMap {
+func (s *Source) newClientMap(seed uint64) clientMap {
+	clients, c := s.replay.Clients, s.userRanges.of(seed)
 	if clients == 0 {
 		return clientMap{}
 	}

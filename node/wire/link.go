@@ -8,12 +8,12 @@ import (
 // The sizes of our link headers.
 const (
 	stampSize = 12
-	trailSize = 30
+	trailSize = 31
 	valueSize = 12
 )
 
 // travelling is the flags that NDN itself has no place for.
-const travelling = Counted | Retry | Cached
+const travelling = Counted | Cached
 
 // AppendFrame appends p as it crosses a link: its PIT token, our headers, and the packet.
 func (e *Encoder) AppendFrame(b []byte, p *Packet, stamp Stamp) []byte {
@@ -68,7 +68,7 @@ func appendStamp(b []byte, stamp Stamp) []byte {
 }
 
 // The trail is flags, outcome, hops, caches, last chunk and size; then a Data's server, or an
-// Interest's rank; then its share.
+// Interest's rank; then its share, and the link's outages.
 func appendTrail(b []byte, p *Packet) []byte {
 	b = append(b, byte(p.Flags&travelling), byte(p.Outcome))
 	b = binary.BigEndian.AppendUint16(b, p.Hops)
@@ -80,7 +80,7 @@ func appendTrail(b []byte, p *Packet) []byte {
 	} else {
 		b = binary.BigEndian.AppendUint32(b, p.Rank)
 	}
-	return binary.BigEndian.AppendUint64(b, math.Float64bits(p.Share))
+	return append(binary.BigEndian.AppendUint64(b, math.Float64bits(p.Share)), p.Outages)
 }
 
 func readTrail(b []byte, p *Packet) bool {
@@ -93,6 +93,6 @@ func readTrail(b []byte, p *Packet) bool {
 	} else {
 		p.Rank = n
 	}
-	p.Share = math.Float64frombits(binary.BigEndian.Uint64(b[22:]))
+	p.Share, p.Outages = math.Float64frombits(binary.BigEndian.Uint64(b[22:])), b[30]
 	return p.Outcome < Failed && p.Size >= 0
 }

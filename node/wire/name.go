@@ -20,9 +20,9 @@ const CataloguePrefix = "\x08\x08cachenet"
 
 const outsideBit = 1 << 63
 
-// ProducerOf spreads objects over producers by hash.
-func ProducerOf(object uint64, producers int) uint16 {
-	return uint16(flat.Key{Object: object}.Hash() >> 32 * uint64(producers) >> 32)
+// ProducerOf spreads objects over producers, by a hash of the object and the catalogue's seed.
+func ProducerOf(object uint64, producers int, seed uint64) uint16 {
+	return uint16(flat.Key{Object: object + (seed-1)*0xd1342543de82ef95}.Hash() >> 32 * uint64(producers) >> 32)
 }
 
 // AppendName appends the name of a catalogue chunk.

@@ -36,8 +36,6 @@ type Flags uint8
 const (
 	// Counted is set once the warm-up is over.
 	Counted Flags = 1 << iota
-	// Retry marks a retransmission.
-	Retry
 	CanBePrefix
 	MustBeFresh
 	// Cached marks a Data that a cache served, whether or not its Interest then waited with others.
@@ -63,6 +61,10 @@ const (
 	Duplicate Reason = 100
 	NoRoute   Reason = 150
 )
+
+// UserToken marks the PIT token of one user among the many behind a consumer. A forwarder keeps an
+// in-record for each such token, where otherwise it keeps one for each face.
+const UserToken = 1 << 63
 
 // Packet is an Interest, a Data or a Nack, with the state that travels from hop to hop.
 //
@@ -92,6 +94,9 @@ type Packet struct {
 	// Hops and Caches count the links and caches passed: since the consumer for an Interest,
 	// and since the server for a Data.
 	Hops, Caches uint16
+
+	// Outages is how many times the link that the packet is crossing had gone down when it left.
+	Outages uint8
 
 	Kind    Kind
 	Flags   Flags

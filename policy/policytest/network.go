@@ -47,6 +47,9 @@ func New(t testing.TB, config Config) *Network {
 		}
 		n.members = append(n.members, m)
 	}
+	for _, m := range n.members {
+		m.node.EndWarmUp(0)
+	}
 	n.Wait(0)
 	return n
 }
@@ -74,7 +77,7 @@ func (n *Network) deliver() {
 		if d := &n.arriving; d.to != consumerPeer {
 			n.members[d.to].node.Receive(n.now, d.face, &d.packet)
 		} else if d.packet.Kind == wire.Data {
-			n.answers[d.packet.Token] = Answer{
+			n.answers[d.packet.Token&^wire.UserToken] = Answer{
 				ServedBy: n.members[d.packet.Server].settings.Name, Hops: int(d.packet.Hops),
 				Aggregated: d.packet.Outcome == wire.Aggregated,
 			}

@@ -77,6 +77,11 @@ func (a *agent) obey(kind Kind, body []byte) error {
 		r.feed.add(body)
 	case KindNoMore:
 		r.feed.complete = true
+	case KindWarmUpEnd:
+		return with(body, func(end *WarmUpEnd) error {
+			r.node.EndWarmUp(end.At)
+			return nil
+		})
 	case KindLocal:
 		r.fromApplication(OnFace(body))
 	case KindStatus:

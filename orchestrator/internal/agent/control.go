@@ -27,7 +27,7 @@ const (
 	KindStatus
 	// KindCounts is answered with Counts.
 	KindCounts
-	// KindAbort fails the unfinished requests and halts the node until the next run.
+	// KindAbort fails the unfinished requests, empties the PIT and halts the node until the next run.
 	KindAbort
 	// KindApply (node.Change) makes a change at once.
 	KindApply
@@ -44,6 +44,8 @@ const (
 	// KindRequests holds requests for a consumer, and KindNoMore says that it has had them all.
 	KindRequests
 	KindNoMore
+	// KindWarmUpEnd (WarmUpEnd) says when the first counted request is due.
+	KindWarmUpEnd
 )
 
 // What a node says.
@@ -89,6 +91,9 @@ type Prepare struct {
 
 // Go names the start of a run on the Monotonic clock.
 type Go struct{ Start time.Duration }
+
+// WarmUpEnd is a time of the run.
+type WarmUpEnd struct{ At time.Duration }
 
 // Capture turns a face's capture on or off.
 type Capture struct {
@@ -208,11 +213,11 @@ func OnFace(body []byte) (face int, frame []byte) {
 }
 
 // requestSize is the bytes that a request takes in a body.
-const requestSize = 46
+const requestSize = 54
 
 // AppendRequest appends a request to the body of a KindRequests.
 func AppendRequest(b []byte, r *traffic.Request) []byte {
-	for _, n := range [...]uint64{uint64(r.At), r.Object, uint64(r.Size), uint64(r.ChunkSize), math.Float64bits(r.Share)} {
+	for _, n := range [...]uint64{uint64(r.At), r.Object, uint64(r.Size), uint64(r.ChunkSize), math.Float64bits(r.Share), uint64(r.Unlogged)} {
 		b = binary.LittleEndian.AppendUint64(b, n)
 	}
 	b = append(binary.LittleEndian.AppendUint32(b, r.Rank), r.Class, 0)
@@ -227,6 +232,6 @@ func Request(b []byte) traffic.Request {
 	word := func(i int) uint64 { return binary.LittleEndian.Uint64(b[8*i:]) }
 	return traffic.Request{
 		At: time.Duration(word(0)), Object: word(1), Size: int64(word(2)), ChunkSize: int64(word(3)), Share: math.Float64frombits(word(4)),
-		Rank: binary.LittleEndian.Uint32(b[40:]), Class: b[44], Counted: b[45] == 1,
+		Unlogged: int64(word(5)), Rank: binary.LittleEndian.Uint32(b[48:]), Class: b[52], Counted: b[53] == 1,
 	}
 }

@@ -50,8 +50,8 @@ func (c Counted) SoFar() results.Run {
 	}
 	run, total := c.Run, all.Total()
 	result := results.Run{
-		Index: run.Index, Policy: run.Policy.Name, Eviction: run.Policy.Eviction, Label: run.Label, Seed: run.Seed,
-		Params: run.Params, Backend: c.Backend, Network: run.NetworkIndex, Events: run.Events,
+		Index: run.Index, Policy: run.Policy.Name, Eviction: run.Policy.Eviction, Label: run.Label, Variant: run.Variant, Seed: run.Seed,
+		Params: run.Params, Backend: c.Backend, Network: run.NetworkIndex, Events: run.Events, ClosedLoop: run.Source.Info().Closed,
 		WarmupS: c.seconds(all.FirstCounted), DurationS: c.seconds(all.Ended),
 		Nodes: c.nodes(), Links: c.links(), Timeline: c.timeline(&all),
 		Latency: quantiles(&total.Latency), Ranks: c.ranks(&all), Chunks: chunks(&all), Classes: c.classes(&all),
@@ -73,6 +73,9 @@ func (c Counted) summary(total *Outcomes, links []results.Link) results.Summary 
 		s.Evictions += counts.Churn.Evictions
 		s.EvictedUnused += counts.Churn.EvictedUnused
 		s.EvictedUnusedBytes += counts.Churn.EvictedUnusedBytes
+		if c.Configs[i].Role == topo.Producer {
+			s.ProducerInterests += counts.Interests
+		}
 		if counts.Interests > 0 && caches(&c.Configs[i]) {
 			sum += float64(counts.CacheHits) / float64(counts.Interests)
 			asked++

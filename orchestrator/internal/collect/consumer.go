@@ -44,10 +44,10 @@ func (g *Group) Ended() int64 { return g.Answered() + g.By[wire.Failed] }
 type Outcomes struct {
 	Group
 	// Requests and Interests are counted as they are made, apart from how they end.
-	Requests, Interests             int64
-	FailedRequests, Retransmissions int64
-	Bytes, HitBytes, FirstHopHits   int64
-	Latency                         Histogram
+	Requests, Interests                             int64
+	FailedRequests, CutOffRequests, Retransmissions int64
+	Bytes, HitBytes, FirstHopHits                   int64
+	Latency                                         Histogram
 }
 
 // Merge adds other outcomes.
@@ -56,6 +56,7 @@ func (o *Outcomes) Merge(other *Outcomes) {
 	o.Requests += other.Requests
 	o.Interests += other.Interests
 	o.FailedRequests += other.FailedRequests
+	o.CutOffRequests += other.CutOffRequests
 	o.Retransmissions += other.Retransmissions
 	o.Bytes += other.Bytes
 	o.HitBytes += other.HitBytes
@@ -109,11 +110,14 @@ func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
 	if !r.Counted {
 		return
 	}
-	class, size := c.Class(r.Class), r.SizeOf(in.Index)
+	class, size := c.Class(r.Class), r.BytesOf(in.Index)
+	if in.Unsent {
+		class.Interests++
+	}
 	class.Add(in.Outcome, in.Hops)
 	class.Bytes += size
 	if in.Outcome == wire.CacheHit {
-		class.HitBytes += size
+		class.HitBytes += min(size, in.Size)
 		if in.Hops == 1 {
 			class.FirstHopHits++
 		}
@@ -125,16 +129,26 @@ func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
 // RequestEnded implements node.Observer.
 func (c *Consumer) RequestEnded(r *traffic.Request, at time.Duration, outcome node.RequestOutcome) {
 	c.Ended = at
-	if outcome == node.GivenUp && r.Counted {
-		c.Class(r.Class).FailedRequests++
-	}
-	if outcome == node.Completed {
-		bin := c.Timeline.At(r.At)
+	bin := c.Timeline.At(r.At)
+	switch outcome {
+	case node.Completed:
 		bin.Completed++
 		bin.Latency += float64(at - r.At)
-		if r.Counted {
-			c.Class(r.Class).Latency.Add(at - r.At)
-		}
+	case node.GivenUp:
+		bin.GivenUp++
+	case node.CutOff:
+		bin.CutOff++
+	}
+	if !r.Counted {
+		return
+	}
+	switch class := c.Class(r.Class); outcome {
+	case node.Completed:
+		class.Latency.Add(at - r.At)
+	case node.GivenUp:
+		class.FailedRequests++
+	case node.CutOff:
+		class.CutOffRequests++
 	}
 }
 
@@ -199,7 +213,7 @@ const maxBins = 2048
 // Bin is a stretch of a run, warm-up included.
 type Bin struct {
 	Group
-	Requests, Completed int64
+	Requests, Completed, GivenUp, CutOff int64
 	// Latency sums over the completed requests, in nanoseconds.
 	Latency float64
 }
@@ -208,6 +222,8 @@ func (b *Bin) merge(other *Bin) {
 	b.Merge(&other.Group)
 	b.Requests += other.Requests
 	b.Completed += other.Completed
+	b.GivenUp += other.GivenUp
+	b.CutOff += other.CutOff
 	b.Latency += other.Latency
 }
 

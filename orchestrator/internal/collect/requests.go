@@ -14,7 +14,7 @@ func outcomes(o *Outcomes) results.Outcomes {
 	result := results.Outcomes{
 		Requests: o.Requests, Interests: o.Interests,
 		CacheHits: o.By[wire.CacheHit], Aggregated: o.By[wire.Aggregated], ProducerHits: o.By[wire.ProducerHit], Failed: o.By[wire.Failed],
-		FailedRequests: o.FailedRequests, Retransmissions: o.Retransmissions, Bytes: o.Bytes,
+		FailedRequests: o.FailedRequests, CutOffRequests: o.CutOffRequests, Retransmissions: o.Retransmissions, Bytes: o.Bytes,
 		HitRatio: ratio(o.By[wire.CacheHit], o.Interests), ByteHitRatio: ratio(o.HitBytes, o.Bytes), MeanHops: meanHops(&o.Group),
 	}
 	if h := &o.Latency; h.N > 0 {
@@ -56,6 +56,7 @@ func (c Counted) timeline(all *Consumer) []results.Interval {
 		intervals[i] = results.Interval{
 			TimeS: c.seconds(from), WidthS: c.seconds(width), Requests: bin.Requests, Interests: bin.Ended(),
 			CacheHits: bin.By[wire.CacheHit], ProducerHits: bin.By[wire.ProducerHit], Failed: bin.By[wire.Failed],
+			FailedRequests: bin.GivenUp, CutOffRequests: bin.CutOff,
 			HitRatio: hitRatio(&bin.Group), MeanHops: meanHops(&bin.Group), LatencyMS: mean(bin.Latency/1e6, bin.Completed),
 		}
 	}
@@ -82,7 +83,7 @@ func chunks(all *Consumer) []results.ChunkGroup {
 	for i := range all.Chunks {
 		from, to := chunkRange(i)
 		g := &all.Chunks[i]
-		groups = append(groups, results.ChunkGroup{From: from, To: to, Interests: g.Ended(), HitRatio: hitRatio(g), MeanHops: meanHops(g)})
+		groups = append(groups, results.ChunkGroup{From: from, To: to, Interests: g.Ended(), HitRatio: hitRatio(g), MeanHops: meanHops(g), Failed: g.By[wire.Failed]})
 	}
 	return groups
 }

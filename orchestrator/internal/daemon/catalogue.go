@@ -21,7 +21,7 @@ const (
 type catalogue struct {
 	source               *traffic.Source
 	info                 traffic.Info
-	seed                 uint64
+	seed, catalogSeed    uint64
 	producers, consumers int
 	// alike says that all objects have one size, and traced that all seeds give the same objects.
 	alike, traced bool
@@ -36,7 +36,7 @@ type catalogue struct {
 
 func newCatalogue(run *plan.Run) *catalogue {
 	objects, workload := run.Source.Resolved()
-	c := &catalogue{source: run.Source, info: run.Source.Info(), seed: run.Seed, traced: workload.Kind == "trace", known: map[uint64]traffic.Request{}}
+	c := &catalogue{source: run.Source, info: run.Source.Info(), seed: run.Seed, catalogSeed: run.CatalogSeed, traced: workload.Kind == "trace", known: map[uint64]traffic.Request{}}
 	c.alike = !c.traced && len(workload.Classes) == 0 && objects.Size.Distribution == "fixed"
 	for _, node := range run.Network.Nodes {
 		switch node.Role {
@@ -48,6 +48,10 @@ func newCatalogue(run *plan.Run) *catalogue {
 		}
 	}
 	return c
+}
+
+func (c *catalogue) producerOf(object uint64) uint16 {
+	return wire.ProducerOf(object, c.producers, c.catalogSeed)
 }
 
 // find returns a request for an object. Its error is bad input.
@@ -97,31 +101,35 @@ func (c *catalogue) read(limit int, see func(*traffic.Request) bool) {
 	const opening = 100 // what opening a stream costs, in requests
 	var r traffic.Request
 	for seed := c.seed; limit > 0 && (seed == c.seed || !c.traced); seed++ {
-		for _, stream := range c.streams(seed) {
-			for limit -= opening; limit > 0 && stream.Next(&r); limit-- {
-				if !see(&r) {
-					return
-				}
+		next := c.requests(seed)
+		for limit -= opening; limit > 0 && next(&r); limit-- {
+			if !see(&r) {
+				return
 			}
 		}
 	}
 }
 
-func (c *catalogue) streams(seed uint64) (streams []*traffic.Stream) {
-	if !c.info.Closed {
-		return []*traffic.Stream{c.source.Stream(seed)}
+// requests returns the Next of a seed's requests. In closed loops the consumers take turns.
+func (c *catalogue) requests(seed uint64) func(*traffic.Request) bool {
+	loops, turn := c.source.Loops(seed), 0
+	if loops == nil {
+		return c.source.Stream(seed).Next
 	}
-	for consumer := range c.consumers {
-		stream, _ := c.source.Loop(seed, consumer)
-		streams = append(streams, stream)
+	return func(r *traffic.Request) bool {
+		for range c.consumers {
+			if turn++; loops.Next(turn%c.consumers, r) {
+				return true
+			}
+		}
+		return false
 	}
-	return streams
 }
 
 // Describe implements relay.Lab.
 func (d *daemon) Describe(p *wire.Packet) bool {
 	r, err := d.catalogue.find(p.Chunk.Object)
-	if err != nil || p.Chunk.Index > r.Chunks() || p.Producer != wire.ProducerOf(r.Object, d.catalogue.producers) {
+	if err != nil || p.Chunk.Index > r.Chunks() || p.Producer != d.catalogue.producerOf(r.Object) {
 		return false
 	}
 	p.Size, p.Last, p.Rank, p.Share = r.SizeOf(p.Chunk.Index), r.Chunks(), r.Rank, r.Share

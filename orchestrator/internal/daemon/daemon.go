@@ -44,7 +44,7 @@ type daemon struct {
 	// mu guards the rest. It is held until the nodes have been told of any change.
 	mu       sync.Mutex
 	run      *plan.Run
-	setups   []node.Config
+	configs  []node.Config
 	wiring   *plan.Wiring
 	changed  map[int]plan.LinkChange // by the link command, which outlasts a restart
 	routes   []*route

@@ -21,8 +21,8 @@ type event struct {
 }
 
 // eventsOf finds the events in what a run's nodes would be told, in order of time.
-func eventsOf(setups []node.Config) (events []event) {
-	for _, node := range setups {
+func eventsOf(configs []node.Config) (events []event) {
+	for _, node := range configs {
 		before := node.Faces
 		for _, c := range node.Changes {
 			if c.Restart {

@@ -44,7 +44,7 @@ func (d *daemon) get(ctx context.Context, r *lab.Request) (*lab.Fetched, error) 
 		return nil, err
 	}
 	d.mu.Lock()
-	settings := d.setups[node].Consumer
+	settings := d.configs[node].Consumer
 	d.mu.Unlock()
 	f := &fetch{daemon: d, getter: d.relay.Getter(node, settings.Timeout, settings.Retries)}
 	defer f.getter.Close()
@@ -93,7 +93,7 @@ func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	own, _, _ := cutSegment(wire.AppendName(nil, wire.ProducerOf(number, d.catalogue.producers), policy.Chunk{Object: number, Index: 1}))
+	own, _, _ := cutSegment(wire.AppendName(nil, d.catalogue.producerOf(number), policy.Chunk{Object: number, Index: 1}))
 	if name != nil && !bytes.Equal(name, own) {
 		return nil, 0, badinput.Errorf("object %d is %s, not %s", number, URI(own), text)
 	}

@@ -80,7 +80,6 @@ func (g *Getter) Ask(ctx context.Context, name []byte, flags wire.Flags) (Answer
 			answer.Latency, answer.Retransmissions = time.Since(began), try
 			return answer, nil
 		case <-time.After(g.timeout):
-			p.Flags |= wire.Retry
 		case <-ctx.Done():
 			return Answer{}, ctx.Err()
 		}

@@ -21,7 +21,7 @@ func (d *daemon) info() *lab.Info {
 	}
 	for i, n := range d.graph.Nodes {
 		node := lab.Node{Name: n.Name, Role: n.Role.String()}
-		for _, face := range d.setups[i].Faces {
+		for _, face := range d.configs[i].Faces {
 			node.Peers = append(node.Peers, d.graph.Nodes[face.Peer].Name)
 		}
 		info.Nodes = append(info.Nodes, node)
@@ -40,7 +40,7 @@ func (d *daemon) stats(ctx context.Context) (*lab.Stats, error) {
 	defer d.mu.Unlock()
 	// The state is read first, so that counts which are called finished are final.
 	s := &lab.Stats{Lab: d.Name, Policy: d.run.Label, Workload: d.workload.describe()}
-	counted, err := d.network.Counts(ctx, d.run, d.setups)
+	counted, err := d.network.Counts(ctx, d.run, d.configs)
 	if err != nil {
 		return nil, err
 	}

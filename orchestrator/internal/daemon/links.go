@@ -67,7 +67,7 @@ func readQuantity[T units.Duration | units.Rate | units.Fraction, P interface {
 
 // faceOn returns a node's face on one of its links. The caller holds mu.
 func (d *daemon) faceOn(link, id int) int {
-	return slices.IndexFunc(d.setups[id].Faces, func(f node.Face) bool { return f.Link == link })
+	return slices.IndexFunc(d.configs[id].Faces, func(f node.Face) bool { return f.Link == link })
 }
 
 // describeLink needs mu.

@@ -187,9 +187,7 @@ func (a *application) ask(p *wire.Packet, token []byte) {
 		p.Nonce = nonce()
 	}
 	a.locked(func() {
-		if a.asked.add(p, token) {
-			p.Flags |= wire.Retry
-		} else {
+		if !a.asked.add(p, token) {
 			a.counts.Interests++
 		}
 	})

@@ -26,19 +26,19 @@ func (d *daemon) restart(run *plan.Run, play bool) (*workload, error) {
 	if run != nil {
 		d.run = run
 	}
-	d.wiring, d.setups, d.workload = d.run.Wiring(), d.run.Nodes(), nil
-	events := eventsOf(d.setups)
+	d.wiring, d.configs, d.workload = d.run.Wiring(), d.run.Nodes(), nil
+	events := eventsOf(d.configs)
 	for link, change := range d.changed {
 		if _, err := d.wiring.Change(link, change); err != nil {
 			return nil, err
 		}
 	}
 	for node, routes := range d.allRoutes() {
-		d.setups[node].Faces, d.setups[node].Routes, d.setups[node].Changes = d.wiring.Faces(node), routes, nil
+		d.configs[node].Faces, d.configs[node].Routes, d.configs[node].Changes = d.wiring.Faces(node), routes, nil
 	}
 	d.relay.Reset()
 	if !play {
-		return nil, d.network.Begin(d.life, d.setups)
+		return nil, d.network.Begin(d.life, d.configs)
 	}
 	return d.play(events)
 }

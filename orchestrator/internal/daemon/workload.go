@@ -28,7 +28,7 @@ func (w *workload) describe() lab.Workload {
 // play starts the nodes with the workload. The caller holds mu.
 func (d *daemon) play(events []event) (*workload, error) {
 	ctx, stop := context.WithCancel(d.life)
-	replay, err := d.network.Replay(ctx, d.run, d.setups)
+	replay, err := d.network.Replay(ctx, d.run, d.configs)
 	if err != nil {
 		stop()
 		return nil, err

@@ -2,14 +2,17 @@ package emu
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/orchestrator/internal/sim"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
 )
@@ -26,9 +29,12 @@ const (
 // feeder makes a run's requests and sends them to the consumers, so that no node needs the
 // catalogue or a trace.
 type feeder struct {
-	run       *plan.Run
-	consumers []*peer
-	start     atomic.Pointer[time.Time]
+	run *plan.Run
+	// peers holds all nodes, and consumers the last of them.
+	peers, consumers []*peer
+	// order is sim.LoopOrder of the run.
+	order []int32
+	start atomic.Pointer[time.Time]
 	// stopped is closed when feed has returned. Then offered is the number of requests that were
 	// sent with times of their own, and lastDue the last of those times.
 	stopped chan struct{}
@@ -36,12 +42,13 @@ type feeder struct {
 	lastDue time.Duration
 }
 
-func newFeeder(run *plan.Run, setups []node.Config, peers []*peer) *feeder {
-	first := len(setups)
-	for first > 0 && setups[first-1].Role == topo.Consumer {
+func (n *Network) newFeeder(ctx context.Context, run *plan.Run, configs []node.Config) (*feeder, error) {
+	first := len(configs)
+	for first > 0 && configs[first-1].Role == topo.Consumer {
 		first--
 	}
-	return &feeder{run: run, consumers: peers[first:], stopped: make(chan struct{})}
+	order, err := sim.LoopOrder(ctx, run, configs, n.policies)
+	return &feeder{run: run, peers: n.peers, consumers: n.peers[first:], order: order, stopped: make(chan struct{})}, err
 }
 
 // elapsed is the run's time, or 0 before it starts.
@@ -65,11 +72,15 @@ func (f *feeder) feed(ctx context.Context, launch func() time.Time) error {
 func (f *feeder) feedOnTime(ctx context.Context, begin func()) error {
 	stream, batches := f.run.Source.Stream(f.run.Seed), make([][]byte, len(f.consumers))
 	var next traffic.Request
-	more := stream.Next(&next)
+	more, warm := stream.Next(&next), false
 	for first := true; ; first = false {
 		horizon := f.elapsed() + feedAhead
 		for n := 0; more && (next.At <= horizon || n < minFeed) && n < maxFeed; n++ {
 			batches[next.Consumer] = agent.AppendRequest(batches[next.Consumer], &next)
+			if next.Counted && !warm {
+				warm = true
+				f.tellWarmUpEnd(next.At)
+			}
 			f.offered, f.lastDue = f.offered+1, next.At
 			more = stream.Next(&next)
 		}
@@ -92,41 +103,72 @@ func (f *feeder) feedOnTime(ctx context.Context, begin func()) error {
 	}
 }
 
+func (f *feeder) tellWarmUpEnd(at time.Duration) {
+	for _, p := range f.peers {
+		p.tell(agent.KindWarmUpEnd, agent.Encode(&agent.WarmUpEnd{At: at}))
+	}
+}
+
 func (f *feeder) feedLoops(ctx context.Context, begin func()) error {
+	d := &dealer{loops: f.run.Source.Loops(f.run.Seed), order: f.order, drawn: make([]flat.Queue[traffic.Request], len(f.consumers))}
 	group, ctx := errgroup.WithContext(ctx)
 	for i, p := range f.consumers {
-		stream, loops := f.run.Source.Loop(f.run.Seed, i)
-		more := sendBatch(p, stream, 2*agent.LoopBatch(loops)*min(loops, 1))
+		size := agent.LoopBatch(d.loops.Outstanding(i))
+		more, err := d.send(p, i, 2*size)
 		group.Go(func() error {
 			for more {
 				select {
 				case <-p.wants:
-					more = sendBatch(p, stream, agent.LoopBatch(loops))
+					more, err = d.send(p, i, size)
 				case <-ctx.Done():
 					return ctx.Err()
 				}
 			}
-			return stream.Err()
+			return err
 		})
 	}
 	begin()
 	return group.Wait()
 }
 
-// sendBatch sends a stream's next requests, and reports whether it has more.
-func sendBatch(p *peer, stream *traffic.Stream, size int) (more bool) {
-	var batch []byte
-	var r traffic.Request
-	for range size {
-		if more = stream.Next(&r); !more {
+// dealer draws the requests of closed loops ahead of time, in the order that the simulation did.
+type dealer struct {
+	mu    sync.Mutex
+	loops *traffic.Loops
+	order []int32
+	// drawn holds each consumer's requests that are yet to be sent.
+	drawn []flat.Queue[traffic.Request]
+}
+
+// send sends a consumer up to size requests, and reports whether it has more.
+func (d *dealer) send(p *peer, consumer, size int) (more bool, err error) {
+	batch, more, err := d.batch(consumer, size)
+	if err != nil {
+		return false, err
+	}
+	send(p, batch, more)
+	return more, nil
+}
+
+func (d *dealer) batch(consumer, size int) (batch []byte, full bool, _ error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	own := &d.drawn[consumer]
+	for r := new(traffic.Request); own.Len() < size; {
+		next := consumer
+		if len(d.order) > 0 {
+			next, d.order = int(d.order[0]), d.order[1:]
+		}
+		if !d.loops.Next(next, r) {
 			break
 		}
-		batch = agent.AppendRequest(batch, &r)
+		d.drawn[next].Push(*r)
 	}
-	if stream.Err() == nil {
-		send(p, batch, more)
+	full = own.Len() >= size
+	for range min(own.Len(), size) {
+		batch = agent.AppendRequest(batch, new(own.Pop()))
 	}
-	return more
+	return batch, full, d.loops.Err()
 }
 
 func send(p *peer, batch []byte, more bool) {

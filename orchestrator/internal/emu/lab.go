@@ -46,8 +46,8 @@ func StartLab(ctx context.Context, backend, name string, run *plan.Run, policies
 func (n *Network) Alive() context.Context { return n.alive }
 
 // Begin starts every node afresh, with no workload. It returns once their clocks run.
-func (n *Network) Begin(ctx context.Context, setups []node.Config) error {
-	if err := n.prepare(ctx, setups); err != nil {
+func (n *Network) Begin(ctx context.Context, configs []node.Config) error {
+	if err := n.prepare(ctx, configs); err != nil {
 		return err
 	}
 	return pause(ctx, time.Until(n.launch(ctx)))
@@ -64,11 +64,15 @@ type replay struct {
 
 // replay starts every node afresh with a run's requests, and returns once their clocks run. ctx
 // stops the requests.
-func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []node.Config) (*replay, error) {
-	if err := n.prepare(ctx, setups); err != nil {
+func (n *Network) Replay(ctx context.Context, run *plan.Run, configs []node.Config) (*replay, error) {
+	f, err := n.newFeeder(ctx, run, configs)
+	if err != nil {
 		return nil, err
 	}
-	f, launched, fed := newFeeder(run, setups, n.peers), make(chan time.Time, 1), make(chan error, 1)
+	if err := n.prepare(ctx, configs); err != nil {
+		return nil, err
+	}
+	launched, fed := make(chan time.Time, 1), make(chan error, 1)
 	launch := sync.OnceValue(func() time.Time {
 		start := n.launch(ctx)
 		launched <- start
@@ -98,8 +102,8 @@ func (n *Network) Replay(ctx context.Context, run *plan.Run, setups []node.Confi
 }
 
 // Counts returns what the nodes have counted since they last started.
-func (n *Network) Counts(ctx context.Context, run *plan.Run, setups []node.Config) (collect.Counted, error) {
-	counted, _, err := n.counts(ctx, run, setups)
+func (n *Network) Counts(ctx context.Context, run *plan.Run, configs []node.Config) (collect.Counted, error) {
+	counted, _, err := n.counts(ctx, run, configs)
 	return counted, err
 }
 

@@ -31,12 +31,12 @@ const maxLead = 2 * time.Second
 // Run emulates a run from empty caches, and then judges it against its twin. progress, which may
 // be nil, is given the share that is done.
 func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done float64)) (results.Run, error) {
-	setups := run.Nodes()
-	timing, err := n.play(ctx, run, setups, progress)
+	configs := run.Nodes()
+	timing, err := n.play(ctx, run, configs, progress)
 	if err != nil {
 		return results.Run{}, err
 	}
-	counted, each, err := n.counts(ctx, run, setups)
+	counted, each, err := n.counts(ctx, run, configs)
 	if err != nil {
 		return results.Run{}, err
 	}
@@ -61,9 +61,9 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 }
 
 // counts asks the nodes what they have counted.
-func (n *Network) counts(ctx context.Context, run *plan.Run, setups []node.Config) (collect.Counted, []*agent.Counts, error) {
+func (n *Network) counts(ctx context.Context, run *plan.Run, configs []node.Config) (collect.Counted, []*agent.Counts, error) {
 	each, err := gather[agent.Counts](ctx, n, n.peers, countPatience, agent.KindCounts)
-	counted := collect.Counted{Run: run, Backend: n.backend, Configs: setups, Counts: make([]collect.NodeCounts, len(each))}
+	counted := collect.Counted{Run: run, Backend: n.backend, Configs: configs, Counts: make([]collect.NodeCounts, len(each))}
 	for i, c := range each {
 		counted.Counts[i] = c.Node
 	}
@@ -71,7 +71,7 @@ func (n *Network) counts(ctx context.Context, run *plan.Run, setups []node.Confi
 }
 
 // prepare gives every node its part, with empty tables, and waits at the barrier.
-func (n *Network) prepare(ctx context.Context, setups []node.Config) error {
+func (n *Network) prepare(ctx context.Context, configs []node.Config) error {
 	// A frozen node would hold its neighbours at the barrier too, so it is looked for first.
 	if n.runs > 0 {
 		if _, err := n.status(ctx); err != nil {
@@ -79,10 +79,10 @@ func (n *Network) prepare(ctx context.Context, setups []node.Config) error {
 		}
 	}
 	n.runs++
-	common := agent.Prepare{Run: n.runs, Period: time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare, MeanDelay: meanDelay(setups), Patient: n.listener != nil}
+	common := agent.Prepare{Run: n.runs, Period: time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare, MeanDelay: meanDelay(configs), Patient: n.listener != nil}
 	_, err := n.ask(ctx, n.peers, countPatience, agent.KindPrepare, func(p *peer) []byte {
 		own := common
-		own.Node = setups[p.id]
+		own.Node = configs[p.id]
 		return agent.Encode(&own)
 	})
 	n.overloaded.clear()
@@ -93,10 +93,10 @@ func (n *Network) prepare(ctx context.Context, setups []node.Config) error {
 	return err
 }
 
-func meanDelay(setups []node.Config) time.Duration {
+func meanDelay(configs []node.Config) time.Duration {
 	var sum, faces time.Duration
-	for i := range setups {
-		for _, face := range setups[i].Faces {
+	for i := range configs {
+		for _, face := range configs[i].Faces {
 			sum, faces = sum+face.Delay, faces+1
 		}
 	}
@@ -122,11 +122,14 @@ var (
 )
 
 // play takes the network through a run's requests, until it is quiet again.
-func (n *Network) play(ctx context.Context, run *plan.Run, setups []node.Config, progress func(float64)) (*Timing, error) {
-	if err := n.prepare(ctx, setups); err != nil {
+func (n *Network) play(ctx context.Context, run *plan.Run, configs []node.Config, progress func(float64)) (*Timing, error) {
+	f, err := n.newFeeder(ctx, run, configs)
+	if err != nil {
 		return nil, err
 	}
-	f := newFeeder(run, setups, n.peers)
+	if err := n.prepare(ctx, configs); err != nil {
+		return nil, err
+	}
 	group, playing := errgroup.WithContext(ctx)
 	// The feeder starts the clocks once the first requests are in place. It may be stuck writing
 	// to a frozen node, so it runs beside the watch and not under it.
@@ -156,7 +159,7 @@ func (n *Network) play(ctx context.Context, run *plan.Run, setups []node.Config,
 	if timing.CutShort {
 		return timing, nil
 	}
-	return timing, n.settle(ctx, setups)
+	return timing, n.settle(ctx)
 }
 
 // awaitEnd returns why the run's requests are over.
@@ -180,24 +183,25 @@ func (n *Network) awaitEnd(ctx context.Context, f *feeder, fed <-chan error) err
 	return errFinished
 }
 
-// settle waits for what is still on its way to arrive, and for pending entries to end. Frames that
-// are missing after several looks were dropped by the kernel.
-func (n *Network) settle(ctx context.Context, setups []node.Config) error {
+// settle waits for what is still on its way to arrive, and then ends the PIT entries that are left.
+// Frames that are missing after several looks were dropped by the kernel.
+func (n *Network) settle(ctx context.Context) error {
 	const look, looksForMissing = 10 * time.Millisecond, 10
-	patience := setups[len(setups)-1].Consumer.Timeout + time.Second
 	var before agent.Status
-	moved := time.Now()
 	for same := 0; ; same++ {
 		now, err := n.status(ctx)
 		if err != nil {
 			return err
 		}
 		if now != before || now.Held > 0 {
-			before, same, moved = now, 0, time.Now()
+			before, same = now, 0
 		}
 		arrived := same > 0 && now.Sent == now.Received || same >= looksForMissing
-		if arrived && (now.Pending == 0 || time.Since(moved) > patience) {
-			return nil
+		if arrived && now.Pending > 0 {
+			_, err = n.ask(ctx, n.peers, countPatience, agent.KindAbort, nil)
+		}
+		if arrived {
+			return err
 		}
 		// A first look that finds all quiet needs only a second to confirm it.
 		if same > 0 || now.Held+now.Pending > 0 {

@@ -148,6 +148,7 @@ func (p *setting) shareTotal(routers []int, n *notes) error {
 			return badinput.Key("cache.by", "every router with a cache has a %s of 0; share by even or degree", by)
 		}
 	}
+	p.noteIdleCaches(routers, weights, n)
 	// Bytes go out in whole chunks where they can, since a cache has no use for part of one.
 	unit := int64(1)
 	if total.InBytes && p.evenChunks() {
@@ -165,6 +166,22 @@ func (p *setting) shareTotal(routers []int, n *notes) error {
 		n.add(fmt.Sprintf("%d of %d routers get no cache when %s is shared out (by: %s)", without, len(routers), p.Cache.Total, p.Cache.By))
 	}
 	return nil
+}
+
+// noteIdleCaches says how much of cache.total goes to routers that no Interest ever passes.
+func (p *setting) noteIdleCaches(routers []int, weights []float64, n *notes) {
+	onPath := p.schedule.onPath()
+	var idle []string
+	var wasted, all float64
+	for i, r := range routers {
+		if all += weights[i]; !onPath[r] && weights[i] > 0 {
+			idle, wasted = append(idle, p.graph.Nodes[r].Name), wasted+weights[i]
+		}
+	}
+	if len(idle) > 0 {
+		n.add(fmt.Sprintf("%d of %d routers lie on no path from a consumer to a producer, yet hold %.0f%% of cache.total (%s); "+
+			"to use all of it, set topology.consumers to all, or list only the other routers in cache.at", len(idle), len(routers), 100*wasted/all, some(idle)))
+	}
 }
 
 // apportion splits total into whole shares, in proportion to weights, that add up to it exactly.

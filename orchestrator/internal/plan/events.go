@@ -110,7 +110,9 @@ type schedule struct {
 	marks   []results.Event
 	// plain is the changes of the runs that have no servers.
 	plain func() [][]node.Change
-	trips memo[tripKey, trips]
+	// onPath marks the nodes that lie between a consumer and a producer at some time.
+	onPath func() []bool
+	trips  memo[tripKey, trips]
 }
 
 // moment is all the events of one instant, which take effect together.
@@ -157,7 +159,23 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 		s.marks = append(s.marks, results.Event{TimeS: e.at.Seconds(), Text: e.text})
 	}
 	s.plain = sync.OnceValue(func() [][]node.Change { return s.changes(nil) })
+	s.onPath = sync.OnceValue(s.findOnPath)
 	return s, nil
+}
+
+func (s *schedule) findOnPath() []bool {
+	onPath := make([]bool, len(s.start.Nodes))
+	for _, m := range slices.Concat([]moment{{after: s.start}}, s.moments) {
+		for _, producer := range s.start.producers {
+			paths, seen := m.after.toward(producer), make([]bool, len(onPath))
+			for _, at := range s.start.consumers {
+				for link := m.after.next(paths, at); link >= 0 && !seen[at]; link = m.after.next(paths, at) {
+					seen[at], onPath[at], at = true, true, m.after.peer(at, link)
+				}
+			}
+		}
+	}
+	return onPath
 }
 
 // linkTime turns the workload's time into the links'.

@@ -99,9 +99,9 @@ func (p *setting) expectedSpan(trip float64) time.Duration {
 		return p.info.Span
 	}
 	w, loops, requests := p.Workload, 0.0, float64(p.info.Requests)
+	first := p.source.Loops(p.Seeds.At(0))
 	for c := range p.graph.consumers {
-		_, n := p.source.Loop(p.Seeds.At(0), c)
-		loops += float64(n)
+		loops += float64(first.Outstanding(c))
 	}
 	var pause float64
 	switch {

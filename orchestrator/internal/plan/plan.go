@@ -95,11 +95,17 @@ type planner struct {
 
 	graphs    memo[string, *graph]
 	sources   memo[sourceKey, *traffic.Source]
+	seeded    memo[seedKey, *traffic.Source]
 	schedules memo[scheduleKey, *schedule]
 	bounds    memo[boundsKey, *bounds]
 }
 
 type sourceKey struct{ catalog, workload, consumers string }
+
+type seedKey struct {
+	source *traffic.Source
+	seed   uint64
+}
 
 // memo keeps what was made for each key. The zero memo is ready for use.
 type memo[K comparable, V any] map[K]V

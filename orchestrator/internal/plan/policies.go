@@ -167,3 +167,21 @@ func (b *planner) traits(i int, e scenario.Policy, c policy.Choice) map[string]s
 	}
 	return traits
 }
+
+// variant lists what sets the i-th policy apart from its defaults, unless its label or the sweep
+// shows that already.
+func (b *planner) variant(i int, e scenario.Policy, c policy.Choice) (words []string) {
+	plain, _ := b.plan.Registry.Resolve(e.Name, "", nil)
+	defaults, _ := b.plan.Registry.Resolve(e.Name, c.Eviction, nil)
+	shown := strings.FieldsFunc(strings.ToLower(e.Label), func(r rune) bool { return strings.ContainsRune(" ,()", r) })
+	sweeps := func(key string) bool { return b.scenario.Sweeps(fmt.Sprintf("policies[%d].%s", i, key)) }
+	if c.Eviction != plain.Eviction && !slices.Contains(shown, c.Eviction) && !sweeps("eviction") && !b.scenario.Sweeps("cache.eviction") {
+		words = append(words, "eviction="+c.Eviction)
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Values)) {
+		if word := name + "=" + c.Values[name]; c.Values[name] != defaults.Values[name] && !slices.Contains(shown, strings.ToLower(word)) && !sweeps(name) {
+			words = append(words, word)
+		}
+	}
+	return words
+}

@@ -25,11 +25,11 @@ func read(t *testing.T, path string) string {
 }
 
 func firstRequests(run *plan.Run) (list [20]traffic.Request) {
-	stream, _ := run.Source.Loop(run.Seed, 0)
-	if stream == nil {
-		stream = run.Source.Stream(run.Seed)
+	next := run.Source.Stream(run.Seed).Next
+	if loops := run.Source.Loops(run.Seed); loops != nil {
+		next = func(r *traffic.Request) bool { return loops.Next(0, r) }
 	}
-	for i := 0; i < len(list) && stream.Next(&list[i]); {
+	for i := 0; i < len(list) && next(&list[i]); {
 		i++
 	}
 	return list

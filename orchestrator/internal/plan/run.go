@@ -19,7 +19,10 @@ type Run struct {
 	// Name is unique in the plan: "cache.size=50 lce seed 1". Label tells the policies apart.
 	Name, Label string
 	Policy      node.Policy
-	Seed        uint64
+	// Variant is results.Run.Variant.
+	Variant []string
+	// CatalogSeed decides the objects' sizes and producers. It is Seed unless the scenario fixes it.
+	Seed, CatalogSeed uint64
 	// Params holds the value of each swept key. It is never nil.
 	Params map[string]results.Value
 	// NetworkIndex is the place of Network in Plan.Networks.
@@ -44,28 +47,29 @@ type Run struct {
 func (r *Run) Nodes() []node.Config {
 	wiring, changes := r.Wiring(), r.placement.changes()
 	nodes := make([]node.Config, len(r.Network.Nodes))
-	consumer := 0
+	consumer, loops := 0, r.Source.Loops(r.Seed)
 	for i, n := range r.Network.Nodes {
-		node := node.Config{
+		config := node.Config{
 			ID: i, Name: n.Name, Role: n.Role, Seed: r.Seed, Speedup: r.Speedup,
 			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
 			Domain: n.Domain, TopShare: r.setting.info.TopShare, ChunkSize: r.setting.info.TypicalChunk,
 			Aggregate: *r.setting.Aggregation, Estimate: r.setting.Measure.Estimators, Consumer: r.setting.fetching,
 		}
+		config.Overdue, config.Consumer.CatalogSeed = config.Consumer.Timeout, r.CatalogSeed
 		switch n.Role {
 		case topo.Router:
-			node.Cache = r.placement.caches[i]
-			node.Policy, node.Centrality = r.placement.at(i)
+			config.Cache = r.placement.caches[i]
+			config.Policy, config.Centrality = r.placement.at(i)
 		case topo.Producer:
-			node.Domain = r.Network.Nodes[n.Router].Domain
-			node.Policy, node.Centrality = r.placement.at(i)
+			config.Domain = r.Network.Nodes[n.Router].Domain
+			config.Policy, config.Centrality = r.placement.at(i)
 		case topo.Consumer:
-			if r.setting.info.Closed {
-				_, node.Consumer.Loops = r.Source.Loop(r.Seed, consumer)
+			if loops != nil {
+				config.Consumer.Loops = loops.Outstanding(consumer)
 			}
 			consumer++
 		}
-		nodes[i] = node
+		nodes[i] = config
 	}
 	return nodes
 }

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/traffic"
 )
@@ -30,6 +32,9 @@ type setting struct {
 	fetching   node.Consumer
 	span       time.Duration
 	bounds     *bounds
+	// variants has results.Run.Variant for each of Policies, and bySeed the setting for each of Seeds.
+	variants [][]string
+	bySeed   []*setting
 }
 
 func (b *planner) setting(ctx context.Context, settings scenario.Settings) (p *setting, err error) {
@@ -41,6 +46,9 @@ func (b *planner) setting(ctx context.Context, settings scenario.Settings) (p *s
 	choices, err := b.resolvePolicies(&p.Settings)
 	if err != nil {
 		return nil, err
+	}
+	for i, choice := range choices {
+		p.variants = append(p.variants, b.variant(i, p.Policies[i], choice))
 	}
 	if p.graph, err = b.graph(p.Topology); err != nil {
 		return nil, err
@@ -58,19 +66,50 @@ func (b *planner) setting(ctx context.Context, settings scenario.Settings) (p *s
 	if err != nil {
 		return nil, err
 	}
-	if err := p.sizeCaches(&b.notes); err != nil {
+	if err := b.placeCaches(p, choices, &b.notes); err != nil {
 		return nil, err
+	}
+	p.noteLateEvents(&b.notes)
+	if err := p.planFetching(&b.notes); err != nil {
+		return nil, err
+	}
+	for i := range p.Seeds.Len() {
+		seeded, err := b.forSeed(ctx, p, choices, p.Seeds.At(i))
+		if err != nil {
+			return nil, err
+		}
+		p.bySeed = append(p.bySeed, seeded)
+	}
+	return p, nil
+}
+
+// placeCaches works out all that depends on the objects' sizes: the caches, the servers and the bounds.
+func (b *planner) placeCaches(p *setting, choices []policy.Choice, n *notes) error {
+	p.overridden, p.placements = nil, nil
+	if err := p.sizeCaches(n); err != nil {
+		return err
 	}
 	for i, choice := range choices {
 		placed, err := p.place(b.plan.Registry, fmt.Sprintf("policies[%d]", i), choice)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		p.placements = append(p.placements, placed)
 	}
 	p.bounds = b.boundsOf(p)
-	p.noteLateEvents(&b.notes)
-	return p, p.planFetching(&b.notes)
+	return nil
+}
+
+// forSeed returns the setting with the objects' sizes of one seed. It is p itself if they are p's.
+func (b *planner) forSeed(ctx context.Context, p *setting, choices []policy.Choice, seed uint64) (*setting, error) {
+	source, err := b.seeded.get(seedKey{p.source, seed}, func() (*traffic.Source, error) { return p.source.ForSeed(ctx, seed) })
+	if err != nil || source == p.source {
+		return p, err
+	}
+	seeded := *p
+	seeded.source, seeded.info, seeded.bySeed = source, source.Info(), nil
+	b.notes.onPayload(seeded.info.LargestChunk)
+	return &seeded, b.placeCaches(&seeded, choices, new(notes)) // Its notes would repeat p's.
 }
 
 func (p *setting) noteLateEvents(n *notes) {
@@ -87,7 +126,7 @@ func (p *setting) noteLateEvents(n *notes) {
 func (p *Plan) addRuns(at *scenario.Point, pt *setting) {
 	run := Run{
 		Params: map[string]results.Value{}, NetworkIndex: pt.graph.index, Network: pt.graph.Network,
-		Source: pt.source, Speedup: *pt.Workload.Speedup, Span: pt.span, Events: pt.schedule.marks, setting: pt,
+		Speedup: *pt.Workload.Speedup, Span: pt.span, Events: pt.schedule.marks,
 	}
 	for i, key := range p.Swept {
 		run.Params[key] = results.Value(at.Values[i])
@@ -96,10 +135,12 @@ func (p *Plan) addRuns(at *scenario.Point, pt *setting) {
 		run.Rate = *pt.Workload.Rate
 	}
 	for i, placed := range pt.placements {
-		run.Label, run.Policy, run.placement = pt.Policies[i].Label, placed.main.Policy, placed
+		run.Label, run.Variant, run.Policy = pt.Policies[i].Label, pt.variants[i], placed.main.Policy
 		name := strings.TrimPrefix(at.Name()+" "+run.Label, " ")
 		for s := range pt.Seeds.Len() {
 			run.Index, run.Seed = len(p.Runs), pt.Seeds.At(s)
+			run.setting, run.CatalogSeed = pt.bySeed[s], *cmp.Or(pt.Catalog.Seed, &run.Seed)
+			run.Source, run.placement = run.setting.source, run.setting.placements[i]
 			run.Name = fmt.Sprintf("%s seed %d", name, run.Seed)
 			p.Runs = append(p.Runs, run)
 		}

@@ -2,6 +2,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -20,8 +21,8 @@ import (
 // Backend is the name of this backend.
 const Backend = "sim"
 
-// lookUpEvery is how many events pass between two looks at the context and reports of progress.
-const lookUpEvery = 1 << 15
+// checkEvery is how many events pass between two looks at the context and reports of progress.
+const checkEvery = 1 << 15
 
 // flight is a packet on a link.
 type flight struct {
@@ -32,98 +33,119 @@ type flight struct {
 type simulation struct {
 	info      traffic.Info
 	drivers   []driver
-	consumers []driver // the end of stations
+	consumers []driver // the end of drivers
 	now       time.Duration
-	// events numbers the stations' timers first, and then the flights.
+	// events numbers the drivers' timers first, and then the flights.
 	events  flat.EventQueue
 	flights flat.Slab[flight]
-	// landed is the flight in hand, and lastLanding its time.
-	landed      flight
-	lastLanding time.Duration
-	// requests is nil for closed loops. request is its next, and at Never after the last.
+	// landed is the flight in hand.
+	landed flight
+
+	// Either requests or loops is set. request is the next of requests, at Never after the last.
 	requests *traffic.Stream
 	request  traffic.Request
+	loops    *traffic.Loops
 	started  int64
-	// busy is the station that was last found at work.
+	warm     bool
+	// order, unless it is nil, records which consumer drew each request of the loops.
+	order []int32
+	// busy is the consumer that was last found with a request in progress.
 	busy int
-	// patience is how long after the last packet a pending entry can still expire.
-	patience time.Duration
 }
 
 // Run simulates a run. The result depends on nothing else. progress, which may be nil, is given
 // the share that is done.
 func Run(ctx context.Context, run *plan.Run, policies *policy.Registry, progress func(done float64)) (results.Run, error) {
-	setups := run.Nodes()
-	s, err := newSimulation(run, setups, policies)
+	configs := run.Nodes()
+	s, err := newSimulation(run, configs, policies)
 	if err != nil {
 		return results.Run{}, err
 	}
-	for watch := (stallWatch{}); s.advance(lookUpEvery); {
-		if err := ctx.Err(); err != nil {
-			return results.Run{}, err
-		}
-		if err := watch.check(s); err != nil {
-			return results.Run{}, err
-		}
+	err = s.play(ctx, func() bool {
 		if progress != nil {
 			progress(collect.Done(&s.info, s.started, s.now))
 		}
-	}
-	if err := s.readError(); err != nil {
+		return true
+	})
+	if err != nil {
 		return results.Run{}, err
 	}
-	counts := make([]collect.NodeCounts, len(setups))
+	counts := make([]collect.NodeCounts, len(configs))
 	for i := range counts {
-		counts[i] = collect.NodeCounts{Counters: s.drivers[i].node.Counters(), Consumer: s.drivers[i].observer}
+		d := &s.drivers[i]
+		d.node.Abort(s.now) // No packet is left, so whatever is still in a PIT would expire.
+		counts[i] = collect.NodeCounts{Counters: d.node.Counters(), Consumer: d.observer}
 	}
-	return collect.Counted{Run: run, Backend: Backend, Configs: setups, Counts: counts}.Finished(ctx)
+	return collect.Counted{Run: run, Backend: Backend, Configs: configs, Counts: counts}.Finished(ctx)
 }
 
-func newSimulation(run *plan.Run, setups []node.Config, policies *policy.Registry) (*simulation, error) {
-	s := &simulation{info: run.Source.Info(), drivers: make([]driver, len(setups))}
+// LoopOrder lists which consumer draws each request of a run's closed loops, for as long as that
+// order decides what they draw. An emulated run draws its requests ahead of time in this order, and
+// so makes the same ones as its simulation.
+func LoopOrder(ctx context.Context, run *plan.Run, configs []node.Config, policies *policy.Registry) ([]int32, error) {
+	if loops := run.Source.Loops(run.Seed); loops == nil || loops.Independent() {
+		return nil, nil
+	}
+	s, err := newSimulation(run, configs, policies)
+	if err != nil {
+		return nil, err
+	}
+	s.order = []int32{}
+	err = s.play(ctx, func() bool { return !s.loops.Independent() })
+	return s.order, err
+}
+
+func newSimulation(run *plan.Run, configs []node.Config, policies *policy.Registry) (*simulation, error) {
+	s := &simulation{info: run.Source.Info(), drivers: make([]driver, len(configs)), loops: run.Source.Loops(run.Seed)}
 	consumers := 0
-	for i := range setups {
-		config, st := &setups[i], &s.drivers[i]
-		*st = driver{sim: s, id: int32(i), faces: config.Faces, timer: flat.Never, observer: collect.NewConsumer(config)}
+	for i := range configs {
+		config, d := &configs[i], &s.drivers[i]
+		*d = driver{sim: s, id: int32(i), consumer: consumers, faces: config.Faces, timer: flat.Never, observer: collect.NewConsumer(config)}
 		var err error
-		if st.node, err = node.New(config, policies, st, st.observer); err != nil {
+		if d.node, err = node.New(config, policies, d, d.observer); err != nil {
 			return nil, err
 		}
 		if config.Role == topo.Consumer {
-			if s.info.Closed {
-				st.loop, _ = run.Source.Loop(run.Seed, consumers)
-			}
 			consumers++
-			s.patience = config.Consumer.Timeout + time.Second
 		}
 	}
-	s.consumers = s.drivers[len(setups)-consumers:]
-	if s.request.At = flat.Never; !s.info.Closed {
+	s.consumers = s.drivers[len(configs)-consumers:]
+	if s.request.At = flat.Never; s.loops == nil {
 		s.requests = run.Source.Stream(run.Seed)
 		s.readRequest()
 	}
+	return s, nil
+}
+
+// play runs the simulation to its end, or until goOn, which it calls now and then, returns false.
+func (s *simulation) play(ctx context.Context, goOn func() bool) error {
 	for i := range s.drivers {
 		s.drivers[i].node.Wake(0)
 	}
-	return s, nil
+	for watch := (stallWatch{}); s.advance(checkEvery) && goOn(); {
+		if err := cmp.Or(ctx.Err(), watch.check(s)); err != nil {
+			return err
+		}
+	}
+	if s.loops != nil {
+		return s.loops.Err()
+	}
+	return s.requests.Err()
 }
 
 func (s *simulation) readRequest() {
 	if !s.requests.Next(&s.request) {
 		s.request.At = flat.Never
+	} else if s.request.Counted && !s.warm {
+		s.endWarmUp(s.request.At)
 	}
 }
 
-func (s *simulation) readError() error {
-	if s.requests != nil {
-		return s.requests.Err()
+func (s *simulation) endWarmUp(at time.Duration) {
+	s.warm = true
+	for i := range s.drivers {
+		s.drivers[i].node.EndWarmUp(at)
 	}
-	for i := range s.consumers {
-		if err := s.consumers[i].loop.Err(); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // advance handles some events, and reports whether the run goes on. Of events at one moment,
@@ -139,32 +161,31 @@ func (s *simulation) advance(events int) bool {
 			s.consumers[s.request.Consumer].node.Request(s.now, &s.request)
 			s.readRequest()
 			continue
-		case next == flat.Never || s.flights.Len() == 0 && s.request.At == flat.Never && s.over():
+		case next == flat.Never || s.flights.Len() == 0 && s.request.At == flat.Never && s.allRequestsEnded():
 			return false
 		}
 		at, item := s.events.Pop()
 		s.now = at
 		if item >= timers {
-			s.landed, s.lastLanding = s.flights.Items[item-timers], at
+			s.landed = s.flights.Items[item-timers]
 			s.flights.Release(item - timers)
 			s.drivers[s.landed.node].node.Receive(at, int(s.landed.face), &s.landed.packet)
-		} else if st := &s.drivers[item]; st.timer == at {
-			st.timer = flat.Never
-			st.node.Wake(at)
+		} else if d := &s.drivers[item]; d.timer == at {
+			d.timer = flat.Never
+			d.node.Wake(at)
 		}
 	}
 	return true
 }
 
-// over reports, when only timers are left, whether no node has work in hand. A policy's timers
-// may never end, and so do not count.
-func (s *simulation) over() bool {
-	for range s.drivers {
-		_, requests, pending := s.drivers[s.busy].node.Load()
-		if requests > 0 || pending > 0 && s.now < s.lastLanding+s.patience {
+// allRequestsEnded reports whether no consumer has a request in progress. Timers alone do not keep
+// a run going, since a policy's may never end.
+func (s *simulation) allRequestsEnded() bool {
+	for range s.consumers {
+		if _, requests, _ := s.consumers[s.busy].node.Load(); requests > 0 {
 			return false
 		}
-		s.busy = (s.busy + 1) % len(s.drivers)
+		s.busy = (s.busy + 1) % len(s.consumers)
 	}
 	return true
 }
@@ -176,32 +197,38 @@ type driver struct {
 	observer *collect.Consumer
 	id       int32
 	faces    []node.Face
-	// timer is the time last asked for. An appointment at any other is stale.
+	// timer is the time last asked for. An event at any other time is stale.
 	timer time.Duration
-	// loop holds a consumer's requests, if its users each ask again when answered.
-	loop *traffic.Stream
+	// consumer is the node's place among the consumers, if it is one.
+	consumer int
 }
 
-func (st *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
-	s, to := st.sim, &st.faces[face]
+func (d *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
+	s, to := d.sim, &d.faces[face]
 	i := s.flights.Take()
 	f := &s.flights.Items[i]
 	f.packet, f.node, f.face = *p, int32(to.Peer), int32(to.PeerFace)
 	s.events.Add(arrival, i+int32(len(s.drivers)))
 }
 
-func (st *driver) SetTimer(at time.Duration) {
-	st.timer = at
-	st.sim.events.Add(at, st.id)
+func (d *driver) SetTimer(at time.Duration) {
+	d.timer = at
+	d.sim.events.Add(at, d.id)
 }
 
-func (st *driver) Clock() time.Duration { return st.sim.now }
+func (d *driver) Clock() time.Duration { return d.sim.now }
 
-func (st *driver) NextRequest(r *traffic.Request) bool {
-	if !st.loop.Next(r) {
+func (d *driver) NextRequest(r *traffic.Request) bool {
+	s := d.sim
+	if !s.loops.Next(d.consumer, r) {
 		return false
 	}
-	st.sim.started++
+	if s.started++; s.order != nil {
+		s.order = append(s.order, r.Consumer)
+	}
+	if r.Counted && !s.warm {
+		s.endWarmUp(s.now + r.At)
+	}
 	return true
 }
 
