@@ -67,19 +67,19 @@ func endless(t testing.TB) map[string]func() *Source {
 	}
 }
 
-func anyStream(s *Source) *Stream {
-	if s.Loops(1) != nil {
-		return st
+func anyNext(s *Source) func(*Request) bool {
+	if loops := s.Loops(1); loops != nil {
+		return func(r *Request) bool { return loops.Next(0, r) }
 	}
-	return s.Stream(1)
+	return s.Stream(1).Next
 }
 
 func TestARequestAllocatesNothing(t *testing.T) {
 	for name, source := range endless(t) {
-		st, r := anyStream(source()), new(Request)
+		next, r := anyNext(source()), new(Request)
 		thousand := func() {
 			for range 1000 {
-				if !st.Next(r) {
+				if !next(r) {
 					t.Fatal(name, "ended")
 				}
 			}
@@ -94,10 +94,10 @@ func BenchmarkNext(b *testing.B) {
 	for name, source := range endless(b) {
 		s := source()
 		b.Run(name, func(b *testing.B) {
-			st, r := anyStream(s), new(Request)
+			next, r := anyNext(s), new(Request)
 			for b.Loop() {
-				if !st.Next(r) {
-					st = anyStream(s)
+				if !next(r) {
+					next = anyNext(s)
 				}
 			}
 		})

@@ -26,15 +26,27 @@ type bounds struct {
 	found []results.Yardstick
 }
 
-// boundsOf returns nil unless every consumer's own router has a cache, and all of those have one
-// size. The bounds describe the first-hop hit ratio, which counts no other cache.
+// boundsOf returns nil unless every path from a consumer to a producer meets a cache, and the
+// first on each has the same size.
 func (b *planner) boundsOf(p *setting) *bounds {
-	first := p.graph.Nodes[p.graph.consumers[0]].Router
-	key := boundsKey{source: p.source, cache: p.caches[first], alone: true}
-	for _, consumer := range p.graph.consumers {
-		router := p.graph.Nodes[consumer].Router
-		if key.alone = key.alone && router == first; p.caches[router] != key.cache || key.cache.Size == 0 {
-			return nil
+	start, first := p.graph.start, -1
+	key := boundsKey{source: p.source, alone: true}
+	for _, producer := range p.graph.producers {
+		paths := start.toward(producer)
+		for _, node := range p.graph.consumers {
+			for node >= p.graph.routers || p.caches[node].Size == 0 {
+				link := start.next(paths, node)
+				if link < 0 {
+					return nil
+				}
+				node = start.peer(node, link)
+			}
+			if first < 0 {
+				first, key.cache = node, p.caches[node]
+			}
+			if key.alone = key.alone && node == first; p.caches[node] != key.cache {
+				return nil
+			}
 		}
 	}
 	y, _ := b.bounds.get(key, func() (*bounds, error) { return &bounds{boundsKey: key}, nil })
