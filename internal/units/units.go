@@ -1,8 +1,9 @@
 // Package units reads and writes the quantities of a scenario: 10ms, 1KiB, 100Mbps, 1%.
-// Every type reads back what it writes.
+// Every type reads back what it writes. The package also expands the ~ of a typed path.
 package units
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"regexp"
@@ -99,15 +100,18 @@ func (r *Rate) UnmarshalText(text []byte) error {
 		*r = 0
 		return nil
 	}
-	if number, unit, ok := split(text); ok && !strings.HasSuffix(unit, "Bps") {
+	if number, unit, ok := split(text); ok && !strings.HasSuffix(unit, "Bps") && !strings.HasSuffix(unit, "B/s") {
 		for _, u := range rateUnits {
-			for _, suffix := range []string{"bps", "bit", "bit/s"} {
+			for _, suffix := range []string{"bps", "b/s", "bit", "bit/s", "bits/s"} {
 				if bits := number * u.bits; strings.EqualFold(unit, u.prefix+suffix) && bits >= 1 && bits < 1e18 {
 					*r = Rate(math.Round(bits))
 					return nil
 				}
 			}
 		}
+	}
+	if bytes.HasSuffix(text, []byte("Bps")) || bytes.HasSuffix(text, []byte("B/s")) {
+		return fmt.Errorf("%q is not a link rate: a capital B means bytes; write bits per second, as in 100Mbps or 1Gb/s", text)
 	}
 	return fmt.Errorf("%q is not a link rate; write a number above 0 and one of bps, Kbps, Mbps, Gbps, as in 100Mbps, or unlimited", text)
 }

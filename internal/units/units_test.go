@@ -20,6 +20,7 @@ func TestReadAndWrite(t *testing.T) {
 		{new(Size), "1KiB", "1KiB"}, {new(Size), "0.5 MB", "500KB"}, {new(Size), "1001", "1001B"},
 		{new(Size), "1,000", ""}, {new(Size), "1e400", ""}, {new(Size), "3 apples", ""},
 		{new(Rate), "1244Mbit/s", "1.244Gbps"}, {new(Rate), "unlimited", "unlimited"},
+		{new(Rate), "1Gb/s", "1Gbps"}, {new(Rate), "64 kb/s", "64Kbps"}, {new(Rate), "2Mbits/s", "2Mbps"}, {new(Rate), "1GB/s", ""},
 		{new(Rate), "10MBps", ""}, {new(Rate), "100", ""}, {new(Rate), "0Mbps", ""},
 		{new(Fraction), "0.07", "7%"}, {new(Fraction), "0.15%", "0.15%"}, {new(Fraction), "5", ""},
 	} {

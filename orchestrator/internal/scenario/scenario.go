@@ -10,6 +10,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/textfile"
+	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/orchestrator/internal/yamldoc"
 )
 
@@ -19,7 +20,7 @@ const (
 	maxRuns  = 100_000
 )
 
-const minimalHint = "the least that runs is `topology: {name: cernet2}`"
+const minimalHint = "the shortest scenario is `topology: {name: cernet2}`"
 
 // Scenario is a well-formed scenario. A copy of it can be changed without touching the original.
 type Scenario struct {
@@ -32,6 +33,8 @@ type Scenario struct {
 	root     *yamldoc.Node
 	settings Settings
 	axes     []axis
+	// stated is the scenario before switchWorkload dropped keys from it, or nil.
+	stated *Scenario
 }
 
 // Load reads a scenario file.
@@ -95,6 +98,15 @@ func (s *Scenario) adopt(root *yamldoc.Node) error {
 		}
 	}
 	root = s.withDefaults(root)
+	for _, section := range root.Entries {
+		if file := section.Value.Get("file"); file != nil {
+			file, err := expandHome(file, section.Key+".file")
+			if err != nil {
+				return err
+			}
+			root = root.With(section.Key, section.Value.With("file", file))
+		}
+	}
 	settings, err := yamldoc.Decode[Settings](root)
 	if err != nil {
 		return err
@@ -115,10 +127,28 @@ func (s *Scenario) adopt(root *yamldoc.Node) error {
 		if len(axes) > 0 {
 			key = "sweep"
 		}
-		return s.locate(root, badinput.Key(key, "sweep points, policies and seeds multiply to %.6g runs, and the limit is %d; shorten a list", runs, maxRuns))
+		return s.locate(root, badinput.Key(key, "sweep settings, policies and seeds multiply to %.6g runs, and the limit is %d; shorten a list", runs, maxRuns))
 	}
 	s.root, s.settings, s.axes = root, settings, axes
 	return nil
+}
+
+// expandHome expands a leading ~ in a path, or in each of a list of paths.
+func expandHome(n *yamldoc.Node, key string) (_ *yamldoc.Node, err error) {
+	if n.Null() {
+		return n, nil
+	}
+	c := *n
+	if c.Text, err = units.ExpandHome(n.Text); err != nil {
+		return nil, n.Errorf(key, "%w", err)
+	}
+	c.Items = make([]*yamldoc.Node, len(n.Items))
+	for i, item := range n.Items {
+		if c.Items[i], err = expandHome(item, key); err != nil {
+			return nil, err
+		}
+	}
+	return &c, nil
 }
 
 // withDefaults adds the defaults that --set and the sweep must be able to refer to.

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
@@ -20,6 +21,61 @@ const fromSet = "--set"
 // Set sets a dotted key to a YAML value; null restores its default. The key is removed from the
 // sweep, and keys that exclude it are dropped. After an error the scenario is as it was.
 func (s *Scenario) Set(key, value string) error {
+	// Starting from all stated keys makes the outcome independent of the order of the calls.
+	next := *cmp.Or(s.stated, s)
+	next.Dir = s.Dir
+	if err := next.set(key, value); err != nil {
+		return err
+	}
+	if err := next.switchWorkload(); err != nil {
+		return err
+	}
+	*s = next
+	return nil
+}
+
+// switchWorkload lets Set replace a synthetic workload with a trace, or the reverse. It drops the
+// file's keys that describe the replaced workload, and names them in a note.
+func (s *Scenario) switchWorkload() error {
+	const section = "workload"
+	stated := func(key string) *yamldoc.Node {
+		for _, a := range s.axes {
+			if slices.Equal(a.paths[0], path{section, key}) {
+				return a.list
+			}
+		}
+		if n := s.root.Get(section, key); n != nil && !n.Null() {
+			return n
+		}
+		return nil
+	}
+	set := func(key string) bool { return stated(key) != nil && stated(key).Place == fromSet }
+	w := &s.settings.Workload
+	synthetic := w.Kind != "" && w.Kind != "trace"
+	var replaced []string
+	var note string
+	switch {
+	case set("file") && (synthetic && !set("kind") || len(w.Classes) > 0 && !set("classes")):
+		replaced = []string{"kind", "alpha", "q", "share", "popular", "split", "classes", "shift", "warmup", "requests", "duration"}
+		note = "the trace in workload.file replaces the scenario's synthetic requests"
+	case set("kind") && synthetic && w.File != "" && !set("file"):
+		replaced, note = []string{"file"}, "workload.kind replaces the scenario's trace"
+	}
+	keys, dropped := s.root.Get(section), []string(nil)
+	for _, key := range replaced {
+		if n := keys.Get(key); n != nil && n.Place != fromSet {
+			keys, dropped = keys.With(key, nil), append(dropped, key)
+		}
+	}
+	if dropped == nil {
+		return nil
+	}
+	s.stated = new(*s)
+	s.Notes = append(slices.Clip(s.Notes), note+", so these keys of its workload are not used: "+strings.Join(dropped, ", "))
+	return s.adopt(s.root.With(section, keys))
+}
+
+func (s *Scenario) set(key, value string) error {
 	key = strings.TrimSpace(key)
 	if !utf8.ValidString(key) || !utf8.ValidString(value) {
 		return badinput.Line(fromSet, 0, "%.80q is not UTF-8; switch the terminal to UTF-8, or write the key in the scenario", key+"="+value)
@@ -77,7 +133,7 @@ func readValue(key, text string, kind reflect.Kind) (*yamldoc.Node, error) {
 	case kind == reflect.Slice && !strings.ContainsAny(n.Text[:1], "[-"):
 		n.Text = "[" + n.Text + "]"
 	}
-	parsed, err := yamldoc.Parse(n.Text, func(int, int) string { return fromSet })
+	parsed, err := yamldoc.ParseValue(key, n.Text, func(int, int) string { return fromSet })
 	if bad, ok := err.(*badinput.Error); ok { //nolint:errorlint // Parse wraps nothing.
 		bad.Key = key
 	} else if parsed == nil {
@@ -94,7 +150,7 @@ func fromWorkingDir(n *yamldoc.Node) *yamldoc.Node {
 	for _, item := range n.Items {
 		c.Items = append(c.Items, fromWorkingDir(item))
 	}
-	if _, err := os.Stat(n.Text); err == nil && !n.Null() {
+	if _, err := os.Stat(n.Text); err == nil && !n.Null() && !strings.HasPrefix(n.Text, "~/") {
 		if abs, err := filepath.Abs(n.Text); err == nil {
 			c.Text = abs
 		}

@@ -14,6 +14,12 @@ func TestSetIsAsIfWritten(t *testing.T) {
 	for _, c := range []struct{ text, set, want string }{
 		{"seeds: 1", "topology.link.delay=5ms", "topology: {link: {delay: 5ms}}"},
 		{"seeds: 1", "seeds=[4, 9]", "seeds: [4, 9]"},
+		{"seeds: 1", "seeds=4,9, 200", "seeds: [4, 9, 200]"},
+		{"seeds: 1", "sweep.cache.size=50,100,200", "sweep: {cache.size: [50, 100, 200]}"},
+		{"workload: {kind: zipf, alpha: 1, rate: 5, warmup: 9}", "workload.file=t.csv", "workload: {rate: 5, file: t.csv}"},
+		{"workload: {classes: [{name: a}]}", "workload.file=t.csv", "workload: {file: t.csv}"},
+		{"workload: {warmup: 9}", "workload.file=t.csv", "workload: {warmup: 9, file: t.csv}"},
+		{"workload: {file: t.csv, warmup: 9}", "workload.kind=zipf", "workload: {kind: zipf, warmup: 9}"},
 		{"seeds: 1", "name=a: b # c", `name: "a: b # c"`},
 		{"seeds: 1", "policies=lce,lcd", "policies: [lce, lcd]"},
 		{"seeds: 1", "policies.lcd.eviction=fifo", "policies: [none, lce, {name: lcd, eviction: fifo}]"},
@@ -47,17 +53,23 @@ func TestSetIsAsIfWritten(t *testing.T) {
 
 func TestRefusedSetChangesNothing(t *testing.T) {
 	for set, want := range map[string]string{
-		"cache.sise=1":       `did you mean "size"`,
-		"cache.size=big":     "not a cache size",
-		"cache.size=":        "null for the default",
-		"cache.size.x=1":     "set it as a whole",
-		"cache..size=1":      "joined by dots",
-		"policies.wave.base": "none, lce, lcd",
-		"policies.7.p=1":     "it has 3",
-		"policies=[lce":      "not valid YAML",
-		"policies=[]":        "name a policy",
-		"name=\xa9":          "not UTF-8",
-		"seeds=99999":        "the limit is",
+		"cache.sise=1":                     `did you mean "size"`,
+		"cache.size=big":                   "not a cache size",
+		"cache.size=":                      "null for the default",
+		"cache.size.x=1":                   "set it as a whole",
+		"cache..size=1":                    "joined by dots",
+		"policies.wave.base":               "none, lce, lcd",
+		"policies.7.p=1":                   "it has 3",
+		"policies=[lce":                    "not valid YAML",
+		"policies=[]":                      "name a policy",
+		"name=\xa9":                        "not UTF-8",
+		"seeds=1,000":                      "a count or a list",
+		"seeds=[1,000]":                    "comma after 1",
+		"sweep.cache.size=1,000":           "comma after 1",
+		"sweep.workload.alpha=[0,8, 1,2]":  "comma after 0",
+		"sweep={cache.size: [100, 1,500]}": "comma after 1",
+		"workload.requests=1e30":           "and 9223372036854775807",
+		"seeds=99999":                      "the limit is",
 	} {
 		t.Run(set, func(t *testing.T) {
 			s := parse(t, "cache: {size: 5}")
@@ -87,6 +99,20 @@ func TestSetFindsAFileFromTheWorkingDirectoryFirst(t *testing.T) {
 		}
 		if got := points(t, s)[0].Topology.File; got != want {
 			t.Errorf("%s became %s, want %s", value, got, want)
+		}
+	}
+}
+
+func TestATraceKeepsWhatWasSetInAnyOrder(t *testing.T) {
+	const text = "workload: {kind: zipf, warmup: 9, requests: 7}"
+	for other, want := range map[string]string{
+		"workload.kind=trace": "workload: {kind: trace, file: t.csv, warmup: 9, requests: 7}",
+		"workload.warmup=3":   "workload: {file: t.csv, warmup: 3}",
+	} {
+		for _, sets := range [][]string{{other, "workload.file=t.csv"}, {"workload.file=t.csv", other}} {
+			if got, want := written(t, parse(t, text, sets...)), written(t, parse(t, want)); got != want {
+				t.Errorf("%q gave\n%s\nwant\n%s", sets, got, want)
+			}
 		}
 	}
 }

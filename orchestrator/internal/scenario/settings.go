@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -154,8 +155,18 @@ func (s Seeds) At(i int) uint64 {
 	return uint64(i + 1)
 }
 
-// SetScalar reads a count N, for the seeds 1 to N.
+// SetScalar reads a count N, for the seeds 1 to N, or a list without its brackets: 1,2,3.
 func (s *Seeds) SetScalar(text string) error {
+	if strings.Contains(text, ",") {
+		if regexp.MustCompile(`^\d{1,3},\d{3}$|,0\d\d(,|$)`).MatchString(text) {
+			return fmt.Errorf("%.80q may be a count or a list of seeds; write a count without commas, or a list as in [1, 500]", text)
+		}
+		seeds := strings.Split(text, ",")
+		for i := range seeds {
+			seeds[i] = strings.TrimSpace(seeds[i])
+		}
+		return s.SetList(seeds)
+	}
 	n, err := yamldoc.Whole(text)
 	if err != nil || n < 1 || n > maxRuns {
 		return fmt.Errorf("%.80q is not a count of seeds; write 1 to %d, or the seeds themselves as a list, as in [42]", text, maxRuns)

@@ -63,7 +63,7 @@ func readAxis(root *yamldoc.Node, e yamldoc.Entry) (a axis, err error) {
 	}
 	switch p := a.paths[0]; {
 	case p[0] == "seeds":
-		return a, e.Errorf(key, "every point already runs under every seed; list them under seeds")
+		return a, e.Errorf(key, "every setting of the sweep already runs with every seed; list them under seeds")
 	case slices.Contains([]string{"version", "name", "description", "sweep"}, p[0]):
 		return a, e.Errorf(key, "%s is the same for all runs; remove it from the sweep", p[0])
 	case e.Value.Kind == yamldoc.Scalar && !e.Value.Blank():
@@ -75,6 +75,14 @@ func readAxis(root *yamldoc.Node, e yamldoc.Entry) (a axis, err error) {
 	if _, err := yamldoc.Set[Settings](root, a.paths[0], &yamldoc.Node{Text: "0", Place: e.Place}); err != nil {
 		return a, err
 	}
+	if a.paths[0].isFile() {
+		if a.list, err = expandHome(a.list, key); err != nil {
+			return a, err
+		}
+		if a.values = a.list.Items; a.list.Kind == yamldoc.Scalar {
+			a.values = []*yamldoc.Node{a.list}
+		}
+	}
 	seen := map[string]bool{}
 	for _, v := range a.values {
 		if v.Kind != yamldoc.Scalar || v.Blank() {
@@ -84,7 +92,7 @@ func readAxis(root *yamldoc.Node, e yamldoc.Entry) (a axis, err error) {
 			return a, v.Errorf(key, "a sweep cannot remove an item of a list; take null out")
 		}
 		if seen[v.Text] {
-			return a, v.Errorf(key, "%s is listed twice; remove one (a comma always parts two values)", v.Describe())
+			return a, v.Errorf(key, "%s is listed twice; remove one. A comma separates two values, so write 1000 and 0.5, not 1,000 and 0,5", v.Describe())
 		}
 		seen[v.Text] = true
 	}

@@ -262,14 +262,15 @@ func setWhole(text string, v reflect.Value) error {
 	if v.CanUint() {
 		n, err := strconv.ParseUint(digits, 10, v.Type().Bits())
 		if err != nil {
-			return fmt.Errorf("%.80q is out of range; write a smaller number, 0 or more", text)
+			return fmt.Errorf("%.80q is out of range; write a number from 0 to %d", text, uint64(math.MaxUint64)>>(64-v.Type().Bits()))
 		}
 		v.SetUint(n)
 		return nil
 	}
 	n, err := strconv.ParseInt(digits, 10, v.Type().Bits())
 	if err != nil {
-		return fmt.Errorf("%.80q is out of range; write a smaller number", text)
+		most := int64(math.MaxInt64) >> (64 - v.Type().Bits())
+		return fmt.Errorf("%.80q is out of range; a whole number lies between %d and %d, and this key may allow less", text, -most-1, most)
 	}
 	v.SetInt(n)
 	return nil

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -23,7 +25,10 @@ import (
 type Origin func(line, column int) string
 
 // Parse reads a YAML document. It returns nil for one that holds only comments.
-func Parse(text string, origin Origin) (*Node, error) {
+func Parse(text string, origin Origin) (*Node, error) { return ParseValue("", text, origin) }
+
+// ParseValue reads the value of a dotted key, with the checks that apply to that key in a document.
+func ParseValue(key, text string, origin Origin) (*Node, error) {
 	r := reader{origin: origin, anchors: map[string]anchor{}}
 	text = untab(text)
 	tokens := lexer.Tokenize(text)
@@ -36,7 +41,7 @@ func Parse(text string, origin Origin) (*Node, error) {
 	}
 	for _, doc := range file.Docs {
 		if _, directive := doc.Body.(*ast.DirectiveNode); doc.Body != nil && !directive {
-			return r.convert(doc.Body, "")
+			return r.convert(doc.Body, key)
 		}
 	}
 	return nil, nil
@@ -133,7 +138,7 @@ func (r *reader) convert(from ast.Node, key string) (*Node, error) {
 	case *ast.MappingKeyNode:
 		return r.convert(from.Value, key)
 	case *ast.SequenceNode:
-		if t := cutNumber(from); t != nil && strings.HasPrefix(key, "sweep") {
+		if t := cutNumber(from, key); t != nil {
 			return nil, r.errorf(t, key, "the comma after %s may be meant as part of a number; write a decimal point and nothing between thousands, or a space after every comma", t.Value)
 		}
 		n.Kind = List
@@ -268,10 +273,15 @@ func mistyped(t *token.Token, key string) string {
 	return ""
 }
 
-// cutNumber returns the first half of a number that a decimal comma seems to have cut in two, as in
-// [0,8, 1,2], or nil. The sign is that other commas on the line have a space after them.
-func cutNumber(list *ast.SequenceNode) *token.Token {
+// cutNumber returns the first half of a number that a comma seems to have cut in two, or nil. In a
+// sweep, one sign is that other commas on the line have a space after them, as in [0,8, 1,2]. In a
+// sweep or the seeds, another is a group of thousands that begins with 0, as in [1,000].
+func cutNumber(list *ast.SequenceNode, key string) *token.Token {
 	const digits = "0123456789"
+	sweep := strings.HasPrefix(key, "sweep")
+	if !sweep && key != "seeds" {
+		return nil
+	}
 	var tight *token.Token
 	spaced := false
 	for i := 1; i < len(list.Values); i++ {
@@ -280,12 +290,17 @@ func cutNumber(list *ast.SequenceNode) *token.Token {
 		case a.Position.Line != b.Position.Line:
 		case b.Position.Column > a.Position.Column+len(a.Value)+1:
 			spaced = true
-		case tight == nil && strings.Trim(a.Value, digits) == "" && strings.IndexAny(b.Value, digits) == 0:
+		case strings.Trim(a.Value, digits) != "" || strings.IndexAny(b.Value, digits) != 0:
+		case !strings.HasPrefix(a.Value, "0") && zeroThousands().MatchString(b.Value):
+			return a
+		case tight == nil:
 			tight = a
 		}
 	}
-	if !spaced {
+	if !spaced || !sweep {
 		return nil
 	}
 	return tight
 }
+
+var zeroThousands = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^0\d\d(\D|$)`) })
