@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"io"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -8,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/orchestrator"
 )
 
@@ -33,6 +36,10 @@ func strictFlag() cli.Flag {
 	return switchFlag("strict", "exit with status 3 if an emulated run was not faithful")
 }
 
+func mixBuildsFlag() cli.Flag {
+	return switchFlag("mix-builds", "accept runs that another build of the program made, and say so in a note")
+}
+
 func formatFlag() cli.Flag {
 	return &cli.StringFlag{Name: "format", Usage: "read the file in the format `NAME`", DefaultText: "told from its content"}
 }
@@ -45,11 +52,24 @@ func switchFlag(name, usage string) cli.Flag {
 
 // loadScenario reads the scenario that the first argument names, with --set applied.
 func loadScenario(c *cli.Context) (*orchestrator.Scenario, error) {
-	s, err := orchestrator.Load(c.Args().First())
+	s, err := abandonable(c.Context, func() (*orchestrator.Scenario, error) { return readScenario(c.Args().First()) })
 	if err != nil {
 		return nil, err
 	}
 	return s, applySets(c, s)
+}
+
+// readScenario is orchestrator.Load, with - for standard input.
+func readScenario(name string) (*orchestrator.Scenario, error) {
+	if name != "-" {
+		return orchestrator.Load(name)
+	}
+	const enough = 64 << 20 // Far more than Parse accepts, so it refuses input that was cut short here.
+	text, err := io.ReadAll(io.LimitReader(os.Stdin, enough))
+	if err != nil {
+		return nil, badinput.Errorf("cannot read the scenario from standard input: %w", err)
+	}
+	return orchestrator.Parse("stdin", text, ".")
 }
 
 func applySets(c *cli.Context, s *orchestrator.Scenario) error {
@@ -103,9 +123,32 @@ func (t *tool) split(cmd command, args []string) (flags, operands []string, err 
 			}
 			value = strconv.Itoa(n) // The parser would read 010 as 8.
 		}
+		if usage := flag.GetUsage(); strings.Contains(usage, "`FILE`") || strings.Contains(usage, "`DIR`") {
+			// A shell leaves the ~ of --out=~/results alone.
+			if value, err = units.ExpandHome(value); err != nil {
+				return nil, nil, badinput.Errorf("%s: %w", name, err)
+			}
+		}
 		flags = append(flags, name+"="+value)
 	}
-	return flags, operands, t.checkOperands(cmd, operands)
+	if err := t.checkOperands(cmd, operands); err != nil {
+		return nil, nil, err
+	}
+	return flags, operands, cmd.expandPaths(operands)
+}
+
+// expandPaths expands a leading ~ in the operands that cmd.args shows to be paths.
+func (cmd command) expandPaths(operands []string) (err error) {
+	words := strings.Fields(cmd.args)
+	for i, operand := range operands {
+		word := words[min(i, len(words)-1)]
+		if word == "SCENARIO" || strings.Contains(word, "FILE") || strings.Contains(word, "DIR") {
+			if operands[i], err = units.ExpandHome(operand); err != nil {
+				return badinput.Errorf("%w", err)
+			}
+		}
+	}
+	return nil
 }
 
 // checkOperands checks the number of operands against cmd.args.

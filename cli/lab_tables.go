@@ -154,6 +154,9 @@ func (t *tool) showStats(s *lab.Stats) {
 			formatOptional("%.3f", new(float64(a.CacheHits)/float64(a.Interests))), "-", "-"))
 	}
 	t.tables(totals)
+	if w.Requests > 0 {
+		t.Printf("of %s, %d failed and %d were cut off; mean ms leaves those out\n", console.Count(int(w.Requests), "request"), w.FailedRequests, w.CutOffRequests)
+	}
 	line := fmt.Sprintf("lab %s, policy %s, workload %s", s.Lab, s.Policy, workloadState(s.Workload))
 	if s.Workload.Reason != "" {
 		line += ": " + s.Workload.Reason

@@ -1,11 +1,13 @@
 package cli_test
 
 import (
+	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/report"
 )
@@ -77,5 +79,35 @@ policies: [{name: spaced, gap: 3}]`
 				t.Errorf("it counted %+v, and sim %+v", got, want)
 			}
 		})
+	}
+}
+
+func TestRebuiltPolicyIsAnotherBuild(t *testing.T) {
+	t.Parallel()
+	program := buildElsewhere(t)
+	dir := filepath.Dir(program)
+	run := func(more ...string) *exec.Cmd {
+		args := []string{"run", "cernet2", "--backend", "sim", "--set", "policies=spaced", "--set", "seeds=3", "--out", filepath.Join(dir, "out"), "--resume"}
+		return exec.Command(program, append(args, more...)...)
+	}
+	output(t, run("--shard", "1/3"))
+	output(t, run("--shard", "2/3"))
+
+	source := filepath.Join(dir, "main.go")
+	testenv.Must(t, os.WriteFile(source, bytes.Replace(readFile(t, source), []byte("return true"), []byte("return false"), 1), 0o666))
+	output(t, exec.Command("go", "-C", dir, "build"))
+	refused := run()
+	if said, _ := refused.CombinedOutput(); refused.ProcessState.ExitCode() != 2 || !bytes.Contains(said, []byte("--mix-builds")) {
+		t.Fatalf("after the rebuild, --resume ended with %v and said:\n%s", refused.ProcessState, said)
+	}
+
+	output(t, run("--mix-builds"))
+	results, err := orchestrator.Read(filepath.Join(dir, "out"))
+	testenv.Must(t, err)
+	if r := results.Runs; r[0].Build != r[1].Build || r[1].Build == r[2].Build || r[1].Summary.CacheHits == 0 || r[2].Summary.CacheHits != 0 {
+		t.Errorf("the builds are %q, %q and %q, the last two with %d and %d hits", r[0].Build, r[1].Build, r[2].Build, r[1].Summary.CacheHits, r[2].Summary.CacheHits)
+	}
+	if stored := readFile(t, filepath.Join(dir, "out", "results.json")); !bytes.Contains(stored, []byte("made by different builds")) {
+		t.Error("results.json has no note on the builds")
 	}
 }

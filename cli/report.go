@@ -21,11 +21,12 @@ func (t *tool) reportCommand() command {
 		name: "report", args: "DIR...",
 		summary: "Draw a report again, or merge shards into one",
 		about: "Each DIR is an output folder, finished or not, or a folder of shards. Runs that are\n" +
-			"missing are named. Results of different scenarios are refused.",
+			"missing are named. Results of different scenarios or builds are refused.",
 		examples: []string{"report results/sweep", "report shard-1 shard-2 --out merged"},
 		flags: []cli.Flag{
 			&cli.StringFlag{Name: "out", Usage: "write the report into `DIR`", DefaultText: "DIR itself, or for several " + resultsFolder + "/NAME-TIME"},
 			strictFlag(),
+			mixBuildsFlag(),
 			echartsFlag(),
 		},
 		action: t.report,
@@ -37,7 +38,7 @@ func (t *tool) report(c *cli.Context) error {
 	if err := options.Validate(); err != nil {
 		return err
 	}
-	results, dir, err := gather(c.Args().Slice(), c.String("out"))
+	results, dir, err := gather(c.Args().Slice(), c.String("out"), c.Bool("mix-builds"))
 	if err != nil {
 		return err
 	}
@@ -53,7 +54,7 @@ func (t *tool) report(c *cli.Context) error {
 }
 
 // gather reads the inputs, and locks the folder that their report goes into.
-func gather(inputs []string, out string) (results *report.Results, dir *outdir.Dir, err error) {
+func gather(inputs []string, out string, mixBuilds bool) (results *report.Results, dir *outdir.Dir, err error) {
 	if info, err := os.Stat(inputs[0]); err == nil && out == "" && len(inputs) == 1 {
 		if info.IsDir() {
 			out = inputs[0]
@@ -62,7 +63,7 @@ func gather(inputs []string, out string) (results *report.Results, dir *outdir.D
 		}
 	}
 	if out == "" {
-		if results, err = outdir.Read(inputs...); err == nil {
+		if results, err = outdir.Read(mixBuilds, inputs...); err == nil {
 			dir, err = outdir.Take("", resultsFolder, results.Name)
 		}
 		return results, dir, err
@@ -74,7 +75,7 @@ func gather(inputs []string, out string) (results *report.Results, dir *outdir.D
 	if slices.ContainsFunc(inputs, func(in string) bool { return sameFile(in, filepath.Join(out, "results.json")) }) {
 		inputs = append(inputs, out)
 	}
-	if results, err = outdir.Read(inputs...); err == nil {
+	if results, err = outdir.Read(mixBuilds, inputs...); err == nil {
 		err = replaceable(dir, inputs)
 	}
 	if err != nil {
@@ -117,11 +118,16 @@ func (t *tool) show(results *report.Results, shard orchestrator.Shard) error {
 	return nil
 }
 
-// notes shows each note once.
+// notes shows each note once. One that begins with "warning: " is shown as a warning.
 func (t *tool) notes(notes []string) {
 	for _, note := range notes {
-		if !slices.Contains(t.noted, note) {
-			t.noted = append(t.noted, note)
+		if slices.Contains(t.noted, note) {
+			continue
+		}
+		t.noted = append(t.noted, note)
+		if warning, ok := strings.CutPrefix(note, "warning: "); ok {
+			t.Warn("%s", warning)
+		} else {
 			t.Note("%s", note)
 		}
 	}
@@ -176,7 +182,7 @@ func (t *tool) sayFidelity(results *report.Results) {
 		t.Say("  and %d more, which the report lists", len(runs)-named)
 	}
 	if len(rates) > 0 {
-		t.Say("  This machine should hold a workload.rate of %.0f requests a second; --backend sim holds any", max(1, slices.Min(rates)))
+		t.Say("  This machine should hold a workload.rate of %.0f requests per second; --backend sim has no such limit", max(1, slices.Min(rates)))
 	} else {
 		t.Say("  Try again on an idle machine, or use --backend sim")
 	}

@@ -18,7 +18,7 @@ func (t *tool) runCommand() command {
 	return command{
 		name: "run", args: "SCENARIO",
 		summary: "Run a scenario, compare its policies and write a report",
-		about:   "SCENARIO is a file or the name of an example.",
+		about:   "SCENARIO is a file, the name of an example, or - for standard input.",
 		examples: []string{
 			"run cernet2",
 			"run cernet2 --backend sim --set cache.size=200 --set seeds=5",
@@ -54,6 +54,7 @@ func runFlags() []cli.Flag {
 		&cli.IntFlag{Name: "jobs", Usage: "in sim, work on `N` runs at once", DefaultText: "one for each core"},
 		strictFlag(),
 		switchFlag("resume", "keep the runs that --out holds, and run the rest"),
+		mixBuildsFlag(),
 		&cli.StringFlag{Name: "shard", Usage: "run only a fixed share of the runs, `I/N` with I from 1 to N"},
 		switchFlag("slurm", "submit the runs to Slurm: a job array of shards, and a job that merges them"),
 		&cli.IntFlag{Name: "shards", Usage: "with --slurm, make `N` shards", DefaultText: fmt.Sprintf("one for each run, at most %d", maxDefaultShards)},
@@ -66,7 +67,7 @@ func runFlags() []cli.Flag {
 func (t *tool) runOptions(c *cli.Context) (o orchestrator.Options, err error) {
 	o = orchestrator.Options{
 		Backend: orchestrator.Backend(c.String("backend")), Jobs: c.Int("jobs"),
-		Out: c.String("out"), OutUnder: resultsFolder, Resume: c.Bool("resume"),
+		Out: c.String("out"), OutUnder: resultsFolder, Resume: c.Bool("resume"), MixBuilds: c.Bool("mix-builds"),
 		Policies: t.policies, Program: t.program, Report: report.Options{ECharts: c.String("echarts")},
 	}
 	switch slurm := c.Bool("slurm"); {
@@ -160,7 +161,7 @@ func (t *tool) checkCommand() command {
 	return command{
 		name: "check", args: "SCENARIO",
 		summary:  "Validate a scenario, and give its size and expected time",
-		about:    "SCENARIO is a file or the name of an example. Nothing is started.",
+		about:    "SCENARIO is a file, the name of an example, or - for standard input. Nothing is started.",
 		examples: []string{"check cernet2", "check cernet2 --set workload.rate=500 --resolved"},
 		flags:    []cli.Flag{setFlag(), switchFlag("resolved", "print the scenario instead, with every default filled in")},
 		suggest:  examples.Names,

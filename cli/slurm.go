@@ -56,6 +56,9 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 
 	job := slurmJob{Out: dir.Path, Name: t.program, Program: t.program, Scenario: outline.YAML, Shards: shards, Jobs: o.Jobs, Sbatch: sbatch,
 		RunFlags: []string{"--backend", string(o.Backend)}}
+	if o.MixBuilds {
+		job.RunFlags = append(job.RunFlags, "--mix-builds")
+	}
 	if job.ReportFlags, err = reportFlags(c); err != nil {
 		return err
 	}
@@ -100,16 +103,16 @@ func shardsFor(dir *outdir.Dir, outline *orchestrator.Outline, o orchestrator.Op
 	case asked > 0 && count > 0 && asked != count:
 		err = badinput.Errorf("%s was split into %d shards, not %d; leave out --shards", dir.Path, count, asked)
 	default:
-		err = resumable(append(earlier, dir.Path), outline.Fingerprint, o.Backend)
+		err = resumable(append(earlier, dir.Path), outline.Fingerprint, &o)
 	}
 	return cmp.Or(count, asked, min(len(outline.Runs), maxDefaultShards)), err
 }
 
-func resumable(dirs []string, fingerprint string, backend orchestrator.Backend) error {
+func resumable(dirs []string, fingerprint string, o *orchestrator.Options) error {
 	for _, dir := range dirs {
 		saved, err := outdir.Saved(dir)
 		if err == nil && saved != nil {
-			err = outdir.Resumable(dir, saved, fingerprint, string(backend))
+			err = outdir.Resumable(dir, saved, fingerprint, string(o.Backend), o.MixBuilds)
 		}
 		if err != nil {
 			return err
@@ -120,8 +123,10 @@ func resumable(dirs []string, fingerprint string, backend orchestrator.Backend) 
 
 // reportFlags returns the flags to pass to the merge job, which runs in another folder.
 func reportFlags(c *cli.Context) (flags []string, err error) {
-	if c.Bool("strict") {
-		flags = append(flags, "--strict")
+	for _, name := range []string{"strict", "mix-builds"} {
+		if c.Bool(name) {
+			flags = append(flags, "--"+name)
+		}
 	}
 	if echarts := c.String("echarts"); echarts != "" {
 		if echarts != "none" {

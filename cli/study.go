@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/outdir"
 	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func (t *tool) studyCommand() command {
@@ -104,6 +105,15 @@ func (t *tool) studyLine(c *cli.Context, p *studyPlan) string {
 	return shellquote.Join(words...)
 }
 
+// resumeLine is the command that finishes a study in its output folder.
+func (t *tool) resumeLine(c *cli.Context, p *studyPlan) string {
+	line := t.studyLine(c, p) + " --resume --out " + shellquote.Join(p.options.Out)
+	if p.options.MixBuilds {
+		line += " --mix-builds"
+	}
+	return line
+}
+
 func (t *tool) study(c *cli.Context) error {
 	p, err := t.planStudy(c)
 	if err != nil {
@@ -114,19 +124,20 @@ func (t *tool) study(c *cli.Context) error {
 	}
 	var parts []*report.Results
 	for i, s := range p.scenarios {
-		results, out, err := t.run(c, s, p.optionsFor(i))
+		part, out, err := t.run(c, s, p.optionsFor(i))
 		if i == 0 {
 			p.options.Out = out
 		}
-		if err != nil && results == nil && i == 0 {
+		if err != nil && part == nil && i == 0 {
 			return err
 		} else if err != nil {
 			return t.unfinished(c, err, p.options.Out)
 		}
-		parts = append(parts, results)
+		parts = append(parts, part)
 	}
+	noteMixedBuilds(parts)
 	if slices.ContainsFunc(parts, func(r *report.Results) bool { return len(r.Missing()) > 0 }) {
-		t.Say("The claims are judged once %s holds the runs of every shard: %s --resume --out %[1]s", shellquote.Join(p.options.Out), t.studyLine(c, &p))
+		t.Say("The claims are judged once %s holds the runs of every shard: %s", shellquote.Join(p.options.Out), t.resumeLine(c, &p))
 	} else if err := t.judge(c, &p, parts); err != nil {
 		return err
 	}
@@ -135,6 +146,19 @@ func (t *tool) study(c *cli.Context) error {
 	t.sayFidelity(every)
 	t.sayWhere(p.options.Out)
 	return strictness(c, every)
+}
+
+// noteMixedBuilds marks the study's own results, which are the first part's, if the claims rest on runs
+// of several builds. Each part by itself may be of one build.
+func noteMixedBuilds(parts []*report.Results) {
+	first, builds := (*results.Results)(parts[0]), (*results.Results)(together(parts)).Builds()
+	if len(builds) < 2 || slices.Equal(builds, first.Builds()) {
+		return
+	}
+	note := "The study's parts were made by different builds (" + strings.Join(builds, ", ") + ")."
+	if !slices.Contains(first.Notes, note) {
+		first.Notes = append(first.Notes, note)
+	}
 }
 
 // judge adds the claims and the paper's figures to the report of the first part, and prints the claims.
@@ -179,6 +203,6 @@ func (t *tool) submitStudy(c *cli.Context, p *studyPlan) error {
 			return err
 		}
 	}
-	t.Say("Once the jobs have run, judge the claims with: %s --resume --out %s", t.studyLine(c, p), shellquote.Join(dir.Path))
+	t.Say("Once the jobs have run, judge the claims with: %s", t.resumeLine(c, p))
 	return nil
 }

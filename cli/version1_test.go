@@ -13,6 +13,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator"
+	"github.com/cachenet/cachenet/report"
 )
 
 // The first release (commit bbf00ef) wrote the folders under testdata/version1. Their pages and
@@ -111,7 +112,7 @@ func TestVersion1UnfinishedFolderOpensAndResumes(t *testing.T) {
 	t.Parallel()
 	dir := storedCopy(t)
 	cachenetIn(t, dir, "report", "unfinished", "--out", "salvaged", "--echarts", "none")
-	cachenetIn(t, dir, "run", "scenario.yaml", "--backend", "sim", "--out", "unfinished", "--resume", "--echarts", "none")
+	cachenetIn(t, dir, "run", "scenario.yaml", "--backend", "sim", "--out", "unfinished", "--resume", "--mix-builds", "--echarts", "none")
 	expectKept(t, "unfinished/cachenet-unfinished/head.json", filepath.Join(dir, "salvaged/results.json"), "")
 	for _, folder := range []string{"salvaged", "unfinished"} {
 		for i := range 2 {
@@ -138,6 +139,20 @@ func TestVersion1ScenariosOpenWhole(t *testing.T) {
 				t.Fatalf("%s no longer resolves to the line %q", scenario, line)
 			}
 			got = got[at+1:]
+		}
+	}
+}
+
+func TestVersion1RunsGainTheirProducersInterests(t *testing.T) {
+	t.Parallel()
+	for _, folder := range []string{"finished", "unfinished"} {
+		results, err := orchestrator.Read(filepath.Join("testdata/version1", folder))
+		testenv.Must(t, err)
+		for _, run := range results.Runs {
+			producer := run.Nodes[slices.IndexFunc(run.Nodes, func(n report.Node) bool { return n.Role == "producer" })] // There is one.
+			if got := run.Summary.ProducerInterests; got == 0 || got != producer.Interests {
+				t.Errorf("%s, run %d: got %d, want %d", folder, run.Index, got, producer.Interests)
+			}
 		}
 	}
 }

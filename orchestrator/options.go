@@ -15,9 +15,12 @@ type Options struct {
 	Out string
 	// OutUnder, when Out is empty, names a folder in which a new one, NAME-TIME, is made for it.
 	OutUnder string
-	// Resume keeps the runs that Out holds, which must be of the same scenario and backend,
-	// and runs the rest. With [Auto], their backend is taken.
+	// Resume keeps the runs that Out holds, which must be of the same scenario, backend and
+	// build, and runs the rest. With [Auto], their backend is taken.
 	Resume bool
+	// MixBuilds lets Resume keep runs that another build of the program made. A note in the results
+	// then says so.
+	MixBuilds bool
 	// Jobs is how many runs Sim works on at once; 0 is one for each core. It changes no result.
 	// Emulated runs always go one by one.
 	Jobs  int

@@ -50,7 +50,7 @@ func (out *output) begin(head *report.Results) (*report.Results, error) {
 	if out.saved != nil {
 		parts = append(parts, out.saved)
 	}
-	results, err := report.Merge(parts...)
+	results, err := outdir.Merge(parts...)
 	if err != nil || out.dir == nil {
 		return results, err
 	}

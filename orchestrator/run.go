@@ -28,7 +28,7 @@ func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
 		return nil, err
 	}
 	defer out.close()
-	backend, why, err := backendFor(ctx, o.Backend, p, out)
+	backend, why, err := backendFor(ctx, &o, p, out)
 	if err != nil {
 		return nil, err
 	}
@@ -54,16 +54,24 @@ func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
 	}
 	results.Runs = append(results.Runs, e.finished...)
 	slices.SortFunc(results.Runs, func(a, b report.Run) int { return a.Index - b.Index })
+	if o.MixBuilds { // Merging adds the note on mixed builds.
+		noted, mergeErr := outdir.Merge(results)
+		if mergeErr != nil {
+			return results, errors.Join(err, mergeErr)
+		}
+		results = noted
+	}
 	return conclude(results, err, out, track, o.Report)
 }
 
 // backendFor chooses the backend, and refuses runs that cannot join those being resumed.
-func backendFor(ctx context.Context, wanted Backend, p *plan.Plan, out *output) (backend Backend, why string, err error) {
+func backendFor(ctx context.Context, o *Options, p *plan.Plan, out *output) (backend Backend, why string, err error) {
+	wanted := o.Backend
 	if out.saved != nil {
 		if was := Backend(outdir.Backend(out.saved)); was != "" && (wanted == "" || wanted == Auto) {
 			wanted, why = was, "the runs being resumed used it"
 		}
-		if err := outdir.Resumable(out.path(), out.saved, p.Fingerprint, string(wanted)); err != nil {
+		if err := outdir.Resumable(out.path(), out.saved, p.Fingerprint, string(wanted), o.MixBuilds); err != nil {
 			return "", "", err
 		}
 	}

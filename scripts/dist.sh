@@ -6,6 +6,11 @@ cd "$(dirname "$0")/.."
 
 [ $# -gt 0 ] || set -- linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 version=${VERSION:-$(git describe --tags --always --dirty 2>/dev/null || echo devel)}
+# Archives of one clean commit count as one build, so their results can be merged.
+commit=
+if [ -e .git ] && changes=$(git status --porcelain) && [ -z "$changes" ]; then
+	commit=$(git rev-parse HEAD)
+fi
 mkdir -p "${DIST:=dist}"
 dist=$(cd "$DIST" && pwd)
 stage=$(mktemp -d)
@@ -18,7 +23,7 @@ for platform; do
 	name=cachenet-$version-$os-$arch
 	mkdir "$stage/$name"
 	CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -o "$stage/$name/" \
-		-ldflags "-s -w -X github.com/cachenet/cachenet/internal/version.stamp=$version" .
+		-ldflags "-s -w -X github.com/cachenet/cachenet/internal/version.stamp=$version -X github.com/cachenet/cachenet/internal/version.commit=$commit" .
 	for file in README.md LICENSE docs; do
 		[ ! -e $file ] || cp -R $file "$stage/$name/"
 	done

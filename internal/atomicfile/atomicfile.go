@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 )
 
 // Write puts what write produces at path, in place of any file there. If anything fails, path is
@@ -37,6 +38,18 @@ func Write(path string, write func(io.Writer) error) error {
 		return describe(path, temp, err)
 	}
 	return nil
+}
+
+// RemoveLeftovers removes the temporary files that killed processes left in dir, as far as it can.
+// No other process may be writing there.
+func RemoveLeftovers(dir string) {
+	temporary := regexp.MustCompile(`^\.[0-9a-f]{16}\.tmp$`)
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if temporary.MatchString(entry.Name()) {
+			_ = os.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
 }
 
 // describe names the file that the caller knows, not the temporary one.

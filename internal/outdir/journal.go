@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"github.com/cachenet/cachenet/internal/atomicfile"
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // Until the report is written, the journal holds a file for each finished run, and one with
@@ -19,14 +21,14 @@ import (
 const (
 	journalDir  = "cachenet-unfinished"
 	headFile    = "head.json"
-	runFiles    = "run-*.json"
+	runFile     = "run-%d.json"
 	resultsFile = "results.json"
 )
 
-// Begin prepares the journal for Save. Any runs in results must be those that Saved found; their
+// Begin prepares the journal for Save. Any runs in r must be those that Saved found; their
 // files are kept.
-func (d *Dir) Begin(results *report.Results) error {
-	if len(results.Runs) == 0 {
+func (d *Dir) Begin(r *report.Results) error {
+	if len(r.Runs) == 0 {
 		if err := d.Abandon(); err != nil {
 			return err
 		}
@@ -34,19 +36,40 @@ func (d *Dir) Begin(results *report.Results) error {
 	if err := os.MkdirAll(filepath.Join(d.Path, journalDir), 0o777); err != nil {
 		return d.Explain(err)
 	}
-	head := *results
+	head := *r
 	head.Runs = nil
 	return save(d, headFile, &head)
 }
 
 // Save writes one finished run atomically. It is safe for concurrent use.
 func (d *Dir) Save(run *report.Run) error {
-	return save(d, fmt.Sprintf("run-%d.json", run.Index), run)
+	return save(d, fmt.Sprintf(runFile, run.Index), run)
 }
 
-// Abandon removes the journal.
+// Abandon removes the journal. If its folder holds a file of the user's, the file and the folder stay.
 func (d *Dir) Abandon() error {
-	return d.Explain(os.RemoveAll(filepath.Join(d.Path, journalDir)))
+	dir := filepath.Join(d.Path, journalDir)
+	// The head goes first, so that no reader finds a journal with some of its runs.
+	for _, name := range append([]string{headFile}, runFiles(dir)...) {
+		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return d.Explain(err)
+		}
+	}
+	atomicfile.RemoveLeftovers(dir)
+	_ = os.Remove(dir) // Fails, as it should, unless the folder is empty.
+	return nil
+}
+
+// runFiles lists the files in a journal's folder that Save wrote.
+func runFiles(dir string) (names []string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		var index int
+		if _, err := fmt.Sscanf(entry.Name(), runFile, &index); err == nil && entry.Name() == fmt.Sprintf(runFile, index) {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
 }
 
 func save[T report.Results | report.Run](d *Dir, name string, value *T) error {
@@ -59,31 +82,32 @@ func save[T report.Results | report.Run](d *Dir, name string, value *T) error {
 // meanwhile, when its writer finishes.
 func readJournal(dir string) (*report.Results, error) {
 	dir = filepath.Join(dir, journalDir)
-	results, err := load[report.Results](filepath.Join(dir, headFile))
-	if results == nil {
+	head, err := load(filepath.Join(dir, headFile), decodeHead)
+	if head == nil {
 		return nil, err
 	}
-	names, err := fs.Glob(os.DirFS(dir), runFiles)
-	if err != nil {
-		return nil, err
-	}
-	for _, name := range names {
-		run, err := load[report.Run](filepath.Join(dir, name))
+	for _, name := range runFiles(dir) {
+		run, err := load(filepath.Join(dir, name), results.DecodeRun)
 		if err != nil {
 			return nil, err
 		}
 		if run != nil {
-			results.Runs = append(results.Runs, *run)
+			head.Runs = append(head.Runs, *run)
 		}
 	}
-	if len(results.Runs) == 0 {
+	if len(head.Runs) == 0 {
 		return nil, nil
 	}
-	return report.Merge(results) // It checks the runs and orders them.
+	return Merge(head) // It checks the runs and orders them.
+}
+
+func decodeHead(text []byte) (*report.Results, error) {
+	head := new(report.Results)
+	return head, json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), head)
 }
 
 // load returns nil if there is no such file.
-func load[T report.Results | report.Run](path string) (*T, error) {
+func load[T report.Results | report.Run](path string, decode func([]byte) (*T, error)) (*T, error) {
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -91,8 +115,8 @@ func load[T report.Results | report.Run](path string) (*T, error) {
 	if err != nil {
 		return nil, badinput.Line(path, 0, "%w", cause(err))
 	}
-	value := new(T)
-	if err := json.Unmarshal(text, value); err != nil {
+	value, err := decode(text)
+	if err != nil {
 		return nil, badinput.Line(path, 0, "damaged (%w); delete the file, and --resume runs what is then missing", err)
 	}
 	return value, nil

@@ -16,6 +16,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/cachenet/cachenet/internal/atomicfile"
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/report"
 )
@@ -96,8 +97,12 @@ func (d *Dir) Vacant(also ...string) error {
 	return nil
 }
 
-// Finish writes the report and then removes the journal.
+// Finish writes the report and then removes the journal. It also removes the temporary files of an
+// earlier writer that was killed.
 func (d *Dir) Finish(results *report.Results, options report.Options) error {
+	for _, folder := range []string{".", "figures", "slurm"} {
+		atomicfile.RemoveLeftovers(filepath.Join(d.Path, folder))
+	}
 	if err := report.Write(d.Path, results, options); err != nil {
 		return d.Explain(err)
 	}

@@ -62,7 +62,7 @@ func TestShardsAtWorkCanBeRead(t *testing.T) {
 	journal(t, filepath.Join(parent, "1"), 2)
 	journal(t, filepath.Join(parent, "2"), 0)
 	journal(t, filepath.Join(parent, "3"))
-	results, err := Read(parent)
+	results, err := Read(false, parent)
 	if err != nil {
 		t.Fatal(err)
 	}

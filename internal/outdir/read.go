@@ -6,14 +6,17 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
+	"github.com/cachenet/cachenet/internal/version"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // Read merges the results at paths. Each is a results file, an output folder, finished or not,
-// or a folder of output folders.
-func Read(paths ...string) (*report.Results, error) {
+// or a folder of output folders. Unless mixBuilds is set, the same builds must have made them all.
+func Read(mixBuilds bool, paths ...string) (*report.Results, error) {
 	var parts []part
 	for _, path := range paths {
 		found, err := find(path)
@@ -32,7 +35,35 @@ func Read(paths ...string) (*report.Results, error) {
 		}
 		all[i] = p.Results
 	}
-	return report.Merge(all...)
+	if !mixBuilds {
+		if err := sameBuilds(parts); err != nil {
+			return nil, err
+		}
+	}
+	return Merge(all...)
+}
+
+func sameBuilds(parts []part) error {
+	parts = slices.DeleteFunc(slices.Clone(parts), func(p part) bool { return len(p.Runs) == 0 })
+	for _, p := range parts {
+		if first := parts[0]; builds(p.Results) != builds(first.Results) {
+			return badinput.Errorf("%s was made by %s, and %s by another build, %s; run them again with one build, or add --mix-builds to merge them anyway",
+				first.path, builds(first.Results), p.path, builds(p.Results))
+		}
+	}
+	return nil
+}
+
+func builds(r *report.Results) string { return strings.Join((*results.Results)(r).Builds(), " and ") }
+
+// Merge is [results.MergeMixed], for callers that have already checked the builds.
+func Merge(parts ...*report.Results) (*report.Results, error) {
+	all := make([]*results.Results, len(parts))
+	for i, p := range parts {
+		all[i] = (*results.Results)(p)
+	}
+	merged, err := results.MergeMixed(all...)
+	return (*report.Results)(merged), err
 }
 
 type part struct {
@@ -66,12 +97,20 @@ func find(path string) ([]part, error) {
 		return shards, nil
 	}
 	// An earlier merge into this folder lacked runs that its shards may have by now.
+	parts, held := []part{{own, path}}, map[int]bool{}
+	for i := range own.Runs {
+		held[own.Runs[i].Index] = true
+	}
 	for _, shard := range shards {
 		if shard.Fingerprint == own.Fingerprint && (Backend(own) == "" || Backend(shard.Results) == Backend(own)) {
-			add(own, shard.Runs)
+			shard.Runs = slices.DeleteFunc(shard.Runs, func(run report.Run) bool { return held[run.Index] })
+			for i := range shard.Runs {
+				held[shard.Runs[i].Index] = true
+			}
+			parts = append(parts, shard)
 		}
 	}
-	return []part{{own, path}}, nil
+	return parts, nil
 }
 
 func children(dir string) ([]part, error) {
@@ -133,13 +172,18 @@ func Backend(results *report.Results) string {
 	return results.Runs[0].Backend
 }
 
-// Resumable returns an error if the results saved in dir are of another scenario or backend.
-func Resumable(dir string, saved *report.Results, fingerprint, backend string) error {
+// Resumable returns an error if the results saved in dir are of another scenario or backend or,
+// unless mixBuilds is set, of another build than this program.
+func Resumable(dir string, saved *report.Results, fingerprint, backend string, mixBuilds bool) error {
 	if saved.Fingerprint != fingerprint {
 		return badinput.Errorf("%s holds results of another scenario, or of other input files; resume with the same scenario and --set, or choose another folder with --out", dir)
 	}
 	if was := Backend(saved); was != "" && was != backend {
 		return badinput.Errorf("%s holds runs from the %s backend, not %s; resume with --backend %s, or choose another folder with --out", dir, was, backend, was)
+	}
+	if was := builds(saved); !mixBuilds && was != "" && was != version.Build() {
+		return badinput.Errorf("%s holds runs of another build: they were made by %s, and this is %s; choose another folder with --out, or add --mix-builds to keep them anyway",
+			dir, was, version.Build())
 	}
 	return nil
 }

@@ -6,13 +6,21 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 )
 
 // Merge joins shards of one scenario's results, and orders the runs by Index. A run may appear in several
 // parts if it is identical in each. The parts are not modified, but share memory with the result.
-func Merge(parts ...*Results) (*Results, error) {
+//
+// It refuses parts whose runs were made by different builds. [MergeMixed] accepts them.
+func Merge(parts ...*Results) (*Results, error) { return merge(parts, false) }
+
+// MergeMixed is [Merge] for parts that different builds may have made. If they did, a note says so.
+func MergeMixed(parts ...*Results) (*Results, error) { return merge(parts, true) }
+
+func merge(parts []*Results, mixBuilds bool) (*Results, error) {
 	if len(parts) == 0 {
 		return nil, badinput.Errorf("there are no results to merge")
 	}
@@ -20,6 +28,10 @@ func Merge(parts ...*Results) (*Results, error) {
 	merged := *first
 	merged.Runs, merged.Notes = []Run{}, nil
 	places := map[int]int{}
+	// The first part that has runs says which version and builds made them.
+	maker := parts[max(0, slices.IndexFunc(parts, func(r *Results) bool { return len(r.Runs) > 0 }))]
+	merged.Cachenet = maker.Cachenet
+	builds := maker.Builds()
 	for _, part := range parts {
 		if part.Fingerprint != first.Fingerprint || !slices.Equal(part.Planned, first.Planned) {
 			return nil, badinput.Errorf("the results %q (fingerprint %.12s) and %q (%.12s) are of different scenarios or input files; report on each by itself",
@@ -28,8 +40,13 @@ func Merge(parts ...*Results) (*Results, error) {
 		if err := part.Check(); err != nil {
 			return nil, badinput.Errorf("the results %q: %w", part.Name, err)
 		}
+		if own := part.Builds(); !mixBuilds && own != nil && !slices.Equal(own, builds) {
+			return nil, badinput.Errorf("the results %q were made by different builds (%s; %s); run them again with one build, or use MergeMixed",
+				part.Name, strings.Join(builds, " and "), strings.Join(own, " and "))
+		}
 		notes := part.Notes
-		if part.Cachenet != first.Cachenet {
+		// Where no build is recorded, the version is all that tells two apart.
+		if part.Cachenet != maker.Cachenet && slices.Equal(part.Builds(), []string{unrecorded}) {
 			notes = append(slices.Clip(notes), fmt.Sprintf("Some runs were made by another build: %s.", part.Cachenet))
 		}
 		for _, note := range notes {
@@ -45,7 +62,7 @@ func Merge(parts ...*Results) (*Results, error) {
 			if at, seen := places[run.Index]; !seen {
 				places[run.Index] = len(merged.Runs)
 				merged.Runs = append(merged.Runs, run)
-			} else if !sameRun(&merged.Runs[at], &run) {
+			} else if !sameRun(merged.Runs[at], run) {
 				return nil, badinput.Errorf("the run %q is there twice, with different results; leave out one of the folders that hold it", part.Planned[run.Index])
 			}
 		}
@@ -55,12 +72,34 @@ func Merge(parts ...*Results) (*Results, error) {
 	if slices.ContainsFunc(merged.Runs, func(r Run) bool { return r.Backend != merged.Runs[0].Backend }) && !slices.Contains(merged.Notes, mixed) {
 		merged.Notes = append(merged.Notes, mixed)
 	}
+	if builds := merged.Builds(); len(builds) > 1 {
+		const opening = "The runs were made by different builds"
+		merged.Notes = slices.DeleteFunc(merged.Notes, func(note string) bool { return strings.HasPrefix(note, opening) })
+		merged.Notes = append(merged.Notes, fmt.Sprintf("%s (%s), so a difference between runs may come from a change to the program.", opening, strings.Join(builds, ", ")))
+	}
 	return &merged, nil
 }
 
-// sameRun compares runs as JSON. Saving a run turns some empty lists into nil, and the saved copy must
-// still equal the original.
-func sameRun(a, b *Run) bool {
+// unrecorded stands for the build of a run of the first release.
+const unrecorded = "an unrecorded build"
+
+// Builds lists the builds that made the runs, sorted and each once. Runs that record none count as one
+// build, "an unrecorded build".
+func (r *Results) Builds() []string {
+	var builds []string
+	for i := range r.Runs {
+		if build := cmp.Or(r.Runs[i].Build, unrecorded); !slices.Contains(builds, build) {
+			builds = append(builds, build)
+		}
+	}
+	slices.Sort(builds)
+	return builds
+}
+
+// sameRun compares runs as JSON, whichever builds made them. Saving a run turns some empty lists into
+// nil, and the saved copy must still equal the original.
+func sameRun(a, b Run) bool {
+	a.Build = b.Build
 	x, errX := json.Marshal(a)
 	y, errY := json.Marshal(b)
 	return errX == nil && errY == nil && bytes.Equal(x, y)

@@ -11,6 +11,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/cachenet/cachenet/internal/badinput"
 )
 
@@ -21,7 +24,7 @@ const Version = 1
 const FileName = "results.json"
 
 // Read reads a results.json, or the one in a folder. It refuses a file that is damaged, is not
-// cachenet's, or is of a newer version.
+// cachenet's, is of a newer version, or holds an impossible value such as a negative count.
 func Read(dirOrFile string) (*Results, error) {
 	path := dirOrFile
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
@@ -34,7 +37,46 @@ func Read(dirOrFile string) (*Results, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	return decode(path, text)
+	return decode(path, withoutBOM(text))
+}
+
+// DecodeRun reads one run from JSON, as an unfinished output folder stores it. It checks the run's
+// values and fills in newer fields, as [Read] does.
+func DecodeRun(text []byte) (*Run, error) {
+	run := new(Run)
+	if err := json.Unmarshal(withoutBOM(text), run); err != nil {
+		return nil, err
+	}
+	if err := run.restore(); err != nil {
+		return nil, err
+	}
+	return run, nil
+}
+
+// withoutBOM drops the byte-order mark that Windows editors add, and converts UTF-16 that has one.
+func withoutBOM(text []byte) []byte {
+	if bytes.HasPrefix(text, []byte("{")) {
+		return text
+	}
+	if plain, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), text); err == nil {
+		return plain
+	}
+	return text
+}
+
+// restore checks the values of a stored run, and derives the fields that the first release lacked.
+func (run *Run) restore() error {
+	if err := run.checkValues(); err != nil {
+		return err
+	}
+	if run.Summary.ProducerInterests == 0 {
+		for i := range run.Nodes {
+			if run.Nodes[i].Role == "producer" {
+				run.Summary.ProducerInterests += run.Nodes[i].Interests
+			}
+		}
+	}
+	return nil
 }
 
 func decode(path string, text []byte) (*Results, error) {
@@ -62,6 +104,11 @@ func decode(path string, text []byte) (*Results, error) {
 		return nil, badinput.Line(path, line(mistyped.Offset), "%s cannot be a JSON %s; restore the file or run the scenario again", mistyped.Field, mistyped.Value)
 	case err == nil:
 		err = r.Check()
+	}
+	for i := 0; err == nil && i < len(r.Runs); i++ {
+		if err = r.Runs[i].restore(); err != nil {
+			err = fmt.Errorf("runs[%d].%w", i, err)
+		}
 	}
 	if err != nil {
 		return nil, badinput.Line(path, 0, "%v; restore the file or run the scenario again", err)

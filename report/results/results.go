@@ -17,7 +17,7 @@ type Results struct {
 	Version     int    `json:"version"`
 	Name        string `json:"name"`
 	Description string `json:"description,omitempty"`
-	// Cachenet names the build that made the runs, and Command repeats them.
+	// Cachenet is the version that made the runs (see also Run.Build), and Command repeats them.
 	Cachenet string `json:"cachenet"`
 	Command  string `json:"command,omitempty"`
 	// Scenario is the scenario as YAML, with every default filled in.
@@ -56,6 +56,9 @@ type Run struct {
 	// Params holds the value of each swept key.
 	Params  map[string]Value `json:"params"`
 	Backend string           `json:"backend"`
+	// Build identifies the program that made the run: "commit HASH" or "release TAG" for unchanged
+	// cachenet, and "program HASH" for any other. It is empty in results of the first release.
+	Build string `json:"build,omitempty"`
 	// Network is an index into Results.Networks.
 	Network int `json:"network"`
 	// WarmupS is when the first counted request was due, and DurationS when the last one ended.
