@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/render"
 	"github.com/cachenet/cachenet/report/results"
 )
@@ -20,7 +19,7 @@ func sample(x float64, e results.Estimate) render.Sample {
 func (st *setting) byPolicy(m metric) *render.Chart {
 	c := &render.Chart{Title: m.name, X: render.Axis{Label: "Policy"}, Y: render.Axis{Label: m.label()}, Series: []render.Series{{Name: m.name}}}
 	for _, e := range st.ranked() {
-		addBar(c, e.label, e.style, e.mean(m.of))
+		addBar(c, e.name, e.style, e.mean(m.of))
 	}
 	return c
 }
@@ -34,7 +33,7 @@ func addBar(c *render.Chart, name string, style render.Style, e results.Estimate
 // eachPolicy gives a chart a series for each policy.
 func (st *setting) eachPolicy(c *render.Chart, samples func(*entry) []render.Sample) *render.Chart {
 	for _, e := range st.drawn() {
-		c.Series = append(c.Series, render.Series{Name: e.label, Style: e.style, Samples: samples(e)})
+		c.Series = append(c.Series, render.Series{Name: e.name, Style: e.style, Samples: samples(e)})
 	}
 	return c
 }
@@ -62,24 +61,25 @@ func (st *setting) byRow(c *render.Chart, rows []row) *render.Chart {
 	})
 }
 
-// highest returns the n rows with the highest mean over all runs, in descending order.
-func (st *setting) highest(rows []row, n int) []row {
+// highest returns the n items whose measures have the highest mean over all runs, in descending order. Items
+// with equal means keep their order.
+func highest[T any](st *setting, items []T, n int, of func(T) measure) []T {
 	var all entry
 	for _, e := range st.entries {
 		all.runs = append(all.runs, e.runs...)
 	}
 	type weighed struct {
-		row
+		item T
 		mean float64
 	}
-	order := make([]weighed, len(rows))
-	for i, r := range rows {
-		order[i] = weighed{r, all.mean(r.of).Mean}
+	order := make([]weighed, len(items))
+	for i, item := range items {
+		order[i] = weighed{item, all.mean(of(item)).Mean}
 	}
 	slices.SortStableFunc(order, func(a, b weighed) int { return cmp.Compare(b.mean, a.mean) })
-	top := make([]row, min(n, len(rows)))
+	top := make([]T, min(n, len(items)))
 	for i := range top {
-		top[i] = order[i].row
+		top[i] = order[i].item
 	}
 	return top
 }
@@ -107,10 +107,19 @@ func (st *setting) policies() *render.Section {
 	if len(st.entries) > mostDrawn {
 		s.Text = []string{fmt.Sprintf("The charts after these, and the map, show only the scenario's first %d policies.", mostDrawn)}
 	}
-	for _, m := range mainMetrics() {
-		s.Add(st.byPolicy(m))
+	return s.Add(st.byPolicy(hitRatioMetric())).Add(sideCharts(st.byPolicy, st)...)
+}
+
+// sideCharts draws the charts that follow one of the hit ratio: latency and hops with the requests that they
+// omit, producer load, and aggregation if the settings have enough of it.
+func sideCharts(draw func(metric) *render.Chart, settings ...*setting) []*render.Chart {
+	load := draw(loadMetric())
+	load.Caption = loadCaption
+	charts := append(omissionsBy(draw).beside(draw(latencyMetric()), draw(hopsMetric())), load)
+	if slices.ContainsFunc(settings, (*setting).aggregates) {
+		charts = append(charts, draw(aggregatedMetric()))
 	}
-	return s
+	return charts
 }
 
 // requests is the section on the latency distribution, and on hit ratios by popularity rank and by chunk.
@@ -121,22 +130,33 @@ func (st *setting) requests() *render.Section {
 		c := &render.Chart{Title: title + " by chunk", X: render.Axis{Label: "Index of the chunk in its object", Whole: true}, Y: y}
 		return alongList(st, c, func(r *Run) []ChunkGroup { return r.Chunks }, func(g *ChunkGroup) float64 { return float64(g.From+g.To) / 2 }, of)
 	}
+	hops := byChunk("Mean hops", render.Axis{Label: "Mean hops (links)"}, func(g *ChunkGroup) float64 { return value(g.MeanHops) })
+	failed := byChunk("Failed", render.Axis{Label: "Failed (" + ofInterests + ")"}, func(g *ChunkGroup) float64 { return share(g.Failed, g.Interests) })
+	// Chunk groups do not count cut-off requests, and in older results they do not count failures either. The
+	// footnote then gives the shares of the whole run.
+	overall := omissionsBy(st.byPolicy)
+	if aboveZero(failed) {
+		overall.failed = nil
+	}
+	hopCharts := omissions{failed: failed}.beside(hops)
+	overall.footnote(hops)
 	return (&render.Section{Title: "Requests"}).Add(
 		st.latencyDistribution(),
 		alongList(st, ranks, func(r *Run) []RankGroup { return r.Ranks },
 			func(g *RankGroup) float64 { return math.Sqrt(float64(g.From) * float64(g.To)) },
 			func(g *RankGroup) float64 { return percent(g.HitRatio) }),
 		byChunk("Hit ratio", percentAxis, func(g *ChunkGroup) float64 { return percent(g.HitRatio) }),
-		byChunk("Mean hops", render.Axis{Label: "Mean hops (links)"}, func(g *ChunkGroup) float64 { return value(g.MeanHops) }),
-	)
+	).Add(hopCharts...)
 }
 
+// latencyDistribution counts all requests, so a policy's curve ends below 100% if some of them have no latency.
 func (st *setting) latencyDistribution() *render.Chart {
 	quantiles := func(r *Run) []Quantile { return r.Latency }
 	c := &render.Chart{Title: "Latency distribution", X: render.Axis{Label: "Latency (ms)"}, Y: render.Axis{Label: "Requests answered by then (%)"}}
 	least, median, most := math.Inf(1), 0.0, 0.0
 	st.eachPolicy(c, func(e *entry) []render.Sample {
 		var samples []render.Sample
+		completed := 100 - e.mean(omittedShare).Mean
 		for i, q := range longest(st, quantiles) {
 			ms := e.mean(itemAt(quantiles, i, func(q *Quantile) float64 { return q.MS })).Mean
 			if math.IsNaN(ms) {
@@ -145,67 +165,107 @@ func (st *setting) latencyDistribution() *render.Chart {
 			if least, most = min(least, ms), max(most, ms); q.Q <= 0.5 {
 				median = max(median, ms)
 			}
-			samples = append(samples, render.Sample{X: ms, Y: 100 * q.Q, Margin: math.NaN()})
+			samples = append(samples, render.Sample{X: ms, Y: completed * q.Q, Margin: math.NaN()})
 		}
 		return samples
 	})
 	// A few retransmissions would otherwise squeeze all other requests against the axis.
 	c.X.Log = least > 0 && most > 10*median
+	if omissionsBy(st.byPolicy).footnote(c); c.Footnotes != nil {
+		c.Caption = "A curve ends below 100% by the share of requests that failed or were cut off."
+	}
 	return c
 }
 
-func (st *setting) delayByConsumer() *render.Chart {
+// group is a named part of each run's requests: a consumer's or a class's.
+type group struct {
+	name string
+	outcomesOf
+}
+
+func meanLatencyOf(o *Outcomes) float64 { return value(o.LatencyMS.Mean) }
+
+// byGroup draws a value of each group under each policy. kind is "Consumer" or "Class".
+func (st *setting) byGroup(kind string, groups []group, m metric, of func(*Outcomes) float64) *render.Chart {
 	var rows []row
+	for _, g := range groups {
+		rows = append(rows, row{g.name, g.measure(of)})
+	}
+	return st.byRow(&render.Chart{Title: m.name + " by " + strings.ToLower(kind), X: render.Axis{Label: kind}, Y: render.Axis{Label: m.label()}}, rows)
+}
+
+// latencyByGroup draws each group's mean latency, followed by the requests that it omits.
+func (st *setting) latencyByGroup(kind string, groups []group) []*render.Chart {
+	return omissions{st.byGroup(kind, groups, failedMetric(), failedPercent), st.byGroup(kind, groups, cutOffMetric(), cutOffPercent)}.
+		beside(st.byGroup(kind, groups, latencyMetric(), meanLatencyOf))
+}
+
+// latencyByConsumer shows the slowest consumers first. If there are too many to draw, it prefers those that
+// omit most requests, since a consumer whose requests all failed has no latency at all.
+func (st *setting) latencyByConsumer() []*render.Chart {
+	var consumers []group
 	for i, n := range longest(st, nodesOf) {
 		if n.Consumer != nil {
-			rows = append(rows, row{strings.TrimPrefix(n.Name, "consumer-"), itemAt(nodesOf, i, func(n *Node) float64 {
-				if n.Consumer == nil {
-					return math.NaN()
+			consumers = append(consumers, group{strings.TrimPrefix(n.Name, "consumer-"), func(r *Run) *Outcomes {
+				if i < len(r.Nodes) {
+					return r.Nodes[i].Consumer
 				}
-				return value(n.Consumer.LatencyMS.Mean)
-			})})
+				return nil
+			}})
 		}
 	}
-	c := &render.Chart{Title: "Latency by consumer", X: render.Axis{Label: "Consumer"}, Y: render.Axis{Label: "Mean latency (ms)"}}
-	if len(rows) > mostRows {
-		c.Caption = fmt.Sprintf("The %d slowest of %s.", mostRows, plain.Count(len(rows), "consumer"))
+	if consumers == nil {
+		return nil
 	}
-	return st.byRow(c, st.highest(rows, mostRows))
+	total := len(consumers)
+	consumers = highest(st, consumers, total, func(g group) measure { return g.measure(meanLatencyOf) })
+	var caption string
+	if total > mostRows {
+		caption = fmt.Sprintf("The %d slowest of %d consumers.", mostRows, total)
+		if st.some(omittedShare) {
+			caption = fmt.Sprintf("The %d of %d consumers with the largest share of failed and cut-off requests, and then the slowest.", mostRows, total)
+		}
+		consumers = highest(st, consumers, mostRows, func(g group) measure {
+			return g.measure(func(o *Outcomes) float64 { return failedPercent(o) + cutOffPercent(o) })
+		})
+	}
+	charts := st.latencyByGroup("Consumer", consumers)
+	charts[0].Title, charts[0].Caption = "Latency by consumer", caption
+	return charts
 }
 
 func (st *setting) classes() *render.Section {
-	list := func(r *Run) []Class { return r.Classes }
-	s, classes := &render.Section{Title: "Traffic classes"}, longest(st, list)
+	s, classes := &render.Section{Title: "Traffic classes"}, longest(st, func(r *Run) []Class { return r.Classes })
 	if len(classes) < 2 {
 		return s
 	}
-	byClass := func(m metric, of func(*Class) float64) *render.Chart {
-		var rows []row
-		for i, class := range classes[:min(len(classes), mostRows)] {
-			rows = append(rows, row{class.Name, itemAt(list, i, of)})
-		}
-		return st.byRow(&render.Chart{Title: m.name + " by class", X: render.Axis{Label: "Class"}, Y: render.Axis{Label: m.label()}}, rows)
+	var groups []group
+	for i, class := range classes[:min(len(classes), mostRows)] {
+		groups = append(groups, group{class.Name, func(r *Run) *Outcomes {
+			if i < len(r.Classes) {
+				return &r.Classes[i].Outcomes
+			}
+			return nil
+		}})
 	}
 	if len(classes) > mostRows {
 		s.Text = []string{fmt.Sprintf("The first %d of %d classes.", mostRows, len(classes))}
 	}
-	return s.Add(
-		byClass(metric{name: "Hit ratio", unit: "%"}, func(c *Class) float64 { return percent(c.HitRatio) }),
-		byClass(metric{name: "Mean latency", unit: "ms"}, func(c *Class) float64 { return value(c.LatencyMS.Mean) }),
-	)
+	s.Add(st.byGroup("Class", groups, hitRatioMetric(), func(o *Outcomes) float64 { return percent(o.HitRatio) }))
+	return s.Add(st.latencyByGroup("Class", groups)...)
 }
 
-func (st *setting) caches() *render.Section {
-	return (&render.Section{Title: "Caches"}).Add(st.churn(), st.bounds(), st.estimators())
+func (st *setting) caches(networks []Network) *render.Section {
+	return (&render.Section{Title: "Caches"}).Add(st.churn(), st.bounds(networks), st.estimators())
 }
 
 func (st *setting) churn() *render.Chart {
 	if !st.some(func(r *Run) float64 { return float64(r.Summary.Evictions) }) {
 		return nil
 	}
-	c := &render.Chart{Title: "Cache churn", Stacked: true, Categories: labelsOf(st.ranked()),
+	c := &render.Chart{Title: "Cache churn", Stacked: true, Categories: namesOf(st.ranked()),
 		X: render.Axis{Label: "Policy"}, Y: render.Axis{Label: "Evictions (chunks for 100 interests)"},
-		Caption: "A chunk that was evicted without a hit took room and a write for nothing."}
+		Caption: "A chunk that was evicted without a hit used cache space and a write to no benefit."}
 	for i, part := range []row{
 		{"Evicted after a hit", func(r *Run) float64 { return share(r.Summary.Evictions-r.Summary.EvictedUnused, r.Summary.Interests) }},
 		{"Evicted without a hit", func(r *Run) float64 { return share(r.Summary.EvictedUnused, r.Summary.Interests) }},
@@ -219,28 +279,59 @@ func (st *setting) churn() *render.Chart {
 	return c
 }
 
-// bounds compares the theoretical bounds and models with the first-hop hit ratio. They describe a single
-// cache, which only a consumer's own router resembles.
-func (st *setting) bounds() *render.Chart {
+// bounds compares the theoretical bounds and models with the first-hop hit ratio. They describe the first
+// cache that requests meet, so policies whose first cache lies beyond the consumer's own router are left out.
+func (st *setting) bounds(networks []Network) *render.Chart {
 	list := func(r *Run) []Yardstick { return r.Yardsticks }
-	bounds := longest(st, list)
+	compared, described := &setting{}, &setting{}
+	for _, e := range st.entries {
+		switch {
+		case !slices.ContainsFunc(e.runs, func(r *Run) bool { return !cachesAtFirstHop(r, networks) }):
+			compared.entries, described.entries = append(compared.entries, e), append(described.entries, e)
+		case !slices.ContainsFunc(e.runs[0].Nodes, hasCache):
+			compared.entries = append(compared.entries, e)
+		}
+	}
+	bounds := longest(described, list)
 	if len(bounds) == 0 {
 		return nil
 	}
-	c := st.byPolicy(metric{"First-hop hit ratio", "%", firstHopHitRatio})
-	c.Name, c.Title = "yardsticks", "First-hop hit ratio against theory"
+	// A bound can depend on the seed, through the requests and the objects' sizes.
+	source := described.entries[slices.IndexFunc(described.entries, func(e *entry) bool {
+		return slices.ContainsFunc(e.runs, func(r *Run) bool { return len(r.Yardsticks) == len(bounds) })
+	})]
+	c := compared.byPolicy(metric{"First-hop hit ratio", "%", firstHopHitRatio})
+	c.Name, c.Title = "yardsticks", "First-hop hit ratio against bounds and models"
 	names := map[string]string{"che": "Che's approximation", "best_fixed": "Best fixed content", "belady": "Belady's bound"}
 	var texts []string
-	for i, y := range bounds {
-		name, known := names[y.Name]
-		if !known {
-			name = y.Name
-		}
-		addBar(c, name, render.GreyStyle(1), results.Mean([]float64{100 * y.HitRatio}))
-		texts = append(texts, fmt.Sprintf("(%d) %s", i+1, sentence(y.Text)))
+	for i, bound := range bounds {
+		addBar(c, cmp.Or(names[bound.Name], bound.Name), render.GreyStyle(1), source.mean(func(r *Run) float64 {
+			if at := slices.IndexFunc(r.Yardsticks, func(y Yardstick) bool { return y.Name == bound.Name }); at >= 0 {
+				return 100 * r.Yardsticks[at].HitRatio
+			}
+			return math.NaN()
+		}))
+		texts = append(texts, fmt.Sprintf("(%d) %s", i+1, sentence(bound.Text)))
 	}
-	c.Caption = "In grey, for a cache by itself: " + strings.Join(texts, " ")
+	c.Caption = "In grey, for a single cache: " + strings.Join(texts, " ")
 	return c
+}
+
+func hasCache(n Node) bool { return n.Cache != nil && n.Cache.Size > 0 }
+
+// cachesAtFirstHop reports whether every consumer that sent interests has a cache at its own router.
+func cachesAtFirstHop(r *Run, networks []Network) bool {
+	if len(r.Nodes) == 0 {
+		return false
+	}
+	for _, link := range networks[r.Network].Links {
+		for _, ends := range [][2]int{{link.A, link.B}, {link.B, link.A}} {
+			if n := &r.Nodes[ends[0]]; n.Role == "consumer" && n.Interests > 0 && !hasCache(r.Nodes[ends[1]]) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // sentence ends a text with a full stop.

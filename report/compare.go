@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -13,8 +14,9 @@ import (
 // comparison is the runs, arranged by setting of the sweep and by policy.
 type comparison struct {
 	*Results
-	// labels names the policies in the scenario's order.
+	// labels lists the policies in the scenario's order, and names has what the reader sees for each label.
 	labels   []string
+	names    map[string]string
 	settings []*setting
 }
 
@@ -27,9 +29,13 @@ type setting struct {
 
 // entry is one policy's runs at one setting, a run for each seed.
 type entry struct {
-	label string
-	style render.Style
-	runs  []*Run
+	// label identifies the policy. name, which the reader sees, adds the variant: "abc (weight=top)".
+	label, name string
+	style       render.Style
+	runs        []*Run
+	// identical says that there are several runs and the seed changed nothing in them. They are then one
+	// sample, which gives no interval.
+	identical bool
 }
 
 func compare(r *Results) *comparison {
@@ -44,7 +50,7 @@ func compare(r *Results) *comparison {
 			byKey[key], c.settings = st, append(c.settings, st)
 		}
 		if st.entry(policyName(run)) == nil {
-			st.entries = append(st.entries, &entry{label: policyName(run)})
+			st.entries = append(st.entries, &entry{label: policyName(run), name: withVariant(policyName(run), run.Variant)})
 		}
 		e := st.entry(policyName(run))
 		e.runs = append(e.runs, run)
@@ -58,9 +64,70 @@ func compare(r *Results) *comparison {
 				places[e.label], c.labels = len(c.labels), append(c.labels, e.label)
 			}
 			e.style = render.NthStyle(places[e.label])
+			e.identical = len(e.runs) > 1 && !slices.ContainsFunc(e.runs[1:], func(run *Run) bool { return !repeats(run, e.runs[0]) })
 		}
 	}
+	c.names = map[string]string{}
+	for _, label := range c.labels {
+		c.names[label] = withVariant(label, c.variant(label))
+	}
 	return c
+}
+
+func withVariant(label string, variant []string) string {
+	if len(variant) == 0 {
+		return label
+	}
+	return label + " (" + strings.Join(variant, ", ") + ")"
+}
+
+// variant is a policy's variant across the sweep. A parameter that differs between settings appears as
+// "weight varies".
+func (c *comparison) variant(label string) []string {
+	var variants [][]string
+	for _, st := range c.settings {
+		if e := st.entry(label); e != nil {
+			variants = append(variants, e.runs[0].Variant)
+		}
+	}
+	var merged []string
+	for _, item := range slices.Concat(variants...) {
+		if slices.ContainsFunc(variants, func(v []string) bool { return !slices.Contains(v, item) }) {
+			key, _, _ := strings.Cut(item, "=")
+			item = key + " varies"
+		}
+		if !slices.Contains(merged, item) {
+			merged = append(merged, item)
+		}
+	}
+	return merged
+}
+
+// repeats reports whether two runs are the same run under different seeds, as when a trace is replayed through
+// one consumer and the policy draws no random numbers. Equal summaries are not enough: without caches,
+// different requests can give the same summary.
+//
+// Two emulated runs always differ by the machine's timing. They count as the same if their twins in sim have
+// the same summary, and the same number of requests was due in each interval and for each popularity rank.
+func repeats(a, b *Run) bool {
+	if a.Fidelity.Twin != nil && b.Fidelity.Twin != nil {
+		return reflect.DeepEqual(a.Fidelity.Twin, b.Fidelity.Twin) &&
+			slices.EqualFunc(a.Timeline, b.Timeline, func(x, y Interval) bool { return x.Requests == y.Requests }) &&
+			slices.EqualFunc(a.Ranks, b.Ranks, func(x, y RankGroup) bool { return x.Interests == y.Interests })
+	}
+	measured := func(r *Run) Run {
+		return Run{Summary: r.Summary, Nodes: r.Nodes, Links: r.Links, Timeline: r.Timeline, Latency: r.Latency, Ranks: r.Ranks, Chunks: r.Chunks, Classes: r.Classes, Estimators: r.Estimators}
+	}
+	return reflect.DeepEqual(measured(a), measured(b))
+}
+
+// entries lists the entries of all settings.
+func (c *comparison) entries() []*entry {
+	var all []*entry
+	for _, st := range c.settings {
+		all = append(all, st.entries...)
+	}
+	return all
 }
 
 // style is the colour and marker of a policy. The policy must have runs.
@@ -68,14 +135,18 @@ func (c *comparison) style(label string) render.Style {
 	return render.NthStyle(slices.Index(c.labels, label))
 }
 
-// seeds is the range of the number of runs that a policy has at a setting.
-func (c *comparison) seeds() (fewest, most int) {
+// seeds is the range of the number of runs that the entries have.
+func seeds(entries []*entry) (fewest, most int) {
 	fewest = math.MaxInt
-	for _, st := range c.settings {
-		low, high := st.seeds()
-		fewest, most = min(fewest, low), max(most, high)
+	for _, e := range entries {
+		fewest, most = min(fewest, len(e.runs)), max(most, len(e.runs))
 	}
 	return fewest, most
+}
+
+// haveIntervals reports whether any of the entries has runs that differ.
+func haveIntervals(entries []*entry) bool {
+	return slices.ContainsFunc(entries, func(e *entry) bool { return len(e.runs) > 1 && !e.identical })
 }
 
 // settingName formats the run's values of the given swept keys: "cache.size = 20".
@@ -124,7 +195,17 @@ func (e *entry) samples(m measure) []float64 {
 	return samples
 }
 
-func (e *entry) mean(m measure) results.Estimate { return results.Mean(e.samples(m)) }
+func (e *entry) mean(m measure) results.Estimate {
+	return oneSampleIf(e.identical, results.Mean(e.samples(m)))
+}
+
+// oneSampleIf removes the interval from an estimate whose samples are copies of one.
+func oneSampleIf(identical bool, e results.Estimate) results.Estimate {
+	if identical {
+		e.N, e.Margin = min(e.N, 1), math.NaN()
+	}
+	return e
+}
 
 // minus is the paired difference from another entry, over the seeds that both have.
 func (e *entry) minus(other *entry, m measure) results.Estimate {
@@ -132,12 +213,12 @@ func (e *entry) minus(other *entry, m measure) results.Estimate {
 	for _, run := range other.runs {
 		theirs[run.Seed] = m(run)
 	}
-	return results.Paired(e.samples(m), e.samples(func(run *Run) float64 {
+	return oneSampleIf(e.identical && other.identical, results.Paired(e.samples(m), e.samples(func(run *Run) float64 {
 		if v, held := theirs[run.Seed]; held {
 			return v
 		}
 		return math.NaN()
-	}))
+	})))
 }
 
 // tied reports whether two hit ratios are statistically tied: there are at least two common seeds, and the

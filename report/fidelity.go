@@ -21,7 +21,7 @@ func (r *Results) fidelityAlert() render.Alert {
 			emulated++
 		}
 		if !run.Fidelity.OK {
-			reasons = append(reasons, r.Planned[run.Index]+": "+strings.Join(run.Fidelity.Reasons, "; "))
+			reasons = append(reasons, withVariant(r.Planned[run.Index], run.Variant)+": "+strings.Join(run.Fidelity.Reasons, "; "))
 			if run.Fidelity.SustainableRate > 0 {
 				rate = min(rate, run.Fidelity.SustainableRate)
 			}
@@ -29,15 +29,15 @@ func (r *Results) fidelityAlert() render.Alert {
 	}
 	switch {
 	case reasons == nil && emulated == 0:
-		return render.Alert{Tone: render.Neutral, Title: "Simulated.", Text: "These runs took place in virtual time, so the machine's speed has no part in the figures."}
+		return render.Alert{Tone: render.Neutral, Title: "Simulated.", Text: "These runs took place in virtual time, so the machine's speed does not affect the figures."}
 	case reasons == nil:
 		return render.Alert{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}
 	}
 	alert := render.Alert{Tone: render.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),
 		Text: "Their figures show this machine's limits and not only the network's. Try again on an idle machine, or use --backend sim.", Items: reasons}
 	if !math.IsInf(rate, 1) {
-		alert.Text = "Their figures show this machine's limits and not only the network's. It should hold a workload.rate of " +
-			plain.Fixed(max(1, rate), 0) + " requests a second; --backend sim holds any."
+		alert.Text = "Their figures show this machine's limits and not only the network's. It should keep up with a workload.rate of " +
+			plain.Fixed(max(1, rate), 0) + " requests per second; --backend sim has no such limit."
 	}
 	if len(reasons) > listed {
 		alert.Items = append(reasons[:listed], fmt.Sprintf("%d more are under Fidelity, below.", len(reasons)-listed))
@@ -54,11 +54,11 @@ func (r *Results) fidelitySection() *render.Section {
 			{Name: "Achieved rate", Unit: "requests/s"}, {Name: "Requests late", Unit: "p99, ms"}, {Name: "Links late", Unit: "p99, ms"},
 			{Name: "Kernel drops", Unit: "frames"}, {Name: "CPU", Unit: "% of all cores"},
 		},
-		Caption: "Each emulated run is repeated in sim, where nothing can be late, and held against that twin.",
+		Caption: "Each emulated run is repeated in sim, where nothing can be late, and compared with that twin.",
 	}
 	for i := range r.Runs {
 		if run := &r.Runs[i]; run.Backend != "sim" || !run.Fidelity.OK {
-			t.Rows = append(t.Rows, slices.Concat([]render.Cell{{Text: r.Planned[run.Index]}}, twinCells(run), measurementCells(run.Fidelity.Measured)))
+			t.Rows = append(t.Rows, slices.Concat([]render.Cell{{Text: withVariant(r.Planned[run.Index], run.Variant)}}, twinCells(run), measurementCells(run.Fidelity.Measured)))
 		}
 	}
 	if t.Rows != nil {
@@ -75,6 +75,12 @@ func twinCells(r *Run) []render.Cell {
 	}
 	if twin := r.Fidelity.Twin; twin != nil {
 		cells[1].Note, cells[2].Note = "sim "+plain.Fixed(percent(twin.HitRatio), 2), "sim "+plain.Fixed(value(twin.LatencyMS.Mean), 2)
+	}
+	if omitted := omittedShare(r); omitted > 0 {
+		cells[2].Text += " (without " + plain.Number(omitted) + "% of requests)"
+	}
+	if twin := r.Fidelity.Twin; twin != nil && twin.FailedRequests+twin.CutOffRequests > 0 {
+		cells[2].Note += " (without " + plain.Number(share(twin.FailedRequests+twin.CutOffRequests, twin.Requests)) + "%)"
 	}
 	return cells
 }

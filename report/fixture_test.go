@@ -92,6 +92,7 @@ func (p plan) run(ratio float64) Run {
 		Estimators: []Estimator{{Name: "cs", RankDistance: 100 * ratio, Chunks: 500}, {Name: "cm", RankDistance: 80 * ratio, Chunks: 500}},
 		Yardsticks: []Yardstick{{Name: "che", Text: "Che's approximation", HitRatio: 0.125}},
 		Fidelity:   Fidelity{OK: true, Reasons: []string{}}}
+	run.Summary.ProducerInterests = run.Summary.ProducerHits
 	for i, node := range p.network.Nodes {
 		own := ratio * (1 + math.Sin(float64(i))/2)
 		n := Node{Name: node.Name, Role: node.Role, Interests: 1000, CacheHits: int64(1000 * own), HitRatio: &own}

@@ -41,19 +41,50 @@ func hitRatio(r *Run) float64         { return percent(r.Summary.HitRatio) }
 func firstHopHitRatio(r *Run) float64 { return percent(r.Summary.FirstHopHitRatio) }
 func meanLatency(r *Run) float64      { return value(r.Summary.LatencyMS.Mean) }
 func meanHops(r *Run) float64         { return value(r.Summary.MeanHops) }
-func producerLoad(r *Run) float64     { return share(r.Summary.ProducerHits, r.Summary.Interests) }
-func failedShare(r *Run) float64      { return share(r.Summary.Failed, r.Summary.Interests) }
+func producerLoad(r *Run) float64     { return share(producerInterests(r), r.Summary.Interests) }
+func aggregatedShare(r *Run) float64  { return share(r.Summary.Aggregated, r.Summary.Interests) }
+
+// producerInterests is how many interests reached the producers. Results from before the summary had this
+// field have the same count at the producers' nodes.
+func producerInterests(r *Run) int64 {
+	if r.Summary.ProducerInterests > 0 {
+		return r.Summary.ProducerInterests
+	}
+	var sum int64
+	for i := range r.Nodes {
+		if r.Nodes[i].Role == "producer" {
+			sum += r.Nodes[i].Interests
+		}
+	}
+	return sum
+}
 
 const ofInterests = "% of interests"
 
+func hitRatioMetric() metric   { return metric{"Hit ratio", "%", hitRatio} }
+func latencyMetric() metric    { return metric{"Mean latency", "ms", meanLatency} }
+func hopsMetric() metric       { return metric{"Mean hops", "links", meanHops} }
+func loadMetric() metric       { return metric{"Producer load", ofInterests, producerLoad} }
+func aggregatedMetric() metric { return metric{"Aggregated", ofInterests, aggregatedShare} }
+
 // mainMetrics are shown in every comparison of policies. The hit ratio comes first.
 func mainMetrics() []metric {
-	return []metric{
-		{"Hit ratio", "%", hitRatio},
-		{"Mean latency", "ms", meanLatency},
-		{"Mean hops", "links", meanHops},
-		{"Producer load", ofInterests, producerLoad},
+	return []metric{hitRatioMetric(), latencyMetric(), hopsMetric(), loadMetric()}
+}
+
+// sideMetrics are the shares that can distort the main metrics. It returns those that are large enough to
+// show at any of the settings.
+func sideMetrics(settings ...*setting) []metric {
+	var metrics []metric
+	if slices.ContainsFunc(settings, (*setting).aggregates) {
+		metrics = append(metrics, aggregatedMetric())
 	}
+	for _, m := range []metric{failedMetric(), cutOffMetric()} {
+		if slices.ContainsFunc(settings, func(st *setting) bool { return st.some(m.of) }) {
+			metrics = append(metrics, m)
+		}
+	}
+	return metrics
 }
 
 // allMetrics are the rows of the table "All measures".
@@ -62,8 +93,11 @@ func allMetrics() []metric {
 		{"Byte hit ratio", "%", func(r *Run) float64 { return percent(r.Summary.ByteHitRatio) }},
 		{"First-hop hit ratio", "%", firstHopHitRatio},
 		{"Mean of the caches' hit ratios", "%", func(r *Run) float64 { return percent(r.Summary.RouterHitRatio) }},
-		{"Aggregated", ofInterests, func(r *Run) float64 { return share(r.Summary.Aggregated, r.Summary.Interests) }},
-		{"Failed", ofInterests, failedShare},
+		aggregatedMetric(),
+		{"Answered by producers", ofInterests, func(r *Run) float64 { return share(r.Summary.ProducerHits, r.Summary.Interests) }},
+		{"Failed", ofInterests, func(r *Run) float64 { return share(r.Summary.Failed, r.Summary.Interests) }},
+		failedMetric(),
+		cutOffMetric(),
 		{"Median latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P50) }},
 		{"95th percentile of latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P95) }},
 		{"99th percentile of latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P99) }},
@@ -71,7 +105,7 @@ func allMetrics() []metric {
 		{"Interests", "", func(r *Run) float64 { return float64(r.Summary.Interests) }},
 		{"Retransmissions", "", func(r *Run) float64 { return float64(r.Summary.Retransmissions) }},
 		{"Chunks cached", "", func(r *Run) float64 { return float64(r.Summary.Insertions) }},
-		{"Hits for each chunk cached", "", func(r *Run) float64 { return share(r.Summary.CacheHits, r.Summary.Insertions) / 100 }},
+		{"Hits per chunk cached", "", func(r *Run) float64 { return share(r.Summary.CacheHits, r.Summary.Insertions) / 100 }},
 		{"Evicted without a hit", "% of evictions", func(r *Run) float64 { return share(r.Summary.EvictedUnused, r.Summary.Evictions) }},
 		{"Data over all links", "MB", func(r *Run) float64 { return float64(r.Summary.LinkBytes) / 1e6 }},
 		{"Data between domains", "MB", func(r *Run) float64 { return float64(r.Summary.InterDomainBytes) / 1e6 }},
@@ -119,7 +153,7 @@ func (st *setting) numbers() *render.Section {
 	}
 	if counters != nil {
 		s.Tables = append(s.Tables, st.table("Policy counters", "Counter", counters))
-		s.Tables[0].Caption = "What each policy counted itself, summed over the nodes."
+		s.Tables[0].Caption = "The policies' own counters, summed over the nodes."
 	}
 	all := st.table("All measures", "Measure", allMetrics())
 	all.Folded = true
@@ -142,7 +176,7 @@ func counterSum(r *Run, name string) float64 {
 func (st *setting) table(title, heading string, metrics []metric) *render.Table {
 	t := &render.Table{Title: title, Columns: []render.Column{{Name: heading, Words: true}}}
 	for _, e := range st.drawn() {
-		t.Columns = append(t.Columns, render.Column{Name: e.label, Colour: e.style.Colour})
+		t.Columns = append(t.Columns, render.Column{Name: e.name, Colour: e.style.Colour})
 	}
 	for _, m := range metrics {
 		cells, decimals := []render.Cell{{Text: m.label()}}, st.decimals(m.of)

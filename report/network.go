@@ -57,7 +57,7 @@ func attach(r *render.Router, role string) {
 func (st *setting) onOneNetwork() (same *setting, whole bool) {
 	same, whole = &setting{name: st.name}, true
 	for _, e := range st.entries {
-		kept := &entry{label: e.label, style: e.style}
+		kept := &entry{label: e.label, name: e.name, style: e.style, identical: e.identical}
 		for _, run := range e.runs {
 			if run.Network == st.first().Network {
 				kept.runs = append(kept.runs, run)
@@ -84,12 +84,12 @@ func (c *comparison) network(st *setting, layouts map[int]*layout) []*render.Sec
 	st, whole := st.onOneNetwork()
 	drawing, places := &render.Section{Title: "The network"}, &render.Section{Title: "Consumers and links"}
 	if !whole {
-		drawing.Text = []string{"The runs differ in their network. This section and the next are of those that share the first run's."}
+		drawing.Text = []string{"The runs used different networks. This section and the next cover only the runs on the first run's network."}
 	}
 	if l.Map != nil {
 		drawing.Network = l.views(st)
 	}
-	return []*render.Section{drawing, places.Add(st.delayByConsumer(), l.loadedLinks(st))}
+	return []*render.Section{drawing, places.Add(st.latencyByConsumer()...).Add(l.loadedLinks(st))}
 }
 
 func linkBytes(link int) measure {
@@ -99,13 +99,13 @@ func linkBytes(link int) measure {
 func (l *layout) views(st *setting) *render.Network {
 	n := &render.Network{Map: l.Map, Caption: fmt.Sprintf("%s and %s, ", plain.Count(len(l.nodes), "router"), plain.Count(len(l.links), "link"))}
 	if l.Geographic {
-		n.Caption += "drawn about where they stand."
+		n.Caption += "drawn near their geographic positions."
 	} else {
-		n.Caption += "drawn so that distance follows hops."
+		n.Caption += "drawn so that distance reflects hop count."
 	}
 	n.Caption += " A router's hit ratio is over the interests that reached it. All policies share one scale."
 	for _, e := range st.drawn() {
-		view := render.View{Name: e.label, Style: e.style}
+		view := render.View{Name: e.name, File: e.label, Style: e.style}
 		for _, node := range l.nodes {
 			view.HitRatios = append(view.HitRatios, e.mean(itemAt(nodesOf, node, func(n *Node) float64 {
 				if n.Cache == nil && n.CacheHits == 0 {
@@ -138,7 +138,7 @@ func (l *layout) loadedLinks(st *setting) *render.Chart {
 	if len(rows) > mostRows {
 		c.Caption = fmt.Sprintf("The top %d of %s between routers.", mostRows, plain.Count(len(rows), "link"))
 	}
-	rows = st.highest(rows, mostRows)
+	rows = highest(st, rows, mostRows, func(r row) measure { return r.of })
 	for i, r := range rows {
 		rows[i].of = func(run *Run) float64 { return r.of(run) / size }
 	}

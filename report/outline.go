@@ -29,11 +29,11 @@ func (c *comparison) page() *render.Page {
 		}
 		if detailed[i] {
 			setting.Sections = slices.Concat(setting.Sections, []*render.Section{st.policies(), st.overTime()}, c.network(st, layouts),
-				[]*render.Section{st.requests(), st.classes(), st.caches(), st.numbers()})
+				[]*render.Section{st.requests(), st.classes(), st.caches(c.Networks), st.numbers()})
 		} else {
 			setting.Name += " (ranking only)"
 			setting.Sections[0].Text = append(setting.Sections[0].Text,
-				fmt.Sprintf("To keep this page small, only %d of the %d points have charts of their own; results.json has the data of all.", len(detailed), len(c.settings)))
+				fmt.Sprintf("To keep this page small, only %d of the %d settings have charts of their own; results.json has the data of all.", len(detailed), len(c.settings)))
 		}
 		p.Settings = append(p.Settings, setting)
 	}
@@ -61,10 +61,10 @@ func (c *comparison) facts() []string {
 		}
 	}
 	if len(c.Runs) > 0 {
-		_, seeds := c.seeds()
-		facts = append(facts, "backend "+strings.Join(backends, ", "), plain.Count(len(c.labels), "policy"), plain.Count(seeds, "seed"))
+		_, most := seeds(c.entries())
+		facts = append(facts, "backend "+strings.Join(backends, ", "), plain.Count(len(c.labels), "policy"), plain.Count(most, "seed"))
 		if len(c.settings) > 1 {
-			facts = append(facts, plain.Count(len(c.settings), "point"))
+			facts = append(facts, plain.Count(len(c.settings), "setting"))
 		}
 		facts = append(facts, plain.Count(len(c.Runs), "run"))
 	}
@@ -74,8 +74,16 @@ func (c *comparison) facts() []string {
 func (c *comparison) alerts() []render.Alert {
 	const named = 20
 	var alerts []render.Alert
+	var notes []string
+	for _, note := range c.Notes {
+		if text, warns := strings.CutPrefix(note, "warning: "); warns {
+			alerts = append(alerts, render.Alert{Tone: render.Caution, Title: "Warning:", Text: text})
+		} else {
+			notes = append(notes, note)
+		}
+	}
 	if c.Study != nil {
-		alerts = partAlerts(c.Study)
+		alerts = append(alerts, partAlerts(c.Study)...)
 	}
 	if len(c.Runs) > 0 {
 		alerts = append(alerts, c.fidelityAlert())
@@ -87,10 +95,10 @@ func (c *comparison) alerts() []render.Alert {
 		alerts = append(alerts, render.Alert{Tone: render.Caution, Title: fmt.Sprintf("Missing %d of %s:", len(missing), plain.Count(len(c.Planned), "run")),
 			Text: plain.List(missing, named) + "."})
 	}
-	if len(c.Notes) == 1 {
-		alerts = append(alerts, render.Alert{Tone: render.Neutral, Title: "Note.", Text: c.Notes[0]})
-	} else if len(c.Notes) > 1 {
-		alerts = append(alerts, render.Alert{Tone: render.Neutral, Title: "Notes", Items: c.Notes})
+	if len(notes) == 1 {
+		alerts = append(alerts, render.Alert{Tone: render.Neutral, Title: "Note.", Text: notes[0]})
+	} else if len(notes) > 1 {
+		alerts = append(alerts, render.Alert{Tone: render.Neutral, Title: "Notes", Items: notes})
 	}
 	return alerts
 }
@@ -116,7 +124,9 @@ func (r *Results) WriteTable(w io.Writer) error {
 		s = claimsSection(r.Study)
 	case len(c.settings) > 1:
 		s = c.overview()
-		s.Tables[0].Title += ":"
+		for _, t := range s.Tables {
+			t.Title += ":"
+		}
 	case len(c.settings) == 1:
 		s = c.settings[0].ranking()
 		s.Tables[0].Title = c.settings[0].name

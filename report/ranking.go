@@ -24,12 +24,12 @@ func (st *setting) leaders() []*entry {
 	return slices.DeleteFunc(ranked, func(e *entry) bool { return e.mean(hitRatio).Mean != best.mean(hitRatio).Mean && !best.tied(e) })
 }
 
-func labelsOf(entries []*entry) []string {
-	labels := make([]string, len(entries))
+func namesOf(entries []*entry) []string {
+	names := make([]string, len(entries))
 	for i, e := range entries {
-		labels[i] = e.label
+		names[i] = e.name
 	}
-	return labels
+	return names
 }
 
 func (st *setting) answer() string {
@@ -41,59 +41,65 @@ func (st *setting) answer() string {
 	ratio := plain.Fixed(best.mean(hitRatio).Mean, st.decimals(hitRatio)) + "%"
 	switch lead := best.minus(baseline, hitRatio).Mean; {
 	case len(st.entries) == 1:
-		return fmt.Sprintf("%s has a hit ratio of %s.", best.label, ratio)
+		return fmt.Sprintf("%s has a hit ratio of %s.", best.name, ratio)
 	case len(leaders) > 1 && best.tied(leaders[1]):
-		return fmt.Sprintf("%s has the highest hit ratio, %s, but these seeds cannot tell it from %s.", best.label, ratio, plain.List(labelsOf(leaders[1:]), 4))
+		return fmt.Sprintf("%s has the highest hit ratio, %s, but these seeds cannot tell it from %s.", best.name, ratio, plain.List(namesOf(leaders[1:]), 4))
 	case len(leaders) > 1:
-		return fmt.Sprintf("%s share the highest hit ratio, %s.", plain.List(labelsOf(leaders), 4), ratio)
+		return fmt.Sprintf("%s share the highest hit ratio, %s.", plain.List(namesOf(leaders), 4), ratio)
 	case lead > 0:
-		return fmt.Sprintf("%s has the highest hit ratio: %s, which is %s points above %s.", best.label, ratio, plain.Fixed(lead, st.decimals(hitRatio)), baseline.label)
+		return fmt.Sprintf("%s has the highest hit ratio: %s, which is %s percentage points above %s.", best.name, ratio, plain.Fixed(lead, st.decimals(hitRatio)), baseline.name)
 	}
-	return fmt.Sprintf("%s has the highest hit ratio: %s.", best.label, ratio)
+	return fmt.Sprintf("%s has the highest hit ratio: %s.", best.name, ratio)
 }
 
 // caveats says how far the ranking can be trusted.
 func (st *setting) caveats() []string {
-	text := []string{seedCaveat(st.seeds())}
+	text := seedCaveats(st.entries)
 	var ties []string
 	ranked := st.ranked()
 	for i, e := range ranked[1:] {
 		if ranked[i].tied(e) {
-			ties = append(ties, ranked[i].label+" from "+e.label)
+			ties = append(ties, ranked[i].name+" from "+e.name)
 		}
 	}
 	if ties != nil {
 		text = append(text, "The intervals cannot tell "+strings.Join(ties, ", nor ")+".")
 	}
-	quickest := ranked[0]
-	for _, e := range ranked {
-		if e.mean(meanLatency).Mean < quickest.mean(meanLatency).Mean {
-			quickest = e
+	return append(text, st.latencyRemark()...)
+}
+
+// seedCaveats says what the entries' intervals mean, or why there are none.
+func seedCaveats(entries []*entry) []string {
+	const why = "as when a trace is replayed through one consumer and the policy makes no random choices"
+	var identical []string
+	for _, e := range entries {
+		if e.identical && !slices.Contains(identical, e.name) {
+			identical = append(identical, e.name)
 		}
 	}
-	if lead := quickest.minus(ranked[0], meanLatency); lead.High() < 0 || lead.N == 1 && lead.Mean < 0 {
-		text = append(text, "Mean latency, though, is lowest under "+quickest.label+".")
+	fewest, most := seeds(entries)
+	text := []string{fmt.Sprintf("Means over %d seeds, ± half of the 95%% Student-t interval.", most)}
+	switch {
+	case most == 1:
+		return []string{"With one seed there are no intervals, and a small difference may be chance; --set seeds=5 gives them."}
+	case !haveIntervals(entries):
+		return []string{"There are no intervals, because every seed gave the same run, " + why + ". The figures hold for these requests only."}
+	case fewest < most:
+		text[0] = fmt.Sprintf("Means over %d to %d seeds, as runs are missing, ± half of the 95%% Student-t interval.", fewest, most)
+	}
+	if identical != nil {
+		text = append(text, "Intervals are missing for "+plain.List(identical, 5)+" because every seed gave the same run, "+why+".")
 	}
 	return text
 }
 
-func seedCaveat(fewest, most int) string {
-	switch {
-	case most == 1:
-		return "With one seed there are no intervals, and a small difference may be chance; --set seeds=5 gives them."
-	case fewest < most:
-		return fmt.Sprintf("Means over %d to %d seeds, as runs are missing, ± half of the 95%% Student-t interval.", fewest, most)
+// pairing says what a policy's run has in common with the baseline's run of the same seed.
+func pairing(entries []*entry) string {
+	if slices.ContainsFunc(entries, func(e *entry) bool { return e.runs[0].ClosedLoop }) {
+		return "under the same seed. In this closed loop, a seed gives each consumer the same sequence of objects under every policy, " +
+			"but how far the consumer gets in it depends on the policy."
 	}
-	return fmt.Sprintf("Means over %d seeds, ± half of the 95%% Student-t interval.", most)
-}
-
-// seeds is the range of the number of runs that the policies have.
-func (st *setting) seeds() (fewest, most int) {
-	fewest = math.MaxInt
-	for _, e := range st.entries {
-		fewest, most = min(fewest, len(e.runs)), max(most, len(e.runs))
-	}
-	return fewest, most
+	return "under the same seed and so the same requests."
 }
 
 // decimals is how many decimals suit a measure under all the policies.
@@ -108,25 +114,23 @@ func (st *setting) decimals(m measure) int {
 }
 
 func (st *setting) rankingTable() *render.Table {
-	metrics, baseline, compared := mainMetrics(), st.entries[0], len(st.entries) > 1
-	if st.some(failedShare) {
-		metrics = append(metrics, metric{"Failed", ofInterests, failedShare})
-	}
+	metrics, baseline, compared := append(mainMetrics(), sideMetrics(st)...), st.entries[0], len(st.entries) > 1
 	t := &render.Table{Columns: []render.Column{{Name: "#"}, {Name: "Policy", Words: true}}}
 	decimals := make([]int, len(metrics))
 	for i, m := range metrics {
 		t.Columns, decimals[i] = append(t.Columns, render.Column{Name: m.name, Unit: m.unit}), st.decimals(m.of)
 	}
 	if compared {
-		t.Columns = slices.Insert(t.Columns, 3, render.Column{Name: "Difference", Unit: "points"})
-		t.Caption = "Differences, also those in small print, are from the baseline, " + baseline.label + ", under the same seed and so the same requests."
-		if _, seeds := st.seeds(); seeds > 1 {
-			t.Caption += " One in hit ratio is coloured if its interval leaves out 0."
+		t.Columns = slices.Insert(t.Columns, 3, render.Column{Name: "Difference", Unit: "% points"})
+		t.Caption = "Differences, also those in small print, are from the baseline, " + baseline.name + ", " + pairing(st.entries) + " "
+		if haveIntervals(st.entries) {
+			t.Caption += "A difference in hit ratio is coloured if its interval excludes 0. "
 		}
 	}
+	t.Caption += loadCaption
 	ranked := st.ranked()
 	for _, e := range ranked {
-		row := []render.Cell{{Text: plain.Gap}, {Text: e.label, Colour: e.style.Colour, Strong: true, Note: e.remark()}}
+		row := []render.Cell{{Text: plain.Gap}, {Text: e.name, Colour: e.style.Colour, Strong: true, Note: e.remark()}}
 		if place := slices.IndexFunc(ranked, func(o *entry) bool { return o.mean(hitRatio).Mean == e.mean(hitRatio).Mean }); place >= 0 {
 			row[0].Text = strconv.Itoa(place + 1)
 		}
@@ -186,31 +190,70 @@ func (e *entry) gain(baseline *entry, decimals int) render.Cell {
 	return cell
 }
 
-const warmLonger = "Raise workload.warmup, unless the workload is meant to change."
+const (
+	loadCaption       = "Producer load counts every interest that reached a producer, retransmissions too, so it can pass 100%."
+	warmLonger        = "Raise workload.warmup, unless the workload is meant to change."
+	aggregationAdvice = "An aggregated interest joins a PIT entry, so it is no cache hit, yet it travels fewer hops. " +
+		"The usual cause is a workload.speedup or workload.rate so high that many requests for a chunk fall within one round trip. " +
+		"Lower it, or shorten the links' delays by the same factor."
+)
 
-// warnings names the policies whose caches had not settled or whose requests failed, since either can make
-// the ranking misleading.
+// warnings says what can make the ranking misleading: aggregation, caches that had not settled, and requests
+// that failed or were cut off.
 func (st *setting) warnings() []render.Alert {
 	var alerts []render.Alert
-	var drifting, failing []string
+	if deciding := st.decidedByAggregation(); deciding != nil {
+		var shares []string
+		for _, e := range deciding {
+			shares = append(shares, fmt.Sprintf("%s%% of interests under %s", plain.Number(e.mean(aggregatedShare).Mean), e.name))
+		}
+		alerts = append(alerts, render.Alert{Tone: render.Caution, Title: "Aggregation may decide this ranking:", Text: plain.List(shares, 5) + ". " + aggregationAdvice})
+	}
+	var drifting []string
 	for _, e := range st.entries {
 		if early, late, drifts := e.drift(); drifts {
-			drifting = append(drifting, fmt.Sprintf("%s (%.1f%% to %.1f%%)", e.label, early, late))
-		}
-		if failed := e.mean(failedShare).Mean; failed > 0 {
-			failing = append(failing, fmt.Sprintf("%s (%s%% of interests)", e.label, plain.Number(failed)))
+			drifting = append(drifting, fmt.Sprintf("from %.1f%% to %.1f%% under %s", early, late, e.name))
 		}
 	}
 	if drifting != nil {
 		alerts = append(alerts, render.Alert{Tone: render.Caution, Title: "The caches had not settled.",
-			Text: "The hit ratio moved from the first third of the counted time to the last under " + plain.List(drifting, 5) +
-				". " + warmLonger})
+			Text: "Between the first and the last third of the counted time, the hit ratio moved " + plain.List(drifting, 5) + ". " + warmLonger})
 	}
-	if failing != nil {
-		alerts = append(alerts, render.Alert{Tone: render.Caution, Title: "Some requests failed.",
-			Text: "Latency and hops leave them out, which flatters " + plain.List(failing, 5) + "."})
+	return append(alerts, st.omissionWarnings()...)
+}
+
+// The aggregated shares, in percent of interests, from which the report shows the share, and from which it
+// counts as large.
+const (
+	notableAggregation = 1
+	largeAggregation   = 10
+)
+
+// aggregates reports whether any policy has an aggregated share that is worth showing.
+func (st *setting) aggregates() bool {
+	return slices.ContainsFunc(st.entries, func(e *entry) bool { return e.mean(aggregatedShare).Mean >= notableAggregation })
+}
+
+// decidedByAggregation returns the policies that might rank higher without aggregation. Each aggregated
+// interest might then have been a hit. A policy is returned if it would pass another when both count theirs as
+// hits, or if its share is large and exceeds the other's lead.
+func (st *setting) decidedByAggregation() []*entry {
+	hits, aggregated := make([]float64, len(st.entries)), make([]float64, len(st.entries))
+	for i, e := range st.entries {
+		hits[i], aggregated[i] = e.mean(hitRatio).Mean, e.mean(aggregatedShare).Mean
 	}
-	return alerts
+	var found []*entry
+	for i, e := range st.entries {
+		for j := range st.entries {
+			lead := hits[j] - hits[i]
+			passes := aggregated[i] >= notableAggregation && lead > 0 && aggregated[i]-aggregated[j] > lead
+			if large := aggregated[i] >= largeAggregation && lead >= 0 && aggregated[i] > lead; i != j && (passes || large) {
+				found = append(found, e)
+				break
+			}
+		}
+	}
+	return found
 }
 
 // drift is the hit ratio in the first and the last third of the counted time, over all seeds, and

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/cachenet/cachenet/report/internal/render"
 )
 
 // terminal is the table of results, with one space between its columns.
@@ -38,11 +40,11 @@ func TestRankingPairsTheSeeds(t *testing.T) {
 
 func TestRankingSaysHowSureItIs(t *testing.T) {
 	for want, r := range map[string]*Results{
-		"lcd has the highest hit ratio: 40.0%, which is 10.0 points above lce.\nWith one seed there are no intervals": withRatios([]float64{0.3}, []float64{0.4}),
-		"lce has the highest hit ratio: 50.5%.\nMeans over 2 seeds":                                                   withRatios([]float64{0.5, 0.51}, []float64{0.2, 0.21}),
-		"lce and lcd share the highest hit ratio, 30.0%.":                                                             withRatios([]float64{0.3}, []float64{0.3}),
-		"but these seeds cannot tell it from lcd.":                                                                    withRatios([]float64{0.3, 0.4}, []float64{0.3, 0.4}),
-		"lce has a hit ratio of 30.0%.":                                                                               withRatios([]float64{0.3}),
+		"lcd has the highest hit ratio: 40.0%, which is 10.0 percentage points above lce.\nWith one seed there are no intervals": withRatios([]float64{0.3}, []float64{0.4}),
+		"lce has the highest hit ratio: 50.5%.\nMeans over 2 seeds":                                                              withRatios([]float64{0.5, 0.51}, []float64{0.2, 0.21}),
+		"lce and lcd share the highest hit ratio, 30.0%.":                                                                        withRatios([]float64{0.3}, []float64{0.3}),
+		"but these seeds cannot tell it from lcd.":                                                                               withRatios([]float64{0.3, 0.4}, []float64{0.3, 0.4}),
+		"lce has a hit ratio of 30.0%.":                                                                                          withRatios([]float64{0.3}),
 	} {
 		holds(t, terminal(t, r), want)
 	}
@@ -60,10 +62,10 @@ func TestSweepCountsOnlyClearWins(t *testing.T) {
 	p := ordinary()
 	p.labels, p.sizes = p.labels[:2], []Value{"10", "20", "40"}
 	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*min(setting, 1)) }
-	holds(t, terminal(t, p.results()), "cache.size lce lcd", "10 30.0 ± 0.0 30.0 ± 0.0", "40 30.0 ± 0.0 40.0 ± 0.0",
-		"lcd has the highest hit ratio at 2 of 3 points.", "At 1 point the best cannot be told")
+	holds(t, terminal(t, p.results()), "cache.size lce lcd", "10 30.0 30.0", "40 30.0 40.0",
+		"lcd has the highest hit ratio in 2 of 3 settings.", "In 1 of 3 settings, two or more policies are tied for best.")
 	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*(setting-1)) }
-	holds(t, terminal(t, p.results()), "No policy is clearly the best", "lce at 1 point and lcd at 1 point.", "At 1 point")
+	holds(t, terminal(t, p.results()), "No policy is clearly the best", "lce is best in 1 of 3 settings and lcd is best in 1.", "In 1 of 3")
 }
 
 func TestUnsettledCachesAreFlagged(t *testing.T) {
@@ -78,7 +80,7 @@ func TestUnsettledCachesAreFlagged(t *testing.T) {
 		}
 		return terminal(t, r)
 	}
-	holds(t, rise(60, 1000), "The caches had not settled.", "lce (30.0% to 40.0%)", "workload.warmup")
+	holds(t, rise(60, 1000), "The caches had not settled.", "from 30.0% to 40.0% under lce", "workload.warmup")
 	for why, text := range map[string]string{"in the warm-up": rise(15, 1000), "at an event": rise(100, 1000), "within chance": rise(60, 10)} {
 		if strings.Contains(text, "settled") {
 			t.Errorf("a rise %s was flagged:\n%s", why, text)
@@ -96,16 +98,138 @@ func TestOnlyARunWithAWarmupHasOneShaded(t *testing.T) {
 	}
 }
 
-func TestFailuresAreShown(t *testing.T) {
-	r := withRatios([]float64{0.3})
-	r.Runs[0].Summary.Failed = 2500
-	holds(t, terminal(t, r), "Failed", "2.50\n", "Some requests failed.", "lce (2.5% of interests)")
+func TestProducerLoadIsWhatProducersReceived(t *testing.T) {
+	r := withRatios([]float64{0.1})
+	r.Runs[0].Summary.ProducerInterests = 112_000
+	holds(t, terminal(t, r), "Producer load\n", " 3.80 112.0\n")
 
+	// The first release had the count only at the producer's node.
+	r.Runs[0].Summary.ProducerInterests, r.Runs[0].Nodes[3].Interests = 0, 111_000
+	holds(t, terminal(t, r), " 3.80 111.0\n")
+	dir := t.TempDir()
+	must(t, writeData(dir, r.storable()))
+	holds(t, content(t, dir, summaryFile), ",111000,0\n")
+	stored, err := Read(dir)
+	must(t, err)
+	if got := stored.Runs[0].Summary.ProducerInterests; got != 111_000 {
+		t.Errorf("read %d producer interests", got)
+	}
+}
+
+func TestAggregationIsShownAndFlaggedWhenItMayDecide(t *testing.T) {
+	for _, c := range []struct {
+		hits, aggregated [2]int64
+		shown, flagged   bool
+	}{
+		{[2]int64{30, 31}, [2]int64{0, 0}, false, false},
+		{[2]int64{30, 31}, [2]int64{3, 3}, true, false},
+		{[2]int64{30, 31}, [2]int64{3, 1}, true, true},
+		{[2]int64{0, 57}, [2]int64{12, 1}, true, false},
+		{[2]int64{5, 0}, [2]int64{68, 70}, true, true},
+		{[2]int64{0, 0}, [2]int64{90, 90}, true, true},
+	} {
+		p := ordinary()
+		p.labels, p.seeds, p.sizes = p.labels[:2], 1, []Value{"10", "20"}
+		p.ratio = func(_, policy, _ int) float64 { return float64(c.hits[policy]) / 100 }
+		sweep := p.results()
+		sweep.Runs[2].Summary.Aggregated, sweep.Runs[3].Summary.Aggregated = 1000*c.aggregated[0], 1000*c.aggregated[1]
+		single := *sweep
+		single.Runs = sweep.Runs[2:]
+		for warning, text := range map[string]string{"may decide the ranking at (cache.size = 20).": terminal(t, sweep), "may decide this ranking:": terminal(t, &single)} {
+			if strings.Contains(text, "Aggregated") != c.shown || strings.Contains(text, warning) != c.flagged || strings.Contains(text, "workload.speedup") != c.flagged {
+				t.Errorf("%+v gave:\n%s", c, text)
+			}
+		}
+	}
+}
+
+func TestIdenticalRunsGetNoInterval(t *testing.T) {
+	r := withRatios([]float64{0.3, 0.3, 0.3}, []float64{0.4, 0.4, 0.4})
+	holds(t, terminal(t, r), "1 lcd 40.0 +10.0 30.0 ", "There are no intervals, because every seed gave the same run")
+	var page strings.Builder
+	must(t, compare(r).page().WriteHTML(&page, render.ECharts{}))
+	_, body, _ := strings.Cut(page.String(), "<body>")
+	lacks(t, body+terminal(t, r), "±", "tag good", "95% interval", "within chance")
+	for _, c := range chartsOf(r) {
+		if slices.ContainsFunc(c.Data()[1:], func(row []string) bool { return row[3] != "" }) {
+			t.Errorf("%s has an interval", c.Title)
+		}
+	}
+
+	// lcd's seeds now ask for different objects, and still agree on every figure of the summary.
+	r.Runs[4].Ranks[0].Interests++
+	holds(t, terminal(t, r), "1 lcd 40.0 ± 0.0 +10.0 ± 0.0", "2 lce 30.0 baseline", "Means over 3 seeds", "Intervals are missing for lce because")
+}
+
+func TestEmulatedRunsAreIdenticalIfTheirTwinsAre(t *testing.T) {
+	r := withRatios([]float64{0.3, 0.3})
+	for i := range r.Runs {
+		r.Runs[i].Fidelity.Twin, r.Runs[i].Summary.LatencyMS.Mean = &Summary{Outcomes: madeUp(0.3, 10)}, new(35+0.01*float64(i))
+	}
+	lacks(t, terminal(t, r), "±")
+	r.Runs[1].Timeline[0].Requests++
+	holds(t, terminal(t, r), "30.0 ± 0.0")
+}
+
+func TestAClosedLoopIsNotSaidToMakeTheSameRequests(t *testing.T) {
 	p := ordinary()
 	p.sizes = []Value{"10", "20"}
-	r = p.results()
-	r.Runs[len(r.Runs)-1].Summary.Failed = 1
-	holds(t, terminal(t, r), "Some requests failed at (cache.size = 20).")
+	r := p.results()
+	captions := func() []string {
+		c := compare(r)
+		return []string{c.hitRatioTable().Caption, c.settings[0].rankingTable().Caption}
+	}
+	for _, caption := range captions() {
+		holds(t, caption, "the same requests")
+	}
+	for i := range r.Runs {
+		r.Runs[i].ClosedLoop = true
+	}
+	for _, caption := range captions() {
+		holds(t, caption, "depends on the policy")
+		lacks(t, caption, "the same requests")
+	}
+}
+
+func TestAVariantNeverHasThePlainName(t *testing.T) {
+	for _, sizes := range [][]Value{nil, {"10", "20"}} {
+		p := ordinary()
+		p.labels, p.sizes = []string{"lce", "xyz"}, sizes
+		r := p.results()
+		for i := range r.Runs {
+			if run := &r.Runs[i]; run.Label == "xyz" {
+				run.Variant = []string{"weight=top"}
+				omit(run, 5, 5)
+			}
+		}
+		holds(t, terminal(t, r), "xyz (weight=top) has the highest hit ratio")
+		text := terminal(t, r)
+		r.Study = &Study{Figures: aStudy("xyz").Figures[:4]}
+		r.Study.Figures[0].Title, r.Study.Figures[0].Y.Label, r.Study.Figures[2].Caption = "Lines", "", ""
+		page := compare(r).page()
+		var html strings.Builder
+		must(t, page.WriteHTML(&html, render.ECharts{FromCDN: true}))
+		// The map's files are named after the label.
+		lacks(t, strings.NewReplacer("xyz (weight=top)", "", `data-file="xyz"`, "").Replace(text+html.String()), "xyz")
+		holds(t, strings.Join(r.summaryRows()[4], ","), "xyz,lce,lru,")
+		if got := page.Opening[1].Charts[0].Series[1]; got.Name != "xyz (weight=top)" || got.Colour != render.NthStyle(1).Colour {
+			t.Errorf("the study's series is %s in %s", got.Name, got.Colour)
+		}
+		if sizes != nil {
+			r.Study, r.Runs[3].Variant = nil, nil
+			holds(t, terminal(t, r), "xyz (weight varies) has the highest")
+		}
+	}
+}
+
+func TestClaimsShowWhatTheyDependOn(t *testing.T) {
+	r := &Results{Study: aStudy("abc")}
+	lacks(t, terminal(t, r), "depends on")
+	r.Study.Claims[1].DependsOn = &[]string{"the weight", "the chunk size"}
+	r.Study.Figures = nil
+	for _, text := range []string{terminal(t, r), content(t, written(t, r, "none"), pageFile)} {
+		holds(t, text, "Another reading changes 1 verdict:", "“Producer traffic falls” depends on: the weight; the chunk size")
+	}
 }
 
 func TestTheTerminalGetsNoControlCharacters(t *testing.T) {

@@ -91,7 +91,14 @@ func (r *Results) data() *results.Results { return (*results.Results)(r) }
 // Read reads a results.json, or the one in a folder. See [results.Read].
 func Read(dirOrFile string) (*Results, error) {
 	r, err := results.Read(dirOrFile)
-	return (*Results)(r), err
+	if err != nil {
+		return nil, err
+	}
+	// Older results lack this field, and would otherwise be written again with a false 0.
+	for i := range r.Runs {
+		r.Runs[i].Summary.ProducerInterests = producerInterests(&r.Runs[i])
+	}
+	return (*Results)(r), nil
 }
 
 // Merge joins shards of one scenario's results. See [results.Merge].

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
 	"path"
@@ -25,9 +26,19 @@ func claimsSection(s *Study) *render.Section {
 	t := &render.Table{Columns: []render.Column{{Name: "Claim", Words: true}, {Name: "The paper", Words: true}, {Name: "Here", Words: true}, {Name: "Verdict", Words: true}}}
 	tones := map[Verdict]render.Tone{Holds: render.Good, DirectionHolds: render.Caution, DoesNotHold: render.Bad}
 	counts := map[Verdict]int{}
+	var open []string
 	for _, c := range s.Claims {
 		counts[c.Verdict]++
-		t.Rows = append(t.Rows, []render.Cell{{Text: c.Text}, {Text: c.Paper}, oursCell(c), {Text: string(c.Verdict), Tone: tones[c.Verdict]}})
+		verdict := render.Cell{Text: string(c.Verdict), Tone: tones[c.Verdict]}
+		if c.DependsOn != nil && len(*c.DependsOn) > 0 {
+			verdict.Note = "depends on the reading"
+			open = append(open, "“"+c.Text+"” depends on: "+strings.Join(*c.DependsOn, "; "))
+		}
+		t.Rows = append(t.Rows, []render.Cell{{Text: c.Text}, {Text: c.Paper}, oursCell(c), verdict})
+	}
+	if open != nil {
+		section.Alerts = slices.Insert(section.Alerts, 0, render.Alert{Tone: render.Caution, Title: "The paper can be read in more than one way.",
+			Text: "Another reading changes " + plain.Count(len(open), "verdict") + ":", Items: open})
 	}
 	section.Tables = []*render.Table{t}
 	var parts []string
@@ -66,7 +77,7 @@ func (c *comparison) study() []*render.Section {
 	}
 	names := slices.Clone(c.labels)
 	for _, f := range s.Figures {
-		figures.Add(figureChart(f, &names))
+		figures.Add(c.withVariants(figureChart(f, &names)))
 	}
 	if len(s.Parts) > 0 {
 		t := &render.Table{Columns: []render.Column{{Name: "Each has a report of its own", Words: true}}}
@@ -77,6 +88,19 @@ func (c *comparison) study() []*render.Section {
 		parts.Tables = []*render.Table{t}
 	}
 	return []*render.Section{claims, figures, parts}
+}
+
+// withVariants renames a chart's series and categories that are named after a policy's label, so that they show
+// its variant.
+func (c *comparison) withVariants(chart *render.Chart) *render.Chart {
+	chart.Categories = slices.Clone(chart.Categories)
+	for i, label := range chart.Categories {
+		chart.Categories[i] = cmp.Or(c.names[label], label)
+	}
+	for i, s := range chart.Series {
+		chart.Series[i].Name = cmp.Or(c.names[s.Name], s.Name)
+	}
+	return chart
 }
 
 // partAlerts warns of the study's scenarios that have unfaithful runs, since the claims rest on them.

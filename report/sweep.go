@@ -14,90 +14,112 @@ import (
 
 // overview is the section that compares the policies across a sweep.
 func (c *comparison) overview() *render.Section {
-	s := &render.Section{Title: "Across the sweep", Tables: []*render.Table{c.overviewTable()}}
-	wins, open := map[string]int{}, 0
-	var unsettled, failing []string
+	s := &render.Section{Title: "Across the sweep", Tables: []*render.Table{c.hitRatioTable()}}
+	for _, m := range sideMetrics(c.settings...) {
+		s.Tables = append(s.Tables, c.sweepTable(m, nil))
+	}
+	s.Answer, s.Text = c.sweepAnswer()
+	s.Text = append(s.Text, seedCaveats(c.entries())...)
+	warn := func(title, advice string, applies func(*setting) bool) {
+		var names []string
+		for _, st := range c.settings {
+			if applies(st) {
+				names = append(names, "("+st.name+")")
+			}
+		}
+		if names != nil {
+			s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: title, Text: "at " + plain.List(names, 4) + ". " + advice})
+		}
+	}
+	warn("Aggregation may decide the ranking", aggregationAdvice, func(st *setting) bool { return st.decidedByAggregation() != nil })
+	warn("The caches had not settled", warmLonger, func(st *setting) bool {
+		return slices.ContainsFunc(st.entries, func(e *entry) bool { _, _, drifts := e.drift(); return drifts })
+	})
+	warn("Some requests failed", failedBias, func(st *setting) bool { return st.some(failedShare) })
+	warn("Some requests were cut off", cutOffBias, func(st *setting) bool { return st.some(cutOffShare) })
+	return s
+}
+
+// sweepAnswer summarises a sweep in words. A policy wins a setting if its hit ratio is clearly the highest.
+func (c *comparison) sweepAnswer() (answer string, text []string) {
+	wins, ties, n := map[string]int{}, 0, len(c.settings)
 	for _, st := range c.settings {
 		if leaders := st.leaders(); len(leaders) == 1 {
 			wins[leaders[0].label]++
 		} else {
-			open++
-		}
-		if slices.ContainsFunc(st.entries, func(e *entry) bool { _, _, drifts := e.drift(); return drifts }) {
-			unsettled = append(unsettled, "("+st.name+")")
-		}
-		if st.some(failedShare) {
-			failing = append(failing, "("+st.name+")")
+			ties++
 		}
 	}
-	s.Answer, s.Text = c.sweepAnswer(wins, open)
-	s.Text = append(s.Text, seedCaveat(c.seeds()))
-	if unsettled != nil {
-		s.Alerts = []render.Alert{{Tone: render.Caution, Title: "The caches had not settled", Text: "at " + plain.List(unsettled, 4) + ". " + warmLonger}}
-	}
-	if failing != nil {
-		s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: "Some requests failed", Text: "at " + plain.List(failing, 4) + ". Latency and hops leave them out."})
-	}
-	return s
-}
-
-// sweepAnswer summarises a sweep in words. wins counts the settings at which each policy is clearly best,
-// and open those at which none is.
-func (c *comparison) sweepAnswer(wins map[string]int, open int) (answer string, text []string) {
 	winners := slices.DeleteFunc(slices.Clone(c.labels), func(label string) bool { return wins[label] == 0 })
 	slices.SortStableFunc(winners, func(a, b string) int { return wins[b] - wins[a] })
-	switch n := len(c.settings); {
+	switch {
 	case len(c.labels) == 1:
-		return fmt.Sprintf("%s at %d points of the sweep.", c.labels[0], n), nil
-	case open == n:
-		return "No policy has a clearly higher hit ratio than the others at any point of the sweep.", nil
+		return fmt.Sprintf("%s was run in %d settings.", c.names[c.labels[0]], n), nil
+	case ties == n:
+		return "No policy has a clearly higher hit ratio than the others in any setting.", nil
 	case wins[winners[0]] == n:
-		return winners[0] + " has the highest hit ratio at every point of the sweep.", nil
+		return c.names[winners[0]] + " has the highest hit ratio in every setting.", nil
 	case 2*wins[winners[0]] > n:
-		answer = fmt.Sprintf("%s has the highest hit ratio at %d of %d points.", winners[0], wins[winners[0]], n)
+		answer = fmt.Sprintf("%s has the highest hit ratio in %d of %d settings.", c.names[winners[0]], wins[winners[0]], n)
 		winners = winners[1:]
 	default:
 		answer = "No policy is clearly the best across the sweep."
 	}
 	for i, label := range winners {
-		winners[i] = label + " at " + plain.Count(wins[label], "point")
+		winners[i] = fmt.Sprintf("%s is best in %d", c.names[label], wins[label])
+		if i == 0 {
+			winners[i] += fmt.Sprintf(" of %d settings", n)
+		}
 	}
 	if len(winners) > 0 {
-		text = append(text, "Ahead of all others: "+plain.List(winners, 6)+".")
+		text = append(text, plain.List(winners, 6)+".")
 	}
-	if open > 0 {
-		text = append(text, fmt.Sprintf("At %s the best cannot be told from another.", plain.Count(open, "point")))
+	if ties > 0 {
+		text = append(text, fmt.Sprintf("In %d of %d settings, two or more policies are tied for best.", ties, n))
 	}
 	return answer, text
 }
 
-func (c *comparison) overviewTable() *render.Table {
-	t := &render.Table{Title: "Hit ratio (%) at " + plain.Count(len(c.settings), "point"), Folded: len(c.settings) > 24}
-	labels := c.labels[:min(len(c.labels), mostDrawn)]
-	if len(labels) > 1 {
-		t.Caption = "The highest at each point is in bold, with any that cannot be told from it. In small print is the paired difference from " + labels[0] + "."
+// hitRatioTable is the sweep's main table. It marks the best policies, and gives the differences from the
+// baseline.
+func (c *comparison) hitRatioTable() *render.Table {
+	t := c.sweepTable(hitRatioMetric(), func(cell *render.Cell, st *setting, e *entry) {
+		cell.Strong = len(c.labels) > 1 && slices.Contains(st.leaders(), e)
+		if baseline := st.entry(c.labels[0]); baseline != nil && baseline != e {
+			cell.Note = render.DifferenceCell(e.minus(baseline, hitRatio), st.decimals(hitRatio)).String()
+		}
+		cell.Note = strings.TrimSpace(cell.Note + " " + e.remark())
+	})
+	if len(c.labels) > 1 {
+		t.Caption = "Bold marks the highest in each setting, and any that are tied with it. Small print is the difference from " +
+			c.names[c.labels[0]] + " in percentage points, " + pairing(c.entries())
 	}
+	return t
+}
+
+// sweepTable shows a metric with a row for each setting and a column for each policy. decorate, unless nil,
+// may add to each cell that has runs.
+func (c *comparison) sweepTable(m metric, decorate func(*render.Cell, *setting, *entry)) *render.Table {
+	t := &render.Table{Title: m.label() + " in " + plain.Count(len(c.settings), "setting"), Folded: len(c.settings) > 24}
+	labels := c.labels[:min(len(c.labels), mostDrawn)]
 	for _, key := range c.Swept {
 		t.Columns = append(t.Columns, render.Column{Name: key, Words: true})
 	}
 	for _, label := range labels {
-		t.Columns = append(t.Columns, render.Column{Name: label, Colour: c.style(label).Colour})
+		t.Columns = append(t.Columns, render.Column{Name: c.names[label], Colour: c.style(label).Colour})
 	}
 	for _, st := range c.settings {
 		var cells []render.Cell
 		for _, key := range c.Swept {
 			cells = append(cells, render.Cell{Text: string(st.first().Params[key])})
 		}
-		leaders, decimals := st.leaders(), st.decimals(hitRatio)
+		decimals := st.decimals(m.of)
 		for _, label := range labels {
 			cell := render.Cell{Text: plain.Gap}
 			if e := st.entry(label); e != nil {
-				cell = render.EstimateCell(e.mean(hitRatio), decimals)
-				cell.Strong = len(labels) > 1 && slices.Contains(leaders, e)
-				if baseline := st.entry(labels[0]); baseline != nil && baseline != e {
-					cell.Note = render.DifferenceCell(e.minus(baseline, hitRatio), decimals).String()
+				if cell = render.EstimateCell(e.mean(m.of), decimals); decorate != nil {
+					decorate(&cell, st, e)
 				}
-				cell.Note = strings.TrimSpace(cell.Note + " " + e.remark())
 			}
 			cells = append(cells, cell)
 		}
@@ -122,15 +144,14 @@ func (c *comparison) curves() []*render.Section {
 	for _, key := range c.Swept {
 		s, cuts := &render.Section{Title: "By " + key}, c.cuts(key)
 		if len(cuts) > mostCuts {
-			s.Text = []string{fmt.Sprintf("Drawn for %d of the %d settings of the other keys; summary.csv has them all.", mostCuts, len(cuts))}
+			s.Text = []string{fmt.Sprintf("Drawn for %d of the %d combinations of the other keys; summary.csv has them all.", mostCuts, len(cuts))}
 			cuts = cuts[:mostCuts]
 		}
-		for i, m := range mainMetrics() {
-			for j, k := range cuts {
-				if i == 0 || j == 0 {
-					s.Add(c.curve(k, m))
-				}
-			}
+		for _, k := range cuts {
+			s.Add(c.curve(k, hitRatioMetric()))
+		}
+		if len(cuts) > 0 {
+			s.Add(sideCharts(func(m metric) *render.Chart { return c.curve(cuts[0], m) }, cuts[0].settings...)...)
 		}
 		for _, k := range cuts {
 			s.Add(c.estimatorCurve(k))
@@ -158,14 +179,14 @@ func (c *comparison) cuts(key string) []*cut {
 func (c *comparison) curve(k *cut, m metric) *render.Chart {
 	drawn, places := k.frame(m.name, m.label())
 	for _, label := range c.labels[:min(len(c.labels), mostDrawn)] {
-		drawn.Series = append(drawn.Series, render.Series{Name: label, Style: c.style(label), Samples: k.samples(places, label, m.of)})
+		drawn.Series = append(drawn.Series, render.Series{Name: c.names[label], Style: c.style(label), Samples: k.samples(places, label, m.of)})
 	}
 	return drawn
 }
 
 func (c *comparison) estimatorCurve(k *cut) *render.Chart {
 	drawn, places := k.frame("Popularity estimators", rankDistance)
-	drawn.Caption = "Under " + c.labels[0] + ". Lower is better."
+	drawn.Caption = "Under " + c.names[c.labels[0]] + ". Lower is better."
 	for i, r := range k.settings[0].estimatorRows() {
 		drawn.Series = append(drawn.Series, render.Series{Name: r.name, Style: render.NthStyle(len(c.labels) + i), Samples: k.samples(places, c.labels[0], r.of)})
 	}

@@ -66,7 +66,7 @@ func (tb timeBins) chart(m metric, curve func(run *Run, bins int) []float64) *re
 		}
 		var samples []render.Sample
 		for bin, mean := range meanCurve(curves) {
-			samples = append(samples, sample((float64(bin)+0.5)*tb.width, mean))
+			samples = append(samples, sample((float64(bin)+0.5)*tb.width, oneSampleIf(e.identical, mean)))
 		}
 		return samples
 	})
@@ -103,21 +103,21 @@ func (st *setting) overTime() *render.Section {
 	if !(tb.width > 0) {
 		return s
 	}
-	s.Add(
-		tb.ratio("Hit ratio", "%", func(i *Interval) (float64, float64) { return 100 * float64(i.CacheHits), float64(i.Interests) }),
-		tb.ratio("Producer load", "interests/s", func(i *Interval) (float64, float64) { return float64(i.ProducerHits), i.WidthS }),
-		tb.ratio("Mean latency", "ms", func(i *Interval) (float64, float64) { return weighted(i.LatencyMS, i.Requests-i.Failed) }),
+	// Intervals do not count the interests that reached producers, so this is not the producer load. Its files
+	// keep the name that scripts know.
+	answered := tb.ratio("Answered by producers", "interests/s", func(i *Interval) (float64, float64) { return float64(i.ProducerHits), i.WidthS })
+	answered.Name = "Producer load over time"
+	s.Add(tb.ratio("Hit ratio", "%", func(i *Interval) (float64, float64) { return 100 * float64(i.CacheHits), float64(i.Interests) }), answered)
+	s.Add(tb.omissions().beside(
+		tb.ratio("Mean latency", "ms", func(i *Interval) (float64, float64) { return weighted(i.LatencyMS, completed(i)) }),
 		tb.ratio("Mean hops", "links", func(i *Interval) (float64, float64) { return weighted(i.MeanHops, i.Interests-i.Failed) }),
-	)
-	if st.some(failedShare) {
-		s.Add(tb.ratio("Failed", ofInterests, func(i *Interval) (float64, float64) { return 100 * float64(i.Failed), float64(i.Interests) }))
-	}
+	)...)
 	s.Add(tb.recorded()...)
 	if len(s.Charts) > 0 && s.Charts[0].Warmup > 0 {
 		s.Text = append(s.Text, "The warm-up is shaded, and left out of every other figure.")
 	}
-	if _, seeds := st.seeds(); seeds > 1 {
-		s.Text = append(s.Text, "Each line is the mean over the seeds, with its 95% interval unless the bands would swamp the chart.")
+	if haveIntervals(st.entries) {
+		s.Text = append(s.Text, "Each line is the mean over the seeds, with its 95% interval unless the bands would hide the lines.")
 	}
 	const listed = 30
 	var events []string
@@ -132,6 +132,22 @@ func (st *setting) overTime() *render.Section {
 	}
 	return s
 }
+
+// omissions draws the failed and the cut-off requests over time. The intervals of older results count only
+// failed interests, which are then drawn instead.
+func (tb timeBins) omissions() omissions {
+	o := omissions{
+		tb.ratio("Failed", ofRequests, func(i *Interval) (float64, float64) { return 100 * float64(i.FailedRequests), float64(i.Requests) }),
+		tb.ratio("Cut off", ofRequests, func(i *Interval) (float64, float64) { return 100 * float64(i.CutOffRequests), float64(i.Requests) }),
+	}
+	if !aboveZero(o.failed) {
+		o.failed = tb.ratio("Failed", ofInterests, func(i *Interval) (float64, float64) { return 100 * float64(i.Failed), float64(i.Interests) })
+	}
+	return o
+}
+
+// completed is how many of an interval's requests have a latency.
+func completed(i *Interval) int64 { return i.Requests - i.FailedRequests - i.CutOffRequests }
 
 // weighted turns a mean over n items back into a sum and a count, so that intervals can be joined. The
 // count is at least 1.

@@ -34,7 +34,8 @@ const (
 // Write writes results.json, summary.csv, scenario.yaml, figures/ and report.html into dir. It creates dir
 // if needed, and replaces existing files. Files are written atomically, so a crash never leaves half of
 // one. results.json is written first, so that the others can be drawn again if they fail. The same results
-// give the same bytes.
+// give the same bytes, except that PDF figures take characters beyond Latin, Greek and Cyrillic from the
+// machine's fonts.
 func Write(dir string, r *Results, o Options) error {
 	if err := r.data().Check(); err != nil {
 		return fmt.Errorf("the results contradict themselves: %w", err)
@@ -164,8 +165,8 @@ func (o Options) source(script []byte) render.ECharts {
 // summaryRows is summary.csv: a header, and a row for each run.
 func (r *Results) summaryRows() [][]string {
 	header := slices.Concat(r.Swept, []string{"label", "policy", "eviction", "seed", "backend", "fidelity_ok"})
-	flatten(reflect.ValueOf(Summary{}), "", func(name, _ string) { header = append(header, name) })
-	rows := [][]string{header}
+	names, _ := summaryCells(Summary{})
+	rows := [][]string{append(header, names...)}
 	for i := range r.Runs {
 		run := &r.Runs[i]
 		var cells []string
@@ -173,10 +174,27 @@ func (r *Results) summaryRows() [][]string {
 			cells = append(cells, string(run.Params[key]))
 		}
 		cells = append(cells, policyName(run), run.Policy, run.Eviction, strconv.FormatUint(run.Seed, 10), run.Backend, strconv.FormatBool(run.Fidelity.OK))
-		flatten(reflect.ValueOf(run.Summary), "", func(_, text string) { cells = append(cells, text) })
-		rows = append(rows, cells)
+		summary := run.Summary
+		summary.ProducerInterests = producerInterests(run)
+		_, texts := summaryCells(summary)
+		rows = append(rows, append(cells, texts...))
 	}
 	return rows
+}
+
+// summaryCells is a summary's columns in summary.csv. Those added since the first release come last, in the
+// order of their addition, so that scripts that count columns keep working.
+func summaryCells(s Summary) (names, texts []string) {
+	added := []string{"producer_interests", "cut_off_requests"}
+	addedTexts := make([]string, len(added))
+	flatten(reflect.ValueOf(s), "", func(name, text string) {
+		if i := slices.Index(added, name); i >= 0 {
+			addedTexts[i] = text
+		} else {
+			names, texts = append(names, name), append(texts, text)
+		}
+	})
+	return append(names, added...), append(texts, addedTexts...)
 }
 
 // flatten visits the numbers in a struct under their names in JSON, so that the two files cannot

@@ -15,6 +15,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/report/internal/render"
 )
 
 func figureNames(t *testing.T, dir string) []string {
@@ -95,6 +96,42 @@ func TestSummaryHasARowForEachRun(t *testing.T) {
 		if i := slices.Index(rows[0], column); len(rows) != 3 || i < 0 || [2]string{rows[1][i], rows[2][i]} != want {
 			t.Errorf("%s is not %q in %q", column, want, rows)
 		}
+	}
+}
+
+func TestSummaryKeepsTheReleasedColumnsInPlace(t *testing.T) {
+	const released = "label,policy,eviction,seed,backend,fidelity_ok,requests,interests,cache_hits,aggregated,producer_hits,failed,failed_requests," +
+		"retransmissions,bytes,hit_ratio,byte_hit_ratio,mean_hops,latency_ms_mean,latency_ms_p50,latency_ms_p95,latency_ms_p99," +
+		"first_hop_hit_ratio,router_hit_ratio,insertions,evictions,evicted_unused,evicted_unused_bytes,link_bytes,inter_domain_bytes"
+	r := withRatios([]float64{0.5})
+	r.Runs[0].Summary.ProducerInterests, r.Runs[0].Summary.CutOffRequests, r.Runs[0].Summary.Retransmissions = 61_000, 7, 9
+	rows := r.summaryRows()
+	if got := strings.Join(rows[0], ","); got != released+",producer_interests,cut_off_requests" {
+		t.Errorf("got %s", got)
+	}
+	holds(t, strings.Join(rows[1], ",")+"\n", ",50000,0,0,9,100000000,", ",0,0,61000,7\n")
+}
+
+func TestWarningsComeFirstAndApartFromNotes(t *testing.T) {
+	r := withRatios([]float64{0.3})
+	r.Notes = []string{"sizes are modelled", "warning: Squid cuts queries off URLs"}
+	alerts := compare(r).alerts()
+	if first, last := alerts[0], alerts[len(alerts)-1]; first.Tone != render.Caution || first.Text != "Squid cuts queries off URLs" || last.Text != "sizes are modelled" {
+		t.Errorf("got %+v", alerts)
+	}
+}
+
+func TestABoundIsDrawnOnlyBesideTheCachesThatItDescribes(t *testing.T) {
+	const title = "First-hop hit ratio against bounds and models"
+	r := withRatios([]float64{0.3, 0.32}, []float64{0.4, 0.42})
+	r.Runs[1].Yardsticks[0].HitRatio = 0.375
+	holds(t, csvOf(t, chartTitled(r, title)), ",lcd,", ",lce,", ",Che's approximation,25,")
+	// Node 2 is the second consumer's own router.
+	r.Runs[2].Nodes[2].Cache, r.Runs[3].Nodes[2].Cache = nil, nil
+	lacks(t, csvOf(t, chartTitled(r, title)), "lcd")
+	r.Runs[0].Nodes[2].Cache, r.Runs[1].Nodes[2].Cache = nil, nil
+	if c := chartTitled(r, title); c != nil {
+		t.Errorf("got %q", c.Data())
 	}
 }
 

@@ -4,12 +4,8 @@ import (
 	"fmt"
 	"sort"
 	"strings"
-	"sync"
 
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
-	"golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/cachenet/cachenet/report/internal/plain"
@@ -129,34 +125,12 @@ func (d *Drawing) Text(l Label) { d.Labels = append(d.Labels, l) }
 // Format is what a drawing will be written as. It decides how wide a text is.
 type Format int
 
-// An SVG leaves the letters to its viewer. A PDF carries a font, which has Latin, Greek and
-// Cyrillic, and shows any other character by its number: [U+5317].
+// An SVG leaves the letters to its viewer. A PDF embeds the built-in font, and draws other characters
+// from the machine's fonts. It shows a character that it cannot draw by its code point: [U+5317].
 const (
 	SVG Format = iota
 	PDF
 )
-
-// Fonts is a CSS list of fonts with the same letter widths as the font that Measure uses.
-const Fonts = "Arial,'Liberation Sans',Helvetica,sans-serif"
-
-var typeface = sync.OnceValue(func() *sfnt.Font {
-	f, err := sfnt.Parse(liberationsansregular.TTF)
-	if err != nil {
-		panic("the font in this program is damaged: " + err.Error())
-	}
-	return f
-})
-
-// advance is a character's width as a share of the size, and whether the font has it.
-func advance(b *sfnt.Buffer, r rune) (width float64, held bool) {
-	const em = 2048
-	if glyph, err := typeface().GlyphIndex(b, r); err == nil && glyph != 0 && r <= 0xFFFF {
-		if w, err := typeface().GlyphAdvance(b, glyph, fixed.Int26_6(em), font.HintingNone); err == nil {
-			return float64(w) / em, true
-		}
-	}
-	return 1.05, false
-}
 
 // spell escapes the characters that the format cannot show.
 func (f Format) spell(text string) string {
@@ -167,8 +141,7 @@ func (f Format) spell(text string) string {
 	var out strings.Builder
 	var b sfnt.Buffer
 	for _, r := range norm.NFC.String(text) {
-		// The PDF writer cannot order letters from right to left.
-		if _, held := advance(&b, r); held && (r < 0x590 || r > 0x8FF) {
+		if printable(&b, r) {
 			out.WriteRune(r)
 		} else {
 			fmt.Fprintf(&out, "[%U]", r)
@@ -182,7 +155,10 @@ func (f Format) Measure(text string, size float64) float64 {
 	var b sfnt.Buffer
 	var sum float64
 	for _, r := range f.spell(text) {
-		w, _ := advance(&b, r)
+		w, held := advance(&b, r)
+		if !held && f == PDF {
+			w = machineFonts.outline(r).width
+		}
 		sum += w
 	}
 	return sum * size
@@ -197,6 +173,33 @@ func (f Format) Fit(text string, size, width float64) string {
 	keep := func(n int) string { return string(runes[:(n+1)/2]) + "…" + string(runes[len(runes)-n/2:]) }
 	tooMany := sort.Search(len(runes), func(n int) bool { return f.Measure(keep(n), size) > width })
 	return keep(max(0, tooMany-1))
+}
+
+// wrap breaks a text at spaces into lines of at most a width.
+func (f Format) wrap(text string, size, width float64) []string {
+	var lines []string
+	for _, word := range strings.Fields(text) {
+		if last := len(lines) - 1; last >= 0 && f.Measure(lines[last]+" "+word, size) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, f.Fit(word, size, width))
+		}
+	}
+	return lines
+}
+
+// unprintable lists the characters of the labels that a PDF shows by their code points.
+func (d *Drawing) unprintable() []rune {
+	var found []rune
+	var b sfnt.Buffer
+	for _, l := range d.Labels {
+		for _, r := range norm.NFC.String(plain.Text(l.Text)) {
+			if !printable(&b, r) {
+				found = append(found, r)
+			}
+		}
+	}
+	return found
 }
 
 // Bounds is the top left and the bottom right corner of a label.

@@ -25,6 +25,10 @@ type Chart struct {
 	Warmup float64
 	// Events are the X at which something happened. They are numbered from 1.
 	Events []float64
+	// Footnotes are drawn under the chart, and so stay with it in its SVG and PDF files.
+	Footnotes []string
+	// Extra names the columns that the chart's CSV file has after the usual ones.
+	Extra []string
 }
 
 // Axis is one of a chart's two axes.
@@ -52,7 +56,11 @@ type Series struct {
 
 // Sample is one value. In a chart of rows, X is the row's place. NaN stands for a gap in Y, and
 // for no error bar in Margin.
-type Sample struct{ X, Y, Margin float64 }
+type Sample struct {
+	X, Y, Margin float64
+	// Extra has a value for each of the chart's Extra columns.
+	Extra []float64
+}
 
 // ends returns the ends of the sample's error bar. Without one, both are its value.
 func (s Sample) ends() (low, high float64) {
@@ -105,12 +113,18 @@ func (c *Chart) Draw(format Format) *Drawing {
 	} else {
 		c.drawLines(d, top)
 	}
+	for _, note := range c.Footnotes {
+		for _, line := range format.wrap(note, textSize-1, chartWidth-4) {
+			d.Text(Label{Text: line, At: Point{X: 2, Y: d.Height + 7}, Size: textSize - 1, Colour: Ink})
+			d.Height += 15
+		}
+	}
 	return d
 }
 
-// Data is the chart's samples as a table with a header, a row a sample.
+// Data is the chart's samples as a table with a header, and a row for each sample.
 func (c *Chart) Data() [][]string {
-	rows := [][]string{{"series", c.X.Label, c.Y.Label, "95% interval, low", "95% interval, high"}}
+	rows := [][]string{append([]string{"series", c.X.Label, c.Y.Label, "95% interval, low", "95% interval, high"}, c.Extra...)}
 	for _, series := range c.Series {
 		for _, s := range series.Samples {
 			x := plain.Exact(s.X)
@@ -119,7 +133,11 @@ func (c *Chart) Data() [][]string {
 			} else if i := slices.IndexFunc(c.X.Ticks, func(t Tick) bool { return t.At == s.X }); i >= 0 {
 				x = c.X.Ticks[i].Label
 			}
-			rows = append(rows, []string{series.Name, x, plain.Exact(s.Y), plain.Exact(s.Y - s.Margin), plain.Exact(s.Y + s.Margin)})
+			row := []string{series.Name, x, plain.Exact(s.Y), plain.Exact(s.Y - s.Margin), plain.Exact(s.Y + s.Margin)}
+			for _, v := range s.Extra {
+				row = append(row, plain.Exact(v))
+			}
+			rows = append(rows, row)
 		}
 	}
 	return rows

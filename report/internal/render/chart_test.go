@@ -42,7 +42,7 @@ func TestAnyValuesGiveADrawing(t *testing.T) {
 		for i := range rapid.IntRange(1, 3).Draw(t, "series") {
 			s := Series{Style: NthStyle(i)}
 			for j := range n {
-				sample := Sample{float64(j), number.Draw(t, "y"), number.Draw(t, "margin")}
+				sample := Sample{X: float64(j), Y: number.Draw(t, "y"), Margin: number.Draw(t, "margin")}
 				if !c.rows() {
 					sample.X = number.Draw(t, "x")
 				}
@@ -66,7 +66,7 @@ func TestBandsThatWouldSwampAChartAreLeftOut(t *testing.T) {
 	for margin, want := range map[float64]bool{1: true, 30: false} {
 		line := Series{Style: NthStyle(0)}
 		for i := range 50 {
-			line.Samples = append(line.Samples, Sample{float64(i), float64(i), margin})
+			line.Samples = append(line.Samples, Sample{X: float64(i), Y: float64(i), Margin: margin})
 		}
 		c := Chart{Series: []Series{line}}
 		if got := bytes.Contains(c.Draw(SVG).SVG(), []byte("opacity")); got != want {

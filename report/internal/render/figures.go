@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -31,6 +32,7 @@ type figure struct {
 
 // WriteFigures gives each chart and view a file name of its own, and writes it into dir as SVG, PDF
 // and CSV. It removes the figures of an earlier report that this one lacks, and no other file.
+// If the PDF files cannot show some characters, it adds a note to the page.
 func (p *Page) WriteFigures(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
@@ -57,10 +59,38 @@ func (p *Page) WriteFigures(dir string) error {
 	}
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for _, f := range figures {
-		group.Go(func() error { return f.write(filepath.Join(dir, *f.name)) })
+	unprintable := make([][]rune, len(figures))
+	for i, f := range figures {
+		group.Go(func() error {
+			pdf := f.draw(PDF)
+			unprintable[i] = pdf.unprintable()
+			return f.write(filepath.Join(dir, *f.name), pdf)
+		})
 	}
-	return group.Wait()
+	err := group.Wait()
+	p.noteUnprintable(slices.Concat(unprintable...))
+	return err
+}
+
+// noteUnprintable tells the reader which characters the PDF files show by their code points, and why.
+func (p *Page) noteUnprintable(characters []rune) {
+	slices.Sort(characters)
+	var unshaped, absent []string
+	for _, r := range slices.Compact(characters) {
+		if name := fmt.Sprintf("%U", r); needsShaping(r) {
+			unshaped = append(unshaped, name)
+		} else {
+			absent = append(absent, name)
+		}
+	}
+	note := func(names []string, why string) {
+		if names != nil {
+			p.Alerts = append(p.Alerts, Alert{Tone: Neutral, Title: "The PDF figures show some characters as code points:", Text: plain.List(names, 4) + ". " + why})
+		}
+	}
+	note(absent, "No font on this machine has them. Install one, such as Debian's fonts-noto-cjk for Chinese, Japanese and Korean, "+
+		"and run cachenet report on this folder. The SVG figures have the names as text.")
+	note(unshaped, "cachenet cannot typeset scripts that run from right to left or join their letters. Use the SVG figures, which have the names as text.")
 }
 
 func (p *Page) figures() []figure {
@@ -87,7 +117,7 @@ func (n *Network) figures(setting string) []figure {
 	scale := scaleOf(n.Views)
 	for i := range n.Views {
 		v := &n.Views[i]
-		v.File = "network " + v.Name
+		v.File = "network " + cmp.Or(v.File, v.Name)
 		all = append(all, figure{&v.File, "The network under " + v.Name, setting, n.Caption,
 			func(f Format) *Drawing { return n.Map.Draw(f, *v, scale) },
 			func() [][]string { return n.Map.Data(*v) }})
@@ -95,11 +125,11 @@ func (n *Network) figures(setting string) []figure {
 	return all
 }
 
-func (f figure) write(stem string) error {
+func (f figure) write(stem string, pdf *Drawing) error {
 	if err := atomicfile.Write(stem+".svg", f.draw(SVG).Write); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(stem+".pdf", f.draw(PDF).Write); err != nil {
+	if err := atomicfile.Write(stem+".pdf", pdf.Write); err != nil {
 		return err
 	}
 	return WriteCSV(stem+".csv", f.data())

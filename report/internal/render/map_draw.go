@@ -11,7 +11,8 @@ import (
 type View struct {
 	Name  string
 	Style Style
-	// File is the name of the view's files, without the extension. WriteFigures sets it.
+	// File is the name of the view's files, without the extension. WriteFigures completes it, starting
+	// from Name if it is empty.
 	File string
 	// HitRatios is by router, in percent, and NaN for one whose cache was never asked or that has none.
 	HitRatios []float64

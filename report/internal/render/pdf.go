@@ -3,20 +3,25 @@ package render
 import (
 	"bytes"
 	"io"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
+	"golang.org/x/image/font/sfnt"
+
+	"github.com/cachenet/cachenet/report/internal/plain"
 )
 
 // writePDF writes one page with a point for each pixel. The letters that it uses are embedded,
-// as publishers ask, and the same drawing always gives the same bytes.
+// as publishers ask, and the same drawing and fonts always give the same bytes.
 func (d *Drawing) writePDF(w io.Writer) error {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: d.Width, Ht: d.Height}})
 	doc.SetCatalogSort(true)
 	doc.SetCreationDate(time.Unix(0, 0).UTC())
 	doc.SetModificationDate(time.Unix(0, 0).UTC())
-	doc.SetTitle(PDF.spell(d.Title), true)
+	doc.SetTitle(pdfTitle(d.Title), true)
 	// The library pads the font's tables in place, and figures are written side by side.
 	doc.AddUTF8FontFromBytes("sans", "", bytes.Clone(liberationsansregular.TTF))
 	doc.SetFont("sans", "", 12)
@@ -79,5 +84,63 @@ func (l Label) writePDF(doc *fpdf.Fpdf) {
 		doc.TransformRotate(90, l.At.X, l.At.Y)
 		defer doc.TransformEnd()
 	}
-	doc.Text(l.At.X-PDF.Measure(l.Text, l.Size)*float64(l.Anchor), l.At.Y+baseline*l.Size, PDF.spell(l.Text))
+	at := Point{l.At.X - PDF.Measure(l.Text, l.Size)*float64(l.Anchor), l.At.Y + baseline*l.Size}
+	var b sfnt.Buffer
+	foreign := func(r rune) bool { _, held := advance(&b, r); return !held }
+	for text := PDF.spell(l.Text); text != ""; {
+		n := strings.IndexFunc(text, foreign)
+		if n < 0 {
+			n = len(text)
+		}
+		if n > 0 {
+			doc.Text(at.X, at.Y, text[:n])
+		} else {
+			var r rune
+			r, n = utf8.DecodeRuneInString(text)
+			doc.SetFillColor(l.Colour.RGB())
+			machineFonts.outline(r).writePDF(doc, at, l.Size)
+		}
+		at.X, text = at.X+PDF.Measure(text[:n], l.Size), text[n:]
+	}
+}
+
+// writePDF fills the glyph with its origin at a point of the baseline.
+func (o *outline) writePDF(doc *fpdf.Fpdf, origin Point, size float64) {
+	if len(o.segments) == 0 {
+		return
+	}
+	var pen Point
+	for _, segment := range o.segments {
+		var p [3]Point
+		for i, arg := range segment.Args {
+			p[i] = Point{origin.X + size*float64(arg.X)/float64(em), origin.Y + size*float64(arg.Y)/float64(em)}
+		}
+		switch segment.Op {
+		case sfnt.SegmentOpMoveTo:
+			doc.MoveTo(p[0].X, p[0].Y)
+			pen = p[0]
+		case sfnt.SegmentOpLineTo:
+			doc.LineTo(p[0].X, p[0].Y)
+			pen = p[0]
+		case sfnt.SegmentOpQuadTo:
+			// PDF has only cubic curves. The equal cubic has its control points two thirds of the way from each
+			// end to the quadratic's.
+			doc.CurveBezierCubicTo((pen.X+2*p[0].X)/3, (pen.Y+2*p[0].Y)/3, (p[1].X+2*p[0].X)/3, (p[1].Y+2*p[0].Y)/3, p[1].X, p[1].Y)
+			pen = p[1]
+		case sfnt.SegmentOpCubeTo:
+			doc.CurveBezierCubicTo(p[0].X, p[0].Y, p[1].X, p[1].Y, p[2].X, p[2].Y)
+			pen = p[2]
+		}
+	}
+	doc.DrawPath("F")
+}
+
+// pdfTitle is a title for the file's metadata, where the library can encode only characters up to U+FFFF.
+func pdfTitle(title string) string {
+	return strings.Map(func(r rune) rune {
+		if r > 0xFFFF {
+			return utf8.RuneError
+		}
+		return r
+	}, plain.Text(title))
 }
