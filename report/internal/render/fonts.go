@@ -2,6 +2,8 @@ package render
 
 import (
 	"cmp"
+	"encoding/binary"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -160,7 +162,11 @@ func (l *fontLibrary) outlineIn(path string, r rune) *outline {
 // parseFaces reads a font or a collection. A CJK collection has a face for each region, and that for
 // Simplified Chinese is put first.
 func parseFaces(file *os.File) []*sfnt.Font {
-	collection, err := sfnt.ParseCollectionReaderAt(file)
+	info, err := file.Stat()
+	if err != nil {
+		return nil
+	}
+	collection, err := sfnt.ParseCollectionReaderAt(newAlignedFont(file, info.Size()))
 	if err != nil {
 		return nil
 	}
@@ -204,4 +210,56 @@ func printable(b *sfnt.Buffer, r rune) bool {
 	}
 	_, held := advance(b, r)
 	return held || machineFonts.outline(r) != nil
+}
+
+// alignedFont presents a font file whose tables all start at multiples of 4, as package sfnt demands. Some
+// common fonts, such as WenQuanYi Micro Hei, break that rule.
+//
+// The file appears four times in a row, stride bytes apart, and copy k is shifted left by k bytes. A table at
+// an offset of 4n + k is aligned in copy k, so its entry in the table directory is changed to point there.
+type alignedFont struct {
+	file   io.ReaderAt
+	stride int64
+	// offsets has the changed table offsets, by their position in the file.
+	offsets map[int64]uint32
+}
+
+func newAlignedFont(file io.ReaderAt, size int64) *alignedFont {
+	const collectionTag, mostFaces, mostTables = 0x74746366, 256, 256 // "ttcf"
+	f := &alignedFont{file: file, stride: size&^3 + 4, offsets: map[int64]uint32{}}
+	// A word past the end reads as 0, and package sfnt then refuses the file.
+	word := func(at int64) int64 {
+		var b [4]byte
+		_, _ = file.ReadAt(b[:], at)
+		return int64(binary.BigEndian.Uint32(b[:]))
+	}
+	directories := []int64{0}
+	if word(0) == collectionTag {
+		directories = nil
+		for i := range min(word(8), mostFaces) {
+			directories = append(directories, word(12+4*i))
+		}
+	}
+	// A directory has a 12-byte header with the number of tables at byte 4. Each table then has a 16-byte entry
+	// with its offset at byte 8.
+	for _, directory := range directories {
+		for i := range min(word(directory+4)>>16, mostTables) {
+			at := directory + 12 + 16*i + 8
+			if offset := word(at); offset%4 != 0 {
+				f.offsets[at] = uint32(offset%4*f.stride + offset&^3)
+			}
+		}
+	}
+	return f
+}
+
+// ReadAt implements io.ReaderAt.
+func (f *alignedFont) ReadAt(p []byte, at int64) (int, error) {
+	n, err := f.file.ReadAt(p, at%f.stride+at/f.stride)
+	for position, offset := range f.offsets {
+		if i := position - at; i >= 0 && i+4 <= int64(n) {
+			binary.BigEndian.PutUint32(p[i:], offset)
+		}
+	}
+	return n, err
 }
