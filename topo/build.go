@@ -74,8 +74,14 @@ func (n *Network) keepLargestComponent(g *graph.Graph) (dropped []string) {
 	return dropped
 }
 
+// componentsNote is a warning if the parts are many or the largest holds at most half the routers,
+// because a misread file looks like that.
 func componentsNote(parts [][]int, routers int) string {
-	return fmt.Sprintf("the network is in %d disconnected parts; a run takes the largest, with %d of %d routers", len(parts), len(parts[0]), routers)
+	note := fmt.Sprintf("the network is in %d disconnected parts; a run takes the largest, with %d of %d routers", len(parts), len(parts[0]), routers)
+	if len(parts) >= 10 || 2*len(parts[0]) <= routers {
+		return "warning: " + note + "; check that the file was read as you meant"
+	}
+	return note
 }
 
 func defaultShape() graph.Shape {

@@ -91,7 +91,7 @@ func (d *Description) measure() {
 }
 
 // Export writes the routers and links, with the values that their source states, in the format
-// "graphml" or "dot". The GraphML reads back as the same graph. d must come from [Describe].
+// "graphml" or "dot". Either reads back as the same graph. d must come from [Describe].
 func (d *Description) Export(w io.Writer, as string) error {
 	switch strings.ToLower(as) {
 	case "graphml":

@@ -7,9 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/graph/formats/dot"
-	"gonum.org/v1/gonum/graph/formats/dot/ast"
-
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/topo"
 )
@@ -23,41 +20,26 @@ func export(t *testing.T, d *topo.Description, as string) string {
 	return text.String()
 }
 
-// checkExport wants the GraphML to build the routers and links that spec does, and the DOT to parse.
+// checkExport wants both exports to build the routers and links that spec does.
 func checkExport(t *testing.T, d *topo.Description, spec topo.Spec) {
 	t.Helper()
-	path := testenv.Write(t, "net", export(t, d, "graphml"))
-	if back := describe(t, path); back.Name != d.Name || !slices.Equal(back.Names, d.Names) || back.Links != d.Links {
-		t.Errorf("exported %+v, read back %+v", d, back)
-	}
-	want, got := build(t, spec), build(t, topo.Spec{File: path})
-	routers := len(names(want, topo.Router))
-	trunks := len(want.Links) - len(want.Nodes) + routers
-	if !reflect.DeepEqual(got.Nodes[:routers], want.Nodes[:routers]) || !reflect.DeepEqual(got.Links[:trunks], want.Links[:trunks]) {
-		t.Error("the GraphML builds other routers or links")
-	}
-
-	parsed, err := dot.ParseString(export(t, d, "dot"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	var nodes, edges int
-	for _, statement := range parsed.Graphs[0].Stmts {
-		switch statement.(type) {
-		case *ast.NodeStmt:
-			nodes++
-		case *ast.EdgeStmt:
-			edges++
+	for _, as := range []string{"graphml", "dot"} {
+		path := testenv.Write(t, "net", export(t, d, as))
+		if back := describe(t, path); back.Format != as || back.Name != d.Name || !slices.Equal(back.Names, d.Names) || back.Links != d.Links {
+			t.Errorf("exported %+v, read back %+v", d, back)
 		}
-	}
-	if nodes != d.Routers || edges != d.Links {
-		t.Errorf("the DOT has %d nodes and %d edges", nodes, edges)
+		want, got := build(t, spec), build(t, topo.Spec{File: path})
+		routers := len(names(want, topo.Router))
+		trunks := len(want.Links) - len(want.Nodes) + routers
+		if !reflect.DeepEqual(got.Nodes[:routers], want.Nodes[:routers]) || !reflect.DeepEqual(got.Links[:trunks], want.Links[:trunks]) {
+			t.Errorf("the %s builds other routers or links", as)
+		}
 	}
 }
 
 func TestAwkwardNames(t *testing.T) {
 	awkward := []string{
-		"北京", "São Paulo", "القاهرة", "🛰", `"; n0 -- n1; "`, `back\`, "</data><node id='x'/>", "a&amp;b", "]]>",
+		"北京", "São Paulo", "القاهرة", "🛰", `"; n0 -- n1; "`, `back\`, `\N\n`, "{", "/*", "<b>", "</data><node id='x'/>", "a&amp;b", "]]>",
 		"../../x", "$(x)", "%s", "a,b;c", "-1", "all", "edge", strings.Repeat("长", 341),
 	}
 	text := "source,target\n"

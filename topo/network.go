@@ -23,7 +23,8 @@ type Network struct {
 	Nodes []Node
 	// Links holds the links between routers, then one access link for each producer and consumer.
 	Links []Link
-	// Notes say what was read, assumed or left out, one line each.
+	// Notes say what was read, assumed or left out, one line each. A line that starts with
+	// "warning: " reports something implausible.
 	Notes []string
 }
 

@@ -46,6 +46,33 @@ func TestPublicFiles(t *testing.T) {
 	}
 }
 
+func TestPublicFilesOfOtherTools(t *testing.T) {
+	for _, c := range []struct {
+		file, format   string
+		routers, links int
+		shapes         map[string]string
+	}{
+		{"3967.r1.cch", "cch", 375, 849, nil},
+		{"bottomup.brite", "brite", 100, 200, map[string]string{"2 0": "2.242893ms 275.613Kbps 0% 1000"}},
+		{"germany50.xml", "sndlib-xml", 50, 88, nil},
+		{"sndlib-abilene.txt", "sndlib", 12, 15, nil},
+		{"topohub-geant.json", "node-link", 22, 36, map[string]string{"at1.at ch1.ch": "4.02ms unlimited 0% 1000"}}, // 804.05 km
+		{"abilene-topo.txt", "ndnsim", 12, 15, map[string]string{"ATLAng HSTNng": "1ms 9.92Gbps 0% 1000", "ATLAng IPLSng": "1ms 2.48Gbps 0% 1000"}},
+	} {
+		t.Run(c.file, func(t *testing.T) {
+			spec := topo.Spec{File: testenv.File(t, "data/more/"+c.file)}
+			d := describe(t, spec.File)
+			if d.Format != c.format || d.Routers != c.routers || d.Links != c.links {
+				t.Errorf("read as %s with %d routers and %d links", d.Format, d.Routers, d.Links)
+			}
+			checkShapes(t, build(t, spec), c.shapes)
+			checkExport(t, d, spec)
+		})
+	}
+	_, err := topo.Describe(testenv.File(t, "data/more/inet.txt"), "")
+	testenv.Refused(t, err, "Inet", "delete the first line")
+}
+
 func TestPublicFilesKeepTheirValues(t *testing.T) {
 	public := func(name string) *topo.Network {
 		return build(t, topo.Spec{File: testenv.File(t, "data/topologies/"+name)})

@@ -20,7 +20,7 @@ type Spec struct {
 	Name       string            `yaml:"name,omitempty" doc:"A built-in network: cernet2, exodus, three-tier, line, tree, ring, grid or transit-stub"`
 	Params     map[string]string `yaml:"params,omitempty" doc:"Parameters of the built-in network"`
 	File       string            `yaml:"file,omitempty" doc:"A topology file, relative to the scenario"`
-	Format     string            `yaml:"format,omitempty" doc:"The file's format, detected by default: graphml, gml, cch, intra, intra-weights, ndnsim, minindn, edgelist or csv"`
+	Format     string            `yaml:"format,omitempty" doc:"The file's format, detected by default: graphml, gml, node-link, dot, sndlib, sndlib-xml, brite, gt-itm, caida, cch, intra, intra-weights, ndnsim, minindn, edgelist or csv"`
 	MaxSkipped *Fraction         `yaml:"max_skipped,omitempty" doc:"Share of an edge list's rows that may be no link; default 5%"`
 	Links      []LinkSpec        `yaml:"links,omitempty" doc:"Links between routers, each [a, b] or {between: [a, b], delay: 5ms}"`
 	Routers    []string          `yaml:"routers,omitempty" doc:"Routers that no link names"`

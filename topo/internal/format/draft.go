@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/textfile"
@@ -18,6 +20,16 @@ import (
 
 // attribute is a named value of a node, an edge or a graph, as the file has it.
 type attribute struct{ name, value string }
+
+// valueOf returns the first value of that name, in any letter case, or "".
+func valueOf(values []attribute, name string) string {
+	for _, a := range values {
+		if strings.EqualFold(a.name, name) {
+			return a.value
+		}
+	}
+	return ""
+}
 
 type edge struct {
 	line       int
@@ -30,6 +42,8 @@ type edge struct {
 type draft struct {
 	path, name string
 	maxSkipped units.Fraction
+	// detected is the file's sample if its format was detected, and nil if the user stated it.
+	detected *sample
 	// directed says that a link is expected once in each direction.
 	directed bool
 	// units holds the units that apply, throughout the file, to numbers written without one.
@@ -40,12 +54,15 @@ type draft struct {
 	index          map[string]int // by id
 	routers        []graph.Router // named by their labels
 	edges          []edge
-	badCoordinates int // counts routers whose coordinates are out of range
+	badCoordinates int            // counts routers whose coordinates are out of range
+	domains        map[string]int // by the file's name for each
 	notes          []string
+
+	routerUsage, linkUsage usage
 }
 
 func newDraft(path string) *draft {
-	return &draft{path: path, index: map[string]int{}, units: map[quantity]string{}, numbers: numbers{table: &textfile.Table{}}}
+	return &draft{path: path, index: map[string]int{}, domains: map[string]int{}, units: map[quantity]string{}, numbers: numbers{table: &textfile.Table{}}}
 }
 
 func (d *draft) errorf(line int, format string, args ...any) error {
@@ -131,6 +148,26 @@ func (d *draft) addRouter(line int, id string, attributes []attribute) error {
 	return nil
 }
 
+// setDomain puts the router last added into a domain, which the file gives in the named column.
+// Domains are numbered from 1 as they appear.
+func (d *draft) setDomain(domain string, stub bool, column string) {
+	if d.domains[domain] == 0 {
+		d.domains[domain] = len(d.domains) + 1
+	}
+	r := &d.routers[len(d.routers)-1]
+	r.Domain, r.Stub = d.domains[domain], stub
+	d.routerUsage.use(column + " as domain")
+}
+
+// checkCounts compares what was read with the counts that the file declares.
+func (d *draft) checkCounts(nodes, edges int) error {
+	if nodes == len(d.routers) && edges == len(d.edges) {
+		return nil
+	}
+	return d.errorf(0, "declares %d nodes and %d edges, but holds %d and %d; it may be cut off, so copy it again, or correct the counts",
+		nodes, edges, len(d.routers), len(d.edges))
+}
+
 // addEdge records an edge. Its routers may be declared later in the file.
 func (d *draft) addEdge(line int, from, to string, attributes ...attribute) error {
 	if len(d.edges) == 2*graph.MaxLinks {
@@ -160,25 +197,40 @@ func (d *draft) addEdgeAndEnds(line int, from, to string, attributes ...attribut
 	return d.addEdge(line, from, to, attributes...)
 }
 
+// routerFields gives the field of a router that each folded attribute name sets.
+var routerFields = sync.OnceValue(func() map[string]string {
+	return map[string]string{
+		"label": "label", "name": "name", "latitude": "latitude", "lat": "latitude",
+		"longitude": "longitude", "lon": "longitude", "long": "longitude", "lng": "longitude",
+		"cachenetdomain": "domain", "cachenetstub": "stub",
+	}
+})
+
 // router reads a node's attributes. The name is empty where they give none.
 func (d *draft) router(attributes []attribute) (r graph.Router, err error) {
 	var label, name string
 	latitude, longitude := math.NaN(), math.NaN()
 	for _, a := range attributes {
-		switch textfile.Fold(a.name) {
+		field := routerFields()[textfile.Fold(a.name)]
+		if field != "" {
+			d.routerUsage.use(a.name)
+		} else if !strings.EqualFold(a.name, "id") {
+			d.routerUsage.skip(a.name)
+		}
+		switch field {
 		case "label":
 			label = graph.NormalizeName(a.value)
 		case "name":
 			name = graph.NormalizeName(a.value)
-		case "latitude", "lat":
+		case "latitude":
 			latitude, err = degrees(a)
-		case "longitude", "lon", "long", "lng":
+		case "longitude":
 			longitude, err = degrees(a)
-		case "cachenetdomain":
+		case "domain":
 			if r.Domain, err = strconv.Atoi(strings.TrimSpace(a.value)); err != nil || r.Domain < 0 || r.Domain > graph.MaxRouters {
 				err = fmt.Errorf("%s is %.40q; write a whole number from 1 to %d", a.name, a.value, graph.MaxRouters)
 			}
-		case "cachenetstub":
+		case "stub":
 			if r.Stub, err = strconv.ParseBool(strings.TrimSpace(a.value)); err != nil {
 				err = fmt.Errorf("%s is %.40q; write true or false", a.name, a.value)
 			}
@@ -225,6 +277,12 @@ func (d *draft) finish() (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.warnOfValues(links)
+	for _, note := range []string{d.routerUsage.note("router"), d.linkUsage.note("link")} {
+		if note != "" {
+			d.notef("%s", note)
+		}
+	}
 	return &graph.Graph{Name: cmp.Or(d.name, "network"), Routers: d.routers, Links: links, Notes: d.notes}, nil
 }
 
@@ -236,7 +294,9 @@ func (d *draft) links() ([]graph.Link, error) {
 	var loops, parallel, asymmetric int
 	for _, e := range d.edges {
 		l, err := values.link(e)
-		if err != nil {
+		if err != nil && e.line == 0 {
+			return nil, d.errorf(0, "between %.40q and %.40q, %w", e.from, e.to, err)
+		} else if err != nil {
 			return nil, d.errorf(e.line, "%w", err)
 		}
 		if l.A, err = d.end(e, e.from); err != nil {
@@ -271,6 +331,9 @@ func (d *draft) links() ([]graph.Link, error) {
 	if err := d.numbers.checkSemicolons(); err != nil {
 		return nil, d.errorf(0, "%w", err)
 	}
+	if dropped := loops + parallel; d.numbers.table.Separator != 0 && dropped >= 50 && dropped > 4*len(links) {
+		d.notef("warning: %d of %d rows repeat a link or join a router to itself; check that the file is a list of links", dropped, len(d.edges))
+	}
 	if loops > 0 {
 		d.notef("self-loops: %d, dropped", loops)
 	}
@@ -282,6 +345,25 @@ func (d *draft) links() ([]graph.Link, error) {
 		d.notef("links whose two directions differ: %d; %s", asymmetric, rule)
 	}
 	return links, nil
+}
+
+// warnOfValues warns of delays and rates that suggest a wrong unit.
+func (d *draft) warnOfValues(links []graph.Link) {
+	var long, slow int
+	for _, l := range links {
+		if l.Delay != nil && time.Duration(*l.Delay) >= time.Second || l.Delay == nil && l.Kilometres > 40_000 {
+			long++
+		}
+		if l.Rate != nil && *l.Rate > 0 && *l.Rate < 1000 {
+			slow++
+		}
+	}
+	if long > 0 {
+		d.notef("warning: %d of %d links have a delay of 1s or more, or are longer than the equator; check the unit", long, len(links))
+	}
+	if slow > 0 {
+		d.notef("warning: %d of %d links have a rate below 1Kbps; check the unit", slow, len(links))
+	}
 }
 
 // end returns the index of the router with the given id, which is one end of e.

@@ -13,8 +13,8 @@ import (
 
 // readEdgeList reads one link per row, with or without a header.
 func readEdgeList(d *draft, text []byte) error {
-	table := textfile.NewTable(textfile.NewLines(d.path, bytes.NewReader(flattenDicts(text))), nil)
-	findHeader(table)
+	text = d.restoreHashRows(flattenDicts(text))
+	table := newEdgeTable(d.path, text)
 	d.numbers.table = table
 	from, to, err := d.endColumns(table)
 	if err != nil {
@@ -22,6 +22,8 @@ func readEdgeList(d *draft, text []byte) error {
 	}
 	var rows, skipped, firstLine int
 	var firstRow string
+	var unsure [][]string // the rows' first cells, kept if no header names the routers' columns
+	namedFrom, namedTo := ends(table.Header)
 	for cells, ok := table.Next(); ok; cells, ok = table.Next() {
 		row := textfile.Strings(cells)
 		if ends := max(from, to) + 1; len(row) > ends && (table.Separator == ' ' || table.Header == nil) {
@@ -38,8 +40,17 @@ func readEdgeList(d *draft, text []byte) error {
 			continue
 		}
 		attributes, err := d.rowAttributes(table, row, from, to)
-		if err != nil {
+		if err != nil && table.Header == nil && d.detected != nil {
+			return d.errorf(table.Line(), "%w (%s)", err, d.detected.firstRows())
+		} else if err != nil {
 			return d.errorf(table.Line(), "%w", err)
+		}
+		if d.detected != nil && (namedFrom < 0 || namedTo < 0) {
+			width := 3
+			if table.Header != nil && (from+2 >= len(table.Header) || meaningOf(table.Header[from+2]).quantity != "") {
+				width = 2
+			}
+			unsure = append(unsure, row[from:min(len(row), from+width)])
 		}
 		if err := d.addEdgeAndEnds(table.Line(), row[from], row[to], attributes...); err != nil {
 			return err
@@ -54,6 +65,10 @@ func readEdgeList(d *draft, text []byte) error {
 	case skipped > 0:
 		d.notef("rows that do not name two routers: %d, skipped; the first is line %d, %.60q", skipped, firstLine, firstRow)
 	}
+	if doubt := otherReading(unsure, table.Header != nil); doubt != "" {
+		return d.errorf(0, "can be read in two ways: %s (%s); head the routers' columns source and target, or %s edgelist to read each row's first two cells as a link",
+			doubt, d.detected.firstRows(), setFormat)
+	}
 	if table.Header == nil {
 		d.reviewFirstRow()
 	} else {
@@ -61,6 +76,66 @@ func readEdgeList(d *draft, text []byte) error {
 	}
 	d.noteLookalikes()
 	return nil
+}
+
+// newEdgeTable returns the table of an edge list, positioned after its header if it has one.
+func newEdgeTable(path string, text []byte) *textfile.Table {
+	table := textfile.NewTable(textfile.NewLines(path, bytes.NewReader(text)), nil)
+	findHeader(table)
+	return table
+}
+
+// restoreHashRows handles routers with names such as #2, whose rows look like comments. If another row
+// names that router, the name is put in quotes so that its row is read. Any other comment that has the
+// shape of a row gets a note.
+func (d *draft) restoreHashRows(text []byte) []byte {
+	if !bytes.Contains(text, []byte("#")) {
+		return text
+	}
+	table := newEdgeTable(d.path, text)
+	top, width := table.Line(), table.Width()
+	lines := bytes.SplitAfter(text, []byte("\n"))
+	hidden := map[string][]int{} // the indices of the comments that begin with each name
+	var named []string           // the names with a # that rows use
+	collect := func(cells []string) {
+		for i, cell := range cells {
+			// After a link's routers, a # that follows a space begins a comment.
+			if len(cell) > 1 && cell[0] == '#' && (i < 2 || table.Header != nil && table.Separator != ' ') {
+				named = append(named, cell)
+			}
+		}
+	}
+	for i := min(top, len(lines)); i < len(lines); i++ {
+		line := bytes.TrimSpace(lines[i])
+		if !bytes.Contains(line, []byte("#")) {
+			continue
+		}
+		if cells := table.Cells(line); line[0] != '#' || textfile.FormulaError(line) {
+			collect(cells)
+		} else if len(cells) > 1 && len(cells[0]) > 1 && !strings.ContainsAny(cells[0][1:2], "# \t") && !strings.Contains(cells[0], `"`) {
+			hidden[cells[0]] = append(hidden[cells[0]], i)
+		}
+	}
+	for next := 0; next < len(named); next++ {
+		name := named[next]
+		for _, i := range hidden[name] {
+			collect(table.Cells(bytes.TrimSpace(lines[i])))
+			lines[i] = bytes.Replace(lines[i], []byte(name), []byte(`"`+name+`"`), 1)
+		}
+		delete(hidden, name)
+	}
+	var rowLike []int
+	for _, indices := range hidden {
+		for _, i := range indices {
+			if len(table.Cells(bytes.TrimSpace(lines[i]))) == width {
+				rowLike = append(rowLike, i+1)
+			}
+		}
+	}
+	if len(rowLike) > 0 {
+		d.notef("rows that begin with #: %d, skipped as comments; the first is line %d; if the # is part of a name, put the name in quotes", len(rowLike), slices.Min(rowLike))
+	}
+	return bytes.Join(lines, nil)
 }
 
 func (d *draft) rowAttributes(table *textfile.Table, row []string, from, to int) (attributes []attribute, err error) {
@@ -203,13 +278,15 @@ func (d *draft) reviewHeader(from, to string) {
 // endColumns returns the columns of a link's routers, and notes what the header leaves out.
 func (d *draft) endColumns(table *textfile.Table) (from, to int, err error) {
 	if table.Header == nil {
+		d.linkUsage.use("columns 1 and 2 as routers")
 		return 0, 1, nil
 	}
 	if table.Line() > 1 {
 		d.notef("the header is on line %d; what stands above it was not used", table.Line())
 	}
 	if from, to = ends(table.Header); from < 0 || to < 0 {
-		if from = 0; len(table.Header) > 3 && slices.Contains([]string{"", "id", "index", "link"}, textfile.Fold(table.Header[0])) {
+		ids := []string{"", "id", "index", "no", "link", "linkid", "linkno", "linkindex", "linkname", "edge", "edgeid"}
+		if from = 0; len(table.Header) > 3 && slices.Contains(ids, textfile.Fold(table.Header[0])) {
 			from = 1
 		}
 		to = from + 1
@@ -218,15 +295,7 @@ func (d *draft) endColumns(table *textfile.Table) (from, to int, err error) {
 		}
 		d.notef("the columns %.40q and %.40q were read as a link's routers", table.Header[from], table.Header[to])
 	}
-	var unused []string
-	for i, name := range table.Header {
-		if m := meaningOf(name); i != from && i != to && name != "" && m.quantity == "" && !m.misspelt {
-			unused = append(unused, name)
-		}
-	}
-	if len(unused) > 0 {
-		d.notef("columns not used: %.200s", strings.Join(unused, ", "))
-	}
+	d.linkUsage.use(table.Header[from] + " and " + table.Header[to] + " as routers")
 	return from, to, nil
 }
 

@@ -30,6 +30,13 @@ func TestTheManualsExamples(t *testing.T) {
 	want := map[string][]string{
 		"graphml":       {"Oslo-Bergen 5ms; Bergen-Stavanger 2ms"},
 		"gml":           {"Oslo-Bergen 5ms; Bergen-Stavanger 400km"},
+		"node-link":     {"Oslo-Bergen 5ms; Bergen-Stavanger 400km"},
+		"dot":           {"Oslo-Bergen 5ms 100Mbps; Bergen-Stavanger 2ms 100Mbps"},
+		"sndlib":        {"Oslo-Bergen 100Mbps; Bergen-Stavanger"},
+		"sndlib-xml":    {"Oslo-Bergen 100Mbps; Bergen-Stavanger"},
+		"brite":         {"0-1 1.02ms 100Mbps; 1-2 530us 10Mbps"},
+		"gt-itm":        {"0-1; 1-2"},
+		"caida":         {"64496-64497; 64497-64498"},
 		"cch":           {"1-2; 2-3"},
 		"intra":         {"Oslo,+Norway1-Bergen,+Norway2 5ms; Bergen,+Norway2-Stavanger,+Norway3 2ms"},
 		"intra-weights": {"Oslo,+Norway1-Bergen,+Norway2 w5; Bergen,+Norway2-Stavanger,+Norway3 w2"},
@@ -54,6 +61,18 @@ func TestTheManualsExamples(t *testing.T) {
 					t.Errorf("%s, %s: read as %s, %d routers, %s", format, saving, detected, len(g.Routers), links(g))
 				}
 			}
+		}
+	}
+}
+
+func TestTheManualsTableListsEveryFormat(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/topologies.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range formatNames() {
+		if !strings.Contains(string(page), "\n| [`"+name+"`](#") {
+			t.Errorf("the table of formats lacks %s", name)
 		}
 	}
 }

@@ -7,14 +7,21 @@ import (
 	"github.com/cachenet/cachenet/topo/internal/graph"
 )
 
-func FuzzGraphML(f *testing.F)  { fuzz(f, "graphml") }
-func FuzzGML(f *testing.F)      { fuzz(f, "gml") }
-func FuzzCCH(f *testing.F)      { fuzz(f, "cch") }
-func FuzzIntra(f *testing.F)    { fuzz(f, "intra") }
-func FuzzNDNSim(f *testing.F)   { fuzz(f, "ndnsim") }
-func FuzzMiniNDN(f *testing.F)  { fuzz(f, "minindn") }
-func FuzzEdgeList(f *testing.F) { fuzz(f, "edgelist") }
-func FuzzDetect(f *testing.F)   { fuzz(f, "") }
+func FuzzGraphML(f *testing.F)   { fuzz(f, "graphml") }
+func FuzzGML(f *testing.F)       { fuzz(f, "gml") }
+func FuzzCCH(f *testing.F)       { fuzz(f, "cch") }
+func FuzzIntra(f *testing.F)     { fuzz(f, "intra") }
+func FuzzNDNSim(f *testing.F)    { fuzz(f, "ndnsim") }
+func FuzzMiniNDN(f *testing.F)   { fuzz(f, "minindn") }
+func FuzzNodeLink(f *testing.F)  { fuzz(f, "node-link") }
+func FuzzDOT(f *testing.F)       { fuzz(f, "dot") }
+func FuzzSNDlib(f *testing.F)    { fuzz(f, "sndlib") }
+func FuzzSNDlibXML(f *testing.F) { fuzz(f, "sndlib-xml") }
+func FuzzBRITE(f *testing.F)     { fuzz(f, "brite") }
+func FuzzGTITM(f *testing.F)     { fuzz(f, "gt-itm") }
+func FuzzCAIDA(f *testing.F)     { fuzz(f, "caida") }
+func FuzzEdgeList(f *testing.F)  { fuzz(f, "edgelist") }
+func FuzzDetect(f *testing.F)    { fuzz(f, "") }
 
 // fuzz wants any input either refused as bad input, or read as a sound graph that survives export.
 func fuzz(f *testing.F, format string) {
@@ -23,6 +30,9 @@ func fuzz(f *testing.F, format string) {
 		if _, detected, err := parse("net", []byte(c.text), Options{}); err == nil {
 			examples[detected] = append(examples[detected], c.text)
 		}
+	}
+	for _, c := range formatCases() {
+		examples[c.format] = append(examples[c.format], c.text)
 	}
 	for _, r := range readers() {
 		if format == "" || format == r.names[0] {

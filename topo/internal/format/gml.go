@@ -10,6 +10,10 @@ import (
 
 var entity = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`&#?\w+;`) })
 
+func isGML(s *sample) bool {
+	return s.has(`(?i)(^|\s)graph\s*\[`) && !s.has(`^<|^[^\[]*\{`) && !isDOT(s)
+}
+
 // gml reads the Graph Modelling Language: keys, each followed by a number, a "string" or a [block].
 type gml struct {
 	*draft
@@ -83,6 +87,12 @@ func (r *gml) block(path string, depth int) (values []attribute, err error) {
 		case value == "" || value == "]":
 			return nil, r.errorf(r.line, "%.40q has no value; give it one, and quote text that holds spaces", key)
 		case value == "[":
+			switch path {
+			case "/graph/node":
+				r.routerUsage.skip(key)
+			case "/graph/edge":
+				r.linkUsage.skip(key)
+			}
 			if err := r.nested(path+"/"+strings.ToLower(key[:min(len(key), 16)]), depth+1); err != nil {
 				return nil, err
 			}
@@ -110,14 +120,6 @@ func (r *gml) nested(path string, depth int) error {
 	if err != nil {
 		return err
 	}
-	find := func(key string) string {
-		for _, a := range values {
-			if strings.EqualFold(a.name, key) {
-				return a.value
-			}
-		}
-		return ""
-	}
 	switch path {
 	case "/graph":
 		if r.graphs++; r.graphs > 1 {
@@ -127,9 +129,9 @@ func (r *gml) nested(path string, depth int) error {
 			r.setGraph(a)
 		}
 	case "/graph/node":
-		return r.addRouter(line, find("id"), values)
+		return r.addRouter(line, valueOf(values, "id"), values)
 	case "/graph/edge":
-		return r.addEdge(line, find("source"), find("target"), values...)
+		return r.addEdge(line, valueOf(values, "source"), valueOf(values, "target"), values...)
 	}
 	return nil
 }

@@ -1,57 +1,15 @@
 package format
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/htmlindex"
-
-	"github.com/cachenet/cachenet/internal/textfile"
 )
 
-// decodeDeclared applies the code page that an XML file declares, unless it has been saved again as UTF-8.
-func decodeDeclared(raw []byte) []byte {
-	if !bytes.HasPrefix(raw, []byte("<?xml")) || utf8.Valid(raw) {
-		return raw
-	}
-	declared := regexp.MustCompile(`^[^>]*encoding\s*=\s*["']([^"']+)`).FindSubmatch(raw[:min(len(raw), 200)])
-	if declared == nil {
-		return raw
-	}
-	// A declared UTF encoding is ignored, because textfile.Decode detects those from the content.
-	if page, err := htmlindex.Get(string(declared[1])); err == nil && !strings.Contains(textfile.Fold(string(declared[1])), "utf") {
-		if text, err := page.NewDecoder().Bytes(raw); err == nil {
-			return text
-		}
-	}
-	return raw
-}
-
-// element is an open XML element, with the data found in it so far.
-type element struct {
-	xml.StartElement
-	line int
-	text []byte
-	data []attribute
-}
-
-func (e *element) is(name string) bool { return strings.EqualFold(e.Name.Local, name) }
-
-func (e *element) attr(name string) string {
-	for _, a := range e.Attr {
-		if strings.EqualFold(a.Name.Local, name) {
-			return a.Value
-		}
-	}
-	return ""
-}
+func isGraphML(s *sample) bool { return xmlRoot(s) == "graphml" }
 
 type graphML struct {
 	*draft
@@ -64,18 +22,14 @@ type graphML struct {
 // readGraphML reads GraphML. Nested graphs are flattened into one.
 func readGraphML(d *draft, text []byte) error {
 	r := graphML{draft: d, keys: map[string]string{}, defaults: map[string][]attribute{}}
-	decoder := xml.NewDecoder(bytes.NewReader(text))
-	decoder.Entity = xml.HTMLEntity
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	decoder := newXMLDecoder(text)
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			return nil
-		} else if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return d.errorf(syntax.Line, "the XML is broken or cut off (%.200s); mend it, or export the file again", syntax.Msg)
 		} else if err != nil {
-			return d.errorf(line, "%w; export the file again as XML 1.0", err)
+			return d.xmlError(line, err)
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
@@ -156,6 +110,8 @@ func (r *graphML) addKey(e *element) {
 	for kind, used := range map[string]bool{"edge": meaningOf(name).quantity != "", "node": strings.HasPrefix(name, "cachenet")} {
 		if used && (domain == kind || domain == "all") && len(r.defaults[kind]) < maxDefaults {
 			r.defaults[kind] = append(r.defaults[kind], attribute{name, e.data[0].value})
+		} else if domain == kind {
+			map[string]*usage{"edge": &r.linkUsage, "node": &r.routerUsage}[kind].skip("the default of " + name)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"reflect"
 	"slices"
 	"strings"
@@ -68,16 +69,24 @@ func savings(t *testing.T, text string) map[string][]byte {
 	}
 }
 
+func isUsageNote(note string) bool {
+	return strings.HasPrefix(note, "router values ") || strings.HasPrefix(note, "link values ")
+}
+
 func checkRoundTrip(t *testing.T, g *graph.Graph) {
 	t.Helper()
-	var exported bytes.Buffer
-	if err := WriteGraphML(&exported, g); err != nil {
-		t.Fatal(err)
-	}
-	back := mustParse(t, exported.String())
-	// GraphML has no word for an unlimited rate. Nothing else may need a note.
-	back.Notes = slices.DeleteFunc(back.Notes, func(note string) bool { return note == "a rate of 0 was read as unlimited" })
-	if back.Name != g.Name || !reflect.DeepEqual(back.Routers, g.Routers) || !reflect.DeepEqual(back.Links, g.Links) || len(back.Notes) > 0 {
-		t.Fatalf("exported %q %+v %s\nread back %q %+v %s\nwith notes %q", g.Name, g.Routers, links(g), back.Name, back.Routers, links(back), back.Notes)
+	for _, write := range []func(io.Writer, *graph.Graph) error{WriteGraphML, WriteDOT} {
+		var exported bytes.Buffer
+		if err := write(&exported, g); err != nil {
+			t.Fatal(err)
+		}
+		back := mustParse(t, exported.String())
+		// An export has no word for an unlimited rate. Nothing else may be assumed or left unused.
+		back.Notes = slices.DeleteFunc(back.Notes, func(note string) bool {
+			return note == "a rate of 0 was read as unlimited" || strings.HasSuffix(note, "check the unit") || isUsageNote(note) && !strings.Contains(note, "not used")
+		})
+		if back.Name != g.Name || !reflect.DeepEqual(back.Routers, g.Routers) || !reflect.DeepEqual(back.Links, g.Links) || len(back.Notes) > 0 {
+			t.Fatalf("exported %q %+v %s\nread back %q %+v %s\nwith notes %q", g.Name, g.Routers, links(g), back.Name, back.Routers, links(back), back.Notes)
+		}
 	}
 }

@@ -1,6 +1,14 @@
 package format
 
-import "strings"
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+func isMiniNDN(s *sample) bool {
+	return s.has(`(?im)^\[(nodes|switches|links|stations|accessPoints)\]`)
+}
 
 // readMiniNDN reads a Mini-NDN .conf: "name: ..." under [nodes], and "a:b key=value ..." under
 // [links], where Mininet's bw is in Mbit/s and its loss in percent.
@@ -14,10 +22,17 @@ func readMiniNDN(d *draft, text []byte) error {
 			section = strings.ToLower(words[0])
 		case section == "":
 			return d.errorf(line, "a Mini-NDN topology begins with [nodes]; add it, or check the format")
-		case section == "[switches]":
-			switches++
-			fallthrough
-		case section == "[nodes]":
+		case section == "[nodes]" || section == "[switches]" || section == "[stations]" || section == "[accesspoints]":
+			if section == "[switches]" {
+				switches++
+			} else if section != "[nodes]" {
+				d.notef("warning: stations and access points were taken as routers, joined only by [links]; radio range and movement are not modelled")
+			}
+			for _, word := range words[1:] {
+				if key, _, ok := strings.Cut(word, "="); ok {
+					d.routerUsage.skip(key)
+				}
+			}
 			name, _, _ := strings.Cut(words[0], ":")
 			return d.addRouter(line, name, nil)
 		case section == "[links]":
@@ -33,7 +48,25 @@ func readMiniNDN(d *draft, text []byte) error {
 	if others > 0 {
 		d.notef("lines outside [nodes], [switches] and [links]: %d, not used", others)
 	}
+	d.matchEndsInAnyCase()
 	return err
+}
+
+// matchEndsInAnyCase lets a link name a node in another letter case, as Mini-NDN does.
+func (d *draft) matchEndsInAnyCase() {
+	declared := map[string]string{}
+	for _, id := range slices.Backward(d.ids) {
+		declared[strings.ToLower(id)] = id
+	}
+	match := func(end string) string {
+		if _, exact := d.index[end]; exact {
+			return end
+		}
+		return cmp.Or(declared[strings.ToLower(end)], end)
+	}
+	for i, e := range d.edges {
+		d.edges[i].from, d.edges[i].to = match(e.from), match(e.to)
+	}
 }
 
 func readMiniNDNLink(d *draft, line int, words []string) error {
@@ -49,10 +82,6 @@ func readMiniNDNLink(d *draft, line int, words []string) error {
 		key, value, ok := strings.Cut(word, "=")
 		if !ok {
 			return d.errorf(line, "%.40q is not key=value; %s", word, form)
-		}
-		if meaningOf(key).quantity == "" {
-			d.notef("link options other than delay, bw, loss and max_queue_size were not used")
-			continue
 		}
 		attributes = append(attributes, attribute{key, value})
 	}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -38,7 +39,7 @@ func readCases() []readCase {
 		{"bare numbers", "source,target,delay,bw\na,b,5,10\n", "a-b 5ms 10Mbps", []string{"read as ms", "read as Mbps"}},
 		{"bare bits", "source,target,bw\na,b,64000\nb,c,1e9\n", "a-b 64Kbps; b-c 1Gbps", []string{"read as bps"}},
 		{"no value", "source,target,delay_ms,queue\na,b,NA,5\nb,c,,\n", "a-b q5; b-c", nil},
-		{"unused columns", "source,target,owner,delay_max\na,b,us,5\n", "a-b", []string{"not used: owner", `"delay_max" was not used`}},
+		{"unused columns", "source,target,owner,delay_max\na,b,us,5\n", "a-b", []string{`"delay_max" was not used`}},
 		{"third column", "a b 3\n", "a-b w3", []string{"routing weight"}},
 		{"networkx", "a b {'weight': np.float64(2.5), 'delay': '5ms'}\nb c {}\n", "a-b 5ms w2.5; b-c", nil},
 		{"letter case", "Oslo b\nb oslo\n", "Oslo-b; b-oslo", []string{"letter case"}},
@@ -65,7 +66,7 @@ func readCases() []readCase {
 
 		{"beyond the map", "1 @A (2) -> <2> <9> =a r0\n2 @B (1) -> <1> =b r0\n-7 =c r1\n", "1-2", []string{"other networks: 1", "no line of their own: 1"}},
 		{"ns-3's units", "router\na\nb\nlink\na b 1000 2 0.005 ns3::DropTailQueue,MaxSize=9p ns3::BurstErrorModel\n", "a-b 5ms 1Kbps q9 w2", []string{"error models"}},
-		{"switches", "[nodes]\na: _\n[switches]\ns: _\n[links]\na : s delay = 1ms jitter=1ms\n[faces]\na:s cost=1\n", "a-s 1ms", []string{"link options", "switches: 1", "lines outside"}},
+		{"switches", "[nodes]\na: _\n[switches]\ns: _\n[links]\na : s delay = 1ms jitter=1ms\n[faces]\na:s cost=1\n", "a-s 1ms", []string{"switches: 1", "lines outside"}},
 	}
 }
 
@@ -76,6 +77,7 @@ func TestRead(t *testing.T) {
 			if got := links(g); got != c.links {
 				t.Errorf("links are %q, want %q", got, c.links)
 			}
+			g.Notes = slices.DeleteFunc(g.Notes, isUsageNote) // TestFormats checks those
 			if len(g.Notes) != len(c.notes) {
 				t.Fatalf("notes are %q, want %q", g.Notes, c.notes)
 			}

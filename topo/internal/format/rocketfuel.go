@@ -1,9 +1,24 @@
 package format
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 )
+
+// isCCH recognises a router's line, or the lines of other networks' routers, which may come first.
+func isCCH(s *sample) bool { return s.has(`(?m)^\d+\s+@.*->|\A-\d+\s+=\S+\s+r\d+$`) }
+
+// isIntra recognises rows of two routers and a number. The routers must be named as Rocketfuel names
+// them, or the file must be. Latencies and weights look alike, so the file's name tells them apart.
+func isIntra(s *sample, weights bool) bool {
+	name := strings.ToLower(filepath.Base(s.path))
+	return strings.Contains(name, "weight") == weights && s.has(`^(\S+\d[ \t]+\S+\d[ \t]+[\d.]+(\n|$))+$`) &&
+		(s.has(`\pL,?\+\pL`) || strings.Contains(name, ".intra"))
+}
+
+func isIntraLatencies(s *sample) bool { return isIntra(s, false) }
+func isIntraWeights(s *sample) bool   { return isIntra(s, true) }
 
 // readCCH reads a Rocketfuel map, whose lines are
 //
@@ -12,6 +27,9 @@ import (
 // Routers are named by id. Negative ids belong to other networks and are left out.
 func readCCH(d *draft, text []byte) error {
 	d.directed = true
+	d.routerUsage.use("number as name")
+	d.routerUsage.use("<neighbours>")
+	d.routerUsage.skip("place", "backbone mark", "{external neighbours}", "DNS name", "radius")
 	external := 0
 	err := d.eachLine(text, func(line int, words []string) error {
 		if id, negative := strings.CutPrefix(words[0], "-"); negative && isDigits(id) {

@@ -59,6 +59,9 @@ func (v *values) link(e edge) (graph.Link, error) {
 	stated := map[quantity]string{}
 	for _, a := range e.attributes {
 		m := v.meaning(a.name)
+		if m.quantity == "" && !strings.EqualFold(a.name, "source") && !strings.EqualFold(a.name, "target") {
+			v.linkUsage.skip(a.name)
+		}
 		if m.quantity == "" || isMissing(a.value) {
 			continue
 		}
@@ -69,7 +72,9 @@ func (v *values) link(e edge) (graph.Link, error) {
 		stated[m.quantity] = a.name
 		value, err := v.read(m, a)
 		if err == nil {
-			err = set(&l, m.quantity, value)
+			if err = set(&l, m.quantity, value); err != nil {
+				err = fmt.Errorf("%.60s is %.40q, so %w", a.name, a.value, err)
+			}
 		}
 		if err != nil {
 			return l, err
@@ -85,6 +90,14 @@ func (v *values) read(m meaning, a attribute) (float64, error) {
 		return 0, nil
 	}
 	digits, unit := splitUnit(a.value)
+	use := a.name
+	if use != string(m.quantity) {
+		use += " as " + string(m.quantity)
+	}
+	if unit == "" && m.unit == "" && v.units[m.quantity] != "" {
+		use += " (no unit, read as " + v.units[m.quantity] + ")"
+	}
+	v.linkUsage.use(use)
 	if unit = cmp.Or(unit, m.unit, v.units[m.quantity]); unit == "" {
 		if unit = map[quantity]string{delay: "ms", rate: v.defaultRateUnit, loss: "fraction", length: "km"}[m.quantity]; unit != "" {
 			v.cappedNotef("%.60q has no unit and was read as %s", a.name, unit)
@@ -104,24 +117,25 @@ func (v *values) read(m meaning, a attribute) (float64, error) {
 	return value * factor, err
 }
 
+const maxKilometres = 1e8
+
 // set stores a value in l, or refuses it as out of range.
 func set(l *graph.Link, q quantity, value float64) error {
-	const longest = 1e8 // km
 	switch {
 	case q == delay && value <= float64(graph.MaxDelay):
 		l.Delay = new(units.Duration(math.Round(value)))
-	case q == rate && (value == 0 || value >= 1):
+	case q == rate && (value == 0 || value >= 1 && value < graph.MaxRate):
 		l.Rate = new(units.Rate(math.Round(value)))
 	case q == loss:
 		l.Loss = new(units.Fraction(value))
-	case q == queue && value == math.Trunc(value) && value <= graph.MaxQueue:
+	case q == queue && value == math.Trunc(value) && value >= 1 && value <= graph.MaxQueue:
 		l.Queue = new(int(value))
 	case q == weight && value <= graph.MaxWeight:
 		l.Weight = max(value, graph.MinWeight) // a Weight of 0 means that none is stated
-	case q == length && value <= longest:
+	case q == length && value <= maxKilometres:
 		l.Kilometres = max(value, 1e-6)
 	default:
-		return fmt.Errorf("the link's %s is out of range; write a value such as %s", q, q.example())
+		return fmt.Errorf("the link's %s is out of range; write %s", q, q.limits())
 	}
 	return nil
 }
@@ -171,7 +185,8 @@ func meaningOf(name string) (m meaning) {
 				continue
 			}
 			unit := strings.TrimPrefix(rest, "in")
-			if _, known := q.scale(unit); known || rest == "" {
+			// In a name, delay_min is the least delay and not a delay in minutes.
+			if _, known := q.scale(unit); known && unit != "min" && unit != "h" || rest == "" {
 				return meaning{quantity: q.quantity, unit: unit}
 			}
 			m.misspelt = true
@@ -195,6 +210,10 @@ func (q quantity) scale(unit string) (factor float64, known bool) {
 		return 1e6, true
 	case "delay s", "delay sec", "delay seconds":
 		return 1e9, true
+	case "delay min":
+		return 60e9, true
+	case "delay h":
+		return 3600e9, true
 	case "loss %", "loss percent", "loss pct":
 		return 0.01, true
 	case "length m":
@@ -205,12 +224,14 @@ func (q quantity) scale(unit string) (factor float64, known bool) {
 	return 0, false
 }
 
-// rateScale follows ns-3, where a capital B is a byte, but takes MBPS in capitals for bits.
+// rateScale follows ns-3, where a capital B is a byte and Ki is 1024, but takes MBPS in capitals for bits.
 func rateScale(unit string) (factor float64, known bool) {
 	unit = strings.ToLower(strings.NewReplacer("Bps", "bytes", "B/s", "bytes").Replace(unit))
 	factor = 1
 	if unit != "" {
-		if i := strings.IndexByte("kmgt", unit[0]); i >= 0 {
+		if i := strings.IndexByte("kmgt", unit[0]); i >= 0 && strings.HasPrefix(unit[1:], "i") {
+			factor, unit = float64(int64(1024)<<(10*i)), unit[2:]
+		} else if i >= 0 {
 			factor, unit = [...]float64{1e3, 1e6, 1e9, 1e12}[i], unit[1:]
 		}
 	}
@@ -221,6 +242,17 @@ func rateScale(unit string) (factor float64, known bool) {
 		return 8 * factor, true
 	}
 	return 0, false
+}
+
+// limits gives the values that set accepts.
+func (q quantity) limits() string {
+	return map[quantity]string{
+		delay:  graph.DelayRange,
+		rate:   graph.RateRange,
+		queue:  fmt.Sprintf("a whole number from 1 to %d", graph.MaxQueue),
+		weight: fmt.Sprintf("0 to %g", graph.MaxWeight),
+		length: fmt.Sprintf("0 to %.0fkm", maxKilometres),
+	}[q]
 }
 
 func (q quantity) example() string {

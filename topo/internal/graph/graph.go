@@ -25,9 +25,16 @@ const (
 	MaxNodes   = 60_000 // routers, producers and consumers together
 	MaxName    = 1024   // bytes
 	MaxDelay   = time.Hour
+	MaxRate    = 1e18 // bits per second, itself out of range
 	MaxQueue   = 1_000_000_000
 	MinWeight  = 1e-6
 	MaxWeight  = 1e12
+)
+
+// The ranges of a link's delay and rate, as messages give them.
+const (
+	DelayRange = "0ms to 1h"
+	RateRange  = "1bps or more and less than 1000000Tbps, as in 100Mbps"
 )
 
 // Graph has distinctly named routers, no self-loop and at most one link between two routers.
@@ -124,9 +131,9 @@ func (s Shape) Or(fallback Shape) Shape {
 func (s Shape) Check() (key string, err error) {
 	switch {
 	case s.Delay != nil && (*s.Delay < 0 || time.Duration(*s.Delay) > MaxDelay):
-		return "delay", fmt.Errorf("a delay of %v is out of range; write 0ms to 1h", *s.Delay)
-	case s.Rate != nil && *s.Rate != 0 && !(*s.Rate >= 1 && *s.Rate < 1e18):
-		return "rate", fmt.Errorf("a rate of %g bit/s is out of range; write 1bps or more, as in 100Mbps", float64(*s.Rate))
+		return "delay", fmt.Errorf("a delay of %v is out of range; write %s", *s.Delay, DelayRange)
+	case s.Rate != nil && *s.Rate != 0 && !(*s.Rate >= 1 && *s.Rate < MaxRate):
+		return "rate", fmt.Errorf("a rate of %g bit/s is out of range; write %s", float64(*s.Rate), RateRange)
 	case s.Loss != nil && !(*s.Loss >= 0 && *s.Loss <= 1):
 		return "loss", fmt.Errorf("a loss of %g is out of range; write 0 to 1, or 0%% to 100%%", float64(*s.Loss))
 	case s.Queue != nil && (*s.Queue < 1 || *s.Queue > MaxQueue):
