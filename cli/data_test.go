@@ -2,11 +2,17 @@ package cli_test
 
 import (
 	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/report"
@@ -77,4 +83,45 @@ func TestEveryPublicTraceRuns(t *testing.T) {
 			t.Errorf("the file has %+v, and the run %+v", file, s.Outcomes)
 		}
 	})
+}
+
+// The log has 500 Zipf requests per second, and whole seconds. If a second's requests all left at one
+// instant, few would find the copies of those before them, and LRU would hit about 3%.
+func TestALogWithWholeSecondsGivesThePlainHitRatioOfLRU(t *testing.T) {
+	const objects, requests, rate, size = 10_000, 100_000, 500, 100
+	weights, sum := make([]float64, objects), 0.0
+	for i := range weights {
+		sum += math.Pow(float64(i+1), -0.8)
+		weights[i] = sum
+	}
+	var log strings.Builder
+	var recent []int
+	random, now, hits := rand.New(rand.NewPCG(1, 1)), time.Unix(1709283600, 0).UTC(), 0.0
+	for range requests {
+		object, _ := slices.BinarySearch(weights, random.Float64()*sum)
+		now = now.Add(time.Duration(random.ExpFloat64() * float64(time.Second) / rate))
+		fmt.Fprintf(&log, "192.0.2.1 - - [%s] \"GET /%d HTTP/1.1\" 200 1024\n", now.Format("02/Jan/2006:15:04:05 -0700"), object)
+		if i := slices.Index(recent, object); i >= 0 {
+			hits, recent = hits+1, slices.Delete(recent, i, i+1)
+		}
+		recent = append(recent[max(0, len(recent)+1-size):], object)
+	}
+	testenv.Near(t, "the hit ratio of a plain LRU", hits/requests, 0.156, 0.004)
+	file := strconv.Quote(testenv.Write(t, "seconds.log", log.String()))
+	s := simulate(t, "catalog={}", "cache={size: 100, at: [r2]}", "workload={file: "+file+"}").Runs[0].Summary
+	// A request that joins a pending one is a hit for a plain LRU, and a few do.
+	testenv.Near(t, "the hit ratio", float64(s.CacheHits)/requests, hits/requests, 0.003)
+}
+
+// The fingerprint is the one that the first release wrote for this scenario.
+func TestATracesFingerprintIsTheReleasedOne(t *testing.T) {
+	scenario := testenv.Write(t, "fp.yaml", "topology: {links: [[a, b]]}\nworkload: {file: fp.csv}\npolicies: [lce]\n")
+	testenv.Must(t, os.WriteFile(filepath.Join(filepath.Dir(scenario), "fp.csv"), []byte("time,id,size\n0,a,100\n1,b,200\n2,a,100\n"), 0o600))
+	out := t.TempDir()
+	output(t, exec.Command("cachenet", "run", scenario, "--backend", "sim", "--out", out))
+	results, err := report.Read(out)
+	testenv.Must(t, err)
+	if want := "5bd17bf3124cb9608fcfc528d8671c69"; results.Fingerprint != want {
+		t.Errorf("the fingerprint is %s, want %s", results.Fingerprint, want)
+	}
 }

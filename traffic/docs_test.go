@@ -46,6 +46,11 @@ func TestTheManualsExamples(t *testing.T) {
 		}
 		shown = append(shown, format)
 	}
+	for _, format := range trace.Formats() {
+		if !strings.Contains(string(page), "\n| `"+format+"` |") {
+			t.Errorf("the table of formats lacks %s", format)
+		}
+	}
 	if !slices.Equal(shown, trace.Formats()) {
 		t.Errorf("the page shows %v of %v", shown, trace.Formats())
 	}

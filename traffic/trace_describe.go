@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 	"strings"
 )
@@ -12,7 +13,7 @@ import (
 type Description struct {
 	Format      string `json:"format"`
 	Compression string `json:"compression,omitempty"`
-	// Columns says which column of a table was read as what.
+	// Columns says which column was read as what, and which were not used.
 	Columns  string `json:"columns,omitempty"`
 	Requests int64  `json:"requests"`
 	Objects  int64  `json:"objects"`
@@ -20,7 +21,9 @@ type Description struct {
 	// left out because of their method.
 	Skipped  int64 `json:"skipped"`
 	Filtered int64 `json:"filtered"`
-	// FirstSkipped gives the first such line and its fault, with addresses masked.
+	// OtherStatuses is the number of requests left out because of their status.
+	OtherStatuses int64 `json:"other_statuses"`
+	// FirstSkipped gives the first line that could not be read and its fault, with addresses masked.
 	FirstSkipped string `json:"first_skipped,omitempty"`
 	Clients      int64  `json:"clients"`
 	// OneTimers is the objects that are asked for once, and OneTimerShare their share of all objects.
@@ -34,9 +37,10 @@ type Description struct {
 	ObjectBytes float64 `json:"object_bytes"`
 	// Seconds is the time from the earliest request to the latest. Unordered is the number of
 	// requests whose time is earlier than that of a request before them in the file.
-	Seconds   float64  `json:"seconds"`
-	Unordered int64    `json:"unordered"`
-	Notes     []string `json:"notes,omitempty"`
+	Seconds   float64 `json:"seconds"`
+	Unordered int64   `json:"unordered"`
+	// Notes say what was assumed. One that begins with "warning: " says what is implausible.
+	Notes []string `json:"notes,omitempty"`
 }
 
 // Describe reads a trace file as [Open] would, and returns its statistics.
@@ -50,7 +54,11 @@ func Describe(ctx context.Context, path string, format TraceFormat) (*Descriptio
 	d := &Description{
 		Format: t.Format, Compression: t.Compression, Columns: t.Layout, Requests: t.Len, Objects: int64(len(t.Counts)),
 		Skipped: t.Skipped, Filtered: t.Filtered, Clients: int64(t.Clients), Bytes: t.Bytes,
-		Seconds: (float64(t.Latest) - float64(t.Earliest)) / 1e9, Unordered: t.Unordered, Notes: t.Notes,
+		Seconds: (float64(t.Latest) - float64(t.Earliest)) / 1e9, Unordered: t.Unordered, Notes: slices.Clone(t.Notes),
+		OtherStatuses: t.OtherStatuses,
+	}
+	for _, text := range t.Warnings {
+		d.Notes = append(d.Notes, warningPrefix+text)
 	}
 	if first := t.FirstSkipped; t.Skipped > 0 {
 		d.FirstSkipped = fmt.Sprintf("line %d, %q, %s", first.Line, first.Text, first.Reason)
@@ -88,13 +96,16 @@ func (d *Description) String() string {
 	line(d.ZipfAlpha == nil, "Zipf exponent", "too few objects recur to fit one")
 	line(d.Clients > 0, "clients", "%d", d.Clients)
 	line(d.Bytes > 0, "bytes", "%.0f asked for, %.0f in distinct objects", d.Bytes, d.ObjectBytes)
-	line(d.Seconds > 0, "time", "%v, at %.4g requests a second", roughly(d.Seconds*1e9), float64(d.Requests)/d.Seconds)
+	line(d.Seconds > 0, "time", "%v, at %.4g requests per second", roughly(d.Seconds*1e9), float64(d.Requests)/d.Seconds)
 	line(d.Unordered > 0, "out of order", "%d", d.Unordered)
 	line(d.Filtered > 0, "other methods", "%d, left out", d.Filtered)
+	line(d.OtherStatuses > 0, "other statuses", "%d, left out", d.OtherStatuses)
 	line(d.Skipped == 0, "skipped", "0")
 	line(d.Skipped > 0, "skipped", "%d; the first is %s", d.Skipped, d.FirstSkipped)
 	for _, note := range d.Notes {
-		line(true, "note", "%s", note)
+		text, warns := strings.CutPrefix(note, warningPrefix)
+		line(!warns, "note", "%s", text)
+		line(warns, "warning", "%s", text)
 	}
 	return b.String()
 }

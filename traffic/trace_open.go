@@ -14,23 +14,31 @@ import (
 // TraceFormat says how to read a trace file. With the zero value, everything is detected from the
 // file's content.
 type TraceFormat struct {
-	Format     string    `yaml:"format,omitempty" enum:"auto,ids,webcachesim,csv,tsv,table,clf,squid,youtube,oraclegeneral" doc:"Format of the trace; by default told from its content"`
+	// The zero value's JSON is part of a scenario's fingerprint, so a field that is added here or to
+	// Columns must be left out of it when empty.
+
+	Format     string    `yaml:"format,omitempty" enum:"auto,ids,webcachesim,csv,tsv,table,clf,squid,youtube,w3c,jsonl,arc,oraclegeneral" doc:"Format of the trace; by default told from its content"`
 	Columns    Columns   `yaml:"columns,omitempty" doc:"For a table, which column holds what; by default told from its header"`
 	Header     *bool     `yaml:"header,omitempty" doc:"Whether a table begins with a header; by default told from its content"`
 	Methods    []string  `yaml:"methods,omitempty" doc:"Methods that count as requests, or all; default GET"`
+	Statuses   []int     `yaml:"statuses,omitempty" json:",omitempty" doc:"HTTP statuses of the lines of a log that count; default all"`
 	TimeUnit   string    `yaml:"time_unit,omitempty" enum:"d,s,ms,us,ns" doc:"Unit of times that are plain numbers; default s, or what a Unix time's size implies"`
 	Dates      string    `yaml:"dates,omitempty" enum:"dmy,mdy" doc:"Order of day and month in dates such as 01/02/2024"`
 	MaxSkipped *Fraction `yaml:"max_skipped,omitempty" doc:"Share of lines that may be unreadable; default 5%"`
 }
 
-// Columns names the columns of a table, each by its heading or by its number from 1. "none"
-// leaves a column unread, in any format.
+// Columns names the columns of a table, each by its heading or by its number from 1, or the keys
+// of JSON lines by their dotted paths. "none" leaves a column unread, in any format.
 type Columns struct {
 	Object string `yaml:"object,omitempty" doc:"Column of the object's id"`
 	Time   string `yaml:"time,omitempty" doc:"Column of the time, or none"`
 	Size   string `yaml:"size,omitempty" doc:"Column of the size in bytes, or none"`
 	Client string `yaml:"client,omitempty" doc:"Column of the client, or none"`
 	Method string `yaml:"method,omitempty" doc:"Column of the method, or none"`
+	Status string `yaml:"status,omitempty" json:",omitempty" doc:"Column of the HTTP status, or none"`
+	Count  string `yaml:"count,omitempty" json:",omitempty" doc:"Column of the number of requests that a row stands for, or none"`
+	Host   string `yaml:"host,omitempty" json:",omitempty" doc:"Column of the server or device, which is part of the object's id, or none"`
+	Query  string `yaml:"query,omitempty" json:",omitempty" doc:"Column of the URL's query, which is part of the object's id, or none"`
 }
 
 func (f *TraceFormat) resolve() (trace.Options, error) {
@@ -43,7 +51,16 @@ func (f *TraceFormat) resolve() (trace.Options, error) {
 	}
 	o := trace.Options{Format: strings.TrimPrefix(f.Format, "auto"), Methods: strings.Join(f.Methods, " "), TimeUnit: f.TimeUnit, Dates: f.Dates}
 	c := f.Columns
-	o.Columns = [...]string{trace.Object: c.Object, trace.Time: c.Time, trace.Size: c.Size, trace.Client: c.Client, trace.Method: c.Method}
+	o.Columns = [...]string{
+		trace.Object: c.Object, trace.Time: c.Time, trace.Size: c.Size, trace.Client: c.Client, trace.Method: c.Method,
+		trace.Status: c.Status, trace.Count: c.Count, trace.Host: c.Host, trace.Query: c.Query,
+	}
+	for _, status := range f.Statuses {
+		if status < 100 || status > 999 {
+			check.fail("workload.statuses", "%d is no HTTP status; write 100 to 999, as in [200, 206]", status)
+		}
+		o.Statuses += fmt.Sprint(status, " ")
+	}
 	for field, column := range o.Columns {
 		if strings.EqualFold(column, trace.None) {
 			o.Columns[field] = trace.None
@@ -63,15 +80,16 @@ func (f *TraceFormat) resolve() (trace.Options, error) {
 // dropFormat clears the keys of a workload that has no trace.
 func (f *TraceFormat) dropFormat(check *checker) {
 	const why = "without a trace"
-	methods := strings.Join(f.Methods, " ")
+	methods, statuses := strings.Join(f.Methods, " "), len(f.Statuses)
 	unused(check, "workload.format", &f.Format, why)
 	unused(check, "workload.columns", &f.Columns, why)
 	unused(check, "workload.header", &f.Header, why)
 	unused(check, "workload.methods", &methods, why)
+	unused(check, "workload.statuses", &statuses, why)
 	unused(check, "workload.time_unit", &f.TimeUnit, why)
 	unused(check, "workload.dates", &f.Dates, why)
 	unused(check, "workload.max_skipped", &f.MaxSkipped, why)
-	f.Methods = nil
+	f.Methods, f.Statuses = nil, nil
 }
 
 // Traces holds the trace files that have been read, so that several Sources, such as those of a
@@ -123,7 +141,7 @@ func (t *Traces) scan(ctx context.Context, path string, f *TraceFormat) (*trace.
 }
 
 func checkSkipped(path string, t *trace.Trace, allowed Fraction) error {
-	lines := t.Len + t.Filtered + t.Skipped
+	lines := t.Rows + t.Skipped
 	if float64(t.Skipped) <= float64(allowed)*float64(lines)*(1+1e-12) {
 		return nil
 	}
@@ -131,6 +149,9 @@ func checkSkipped(path string, t *trace.Trace, allowed Fraction) error {
 	return badinput.Line(path, first.Line, "%d of %d lines cannot be read as %s, which is more than %v; the first, %q, %s. Mend them, state the format or the columns, or raise workload.max_skipped",
 		t.Skipped, lines, t.Format, allowed, first.Text, first.Reason)
 }
+
+// warningPrefix begins a note that the terminal and the report show as a warning.
+const warningPrefix = "warning: "
 
 // traceNotes says what was read. It may reach the results, so it quotes no line that could name a client.
 func traceNotes(name string, t *trace.Trace) []string {
@@ -150,12 +171,18 @@ func traceNotes(name string, t *trace.Trace) []string {
 	if t.Filtered > 0 {
 		notes = append(notes, fmt.Sprintf("%s: left out %d with other methods; see workload.methods", name, t.Filtered))
 	}
+	if t.OtherStatuses > 0 {
+		notes = append(notes, fmt.Sprintf("%s: left out %d with other statuses; see workload.statuses", name, t.OtherStatuses))
+	}
 	if first := t.FirstSkipped; t.Skipped > 0 {
 		line := fmt.Sprint("line ", first.Line)
 		if !first.Private {
 			line += fmt.Sprintf(", %q", first.Text)
 		}
 		notes = append(notes, fmt.Sprintf("%s: skipped %d of its lines; the first, %s, %s", name, t.Skipped, line, first.Reason))
+	}
+	for _, text := range t.Warnings {
+		notes = append(notes, warningPrefix+name+": "+text)
 	}
 	return notes
 }

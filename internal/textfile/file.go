@@ -15,12 +15,20 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 )
 
 // headSize is how much of a file is looked at to tell its encoding and layout.
 const headSize = 64 << 10
+
+// A compressed file states how much memory its decoder needs, and is refused beyond these limits.
+// The highest level of xz needs 64 MiB, and zstd needs 2 GiB only with --long=31.
+const (
+	maxXZDictionary = 256 << 20
+	maxZstdWindow   = 2 << 30
+)
 
 // File is a file being read from start to end, through either Raw or Text.
 type File struct {
@@ -69,7 +77,7 @@ func New(name string, content io.Reader) (*File, error) {
 	case isZstd(head):
 		f.Compression = "zstd"
 		var d *zstd.Decoder
-		if d, err = zstd.NewReader(f.raw, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<31)); err == nil {
+		if d, err = zstd.NewReader(f.raw, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow)); err == nil {
 			plain, f.closers = d, append(f.closers, d.IOReadCloser())
 		}
 	case bytes.HasPrefix(head, []byte("\xfd7zX")):
@@ -80,6 +88,8 @@ func New(name string, content io.Reader) (*File, error) {
 		plain, err = bzip2.NewReader(f.raw), nil
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
 		return nil, badinput.Line(name, 0, "is a zip archive or a spreadsheet's own format; unpack it, or save it as CSV")
+	case unreadArchive(head) != "":
+		return nil, badinput.Line(name, 0, "is compressed with %s, which is not read; unpack it, or compress it with gzip, zstd, xz or bzip2", unreadArchive(head))
 	default:
 		return f, nil
 	}
@@ -89,6 +99,18 @@ func New(name string, content io.Reader) (*File, error) {
 	}
 	f.raw = bufio.NewReaderSize(g, headSize)
 	return f, nil
+}
+
+// unreadArchive names the program that wrote a known kind of archive that is not read, or returns "".
+func unreadArchive(head []byte) string {
+	for signature, program := range map[string]string{
+		"\x04\x22\x4d\x18": "lz4", "7z\xbc\xaf\x27\x1c": "7-Zip", "Rar!\x1a\x07": "RAR", "\x1f\x9d\x90": "compress (.Z)", "LZIP\x01": "lzip",
+	} {
+		if bytes.HasPrefix(head, []byte(signature)) {
+			return program
+		}
+	}
+	return ""
 }
 
 // isZstd also accepts a skippable frame, with which parallel compressors begin.
@@ -151,9 +173,14 @@ func (g *stickyReader) Read(p []byte) (n int, err error) {
 }
 
 func (g *stickyReader) explain(err error) error {
+	var tooLarge *lzma.ErrDictSize
 	switch {
 	case badinput.Is(err):
 		return err
+	case errors.As(err, &tooLarge):
+		return badinput.Line(g.name, 0, "needs an xz dictionary larger than the limit of %d MiB; unpack it, or compress it again at a usual level", maxXZDictionary>>20)
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+		return badinput.Line(g.name, 0, "is damaged, or needs a zstd window larger than the limit of %d GiB; unpack it, or compress it again at a usual level", maxZstdWindow>>30)
 	case g.compression == "":
 		return fmt.Errorf("reading %s: %w", g.name, err)
 	}
@@ -181,8 +208,8 @@ func (l *lastBytes) Write(p []byte) (int, error) {
 
 func newXZ(r io.Reader) (x *xzReader, err error) {
 	x = new(xzReader)
-	// The dictionary grows to what the file states.
-	x.plain, err = xz.ReaderConfig{DictCap: 4096}.NewReader(bufio.NewReader(io.TeeReader(r, &x.last)))
+	// DictCap is a limit. The decoder allocates what the file states.
+	x.plain, err = xz.ReaderConfig{DictCap: maxXZDictionary}.NewReader(bufio.NewReader(io.TeeReader(r, &x.last)))
 	return x, err
 }
 

@@ -35,6 +35,9 @@ func (l *Lines) Next() ([]byte, bool) {
 	}
 }
 
+// NextOrComment is Next for a format whose comments have a meaning. It passes over nothing.
+func (l *Lines) NextOrComment() ([]byte, bool) { return l.read() }
+
 func ignored(line []byte) bool {
 	line = bytes.TrimSpace(line)
 	return len(line) == 0 || line[0] == '#' && !FormulaError(line)

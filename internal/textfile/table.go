@@ -13,6 +13,9 @@ const (
 	cellLines  = 20  // that one quoted cell may span
 )
 
+// DoubleColon is the Separator that stands for "::". It is never detected: the caller sets it.
+const DoubleColon byte = 1
+
 // Table reads rows whose cells are separated by commas, semicolons, tabs, bars or spaces. Cells are
 // unquoted and trimmed. Empty rows, and empty cells at the end of a row, are dropped.
 type Table struct {
@@ -111,6 +114,12 @@ func (t *Table) Cells(line []byte) []string {
 	return Strings(cells)
 }
 
+// Split is Cells without the copies. The cells are valid until the next call.
+func (t *Table) Split(line []byte) [][]byte {
+	cells, _ := t.split(line, t.Separator)
+	return cells
+}
+
 // Column returns the place in Header of the first of the names that it holds, or -1.
 // Names are compared as Fold gives them.
 func (t *Table) Column(names ...string) int {
@@ -169,6 +178,10 @@ type splitter struct {
 // split also reports whether a quote was left open. Such a cell is taken as it stands.
 func (s *splitter) split(line []byte, separator byte) (cells [][]byte, open bool) {
 	s.cells, s.unquoted = s.cells[:0], s.unquoted[:0]
+	skip := 1
+	if separator == DoubleColon {
+		skip = 2
+	}
 	for len(line) > 0 {
 		if line[0] == ' ' || line[0] == '\t' && separator != '\t' {
 			line = line[1:]
@@ -179,13 +192,13 @@ func (s *splitter) split(line []byte, separator byte) (cells [][]byte, open bool
 			if open = open || end == 0; end > 0 {
 				rest := line[end+1:]
 				if n := cellEnd(rest, separator); len(bytes.TrimSpace(rest[:n])) == 0 {
-					s.cells, line = append(s.cells, s.unquote(line[1:end])), rest[min(n+1, len(rest)):]
+					s.cells, line = append(s.cells, s.unquote(line[1:end])), rest[min(n+skip, len(rest)):]
 					continue
 				}
 			}
 		}
 		n := cellEnd(line, separator)
-		s.cells, line = append(s.cells, bytes.TrimSpace(line[:n])), line[min(n+1, len(line)):]
+		s.cells, line = append(s.cells, bytes.TrimSpace(line[:n])), line[min(n+skip, len(line)):]
 	}
 	for len(s.cells) > 0 && len(s.cells[len(s.cells)-1]) == 0 {
 		s.cells = s.cells[:len(s.cells)-1]
@@ -194,6 +207,10 @@ func (s *splitter) split(line []byte, separator byte) (cells [][]byte, open bool
 }
 
 func cellEnd(line []byte, separator byte) int {
+	if separator == DoubleColon {
+		cell, _, _ := bytes.Cut(line, []byte("::"))
+		return len(cell)
+	}
 	for i, b := range line {
 		if b == separator || b == '\t' && separator == ' ' {
 			return i

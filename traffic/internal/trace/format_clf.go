@@ -4,6 +4,14 @@ import (
 	"bytes"
 )
 
+func clfLog() logFormat {
+	places := [fields]string{
+		Object: "the request line", Time: "the brackets", Size: "the field after the status", Client: "the address",
+		Method: "the request line", Status: "the field after the request line", Host: "the virtual host if there is one",
+	}
+	return logFormat{clf, "Common or Combined Log Format", layout{places, []string{"ident", "user", "all after the size"}}, parseCLF}
+}
+
 // parseCLF reads `client ident user [time] "method url protocol" status size`, with anything after
 // it, and with the virtual host before it, as Debian's Apache writes.
 func parseCLF(line []byte, r *row) bool {
@@ -24,14 +32,10 @@ func parseCLF(line []byte, r *row) bool {
 	if n == 0 || end >= len(rest) || words(rest[end+1:], answer[:]) < 2 || len(answer[0]) != 3 || !digits(answer[0]) {
 		return false
 	}
-	method, url, found := bytes.Cut(rest[:end], []byte(" "))
-	if i := bytes.LastIndex(url, []byte(" HTTP/")); i >= 0 {
-		url = url[:i]
-	}
-	*r = row{Object: url, Time: when, Size: answer[1], Client: front[0], Method: method}
+	method, url, found := splitRequestLine(rest[:end])
+	*r = row{Object: url, Time: when, Size: answer[1], Client: front[0], Method: method, Status: answer[0]}
 	if _, port, _ := bytes.Cut(front[0], []byte(":")); n == 4 && digits(port) {
-		// One path on two hosts is two objects.
-		r[Client], r[Object] = front[1], append(bytes.Clone(front[0][:len(front[0])-len(port)]), url...)
+		r[Client], r[Host] = front[1], front[0][:len(front[0])-len(port)]
 	}
 	return found
 }

@@ -16,7 +16,7 @@ func (s *scanner) readIDs(sheet *sheet) error {
 	}
 	numeric := s.Format == "" && 3*numbers >= 2*len(sheet.rows)
 	s.Format = ids
-	if err := s.gives(Object); err != nil {
+	if err := s.gives(layout{places: [fields]string{Object: "the whole line"}}); err != nil {
 		return err
 	}
 	var r row

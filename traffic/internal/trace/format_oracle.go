@@ -28,7 +28,8 @@ func looksOracleGeneral(head []byte) bool {
 }
 
 func (s *scanner) readOracleGeneral(from io.Reader) error {
-	if err := s.gives(Object, Time, Size); err != nil {
+	places := [fields]string{Object: "field 2", Time: "field 1", Size: "field 3"}
+	if err := s.gives(layout{places, []string{"field 4 (next request)"}}); err != nil {
 		return err
 	}
 	var raw [oracleRecord]byte

@@ -1,16 +1,13 @@
 package trace
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/textfile"
 )
 
-// readTable reads any text that is not a log: a table, or a single column of ids.
+// readTable reads a table, or a single column of ids.
 func (s *scanner) readTable(lines *textfile.Lines) error {
 	t := textfile.NewTable(lines, nil)
 	switch s.Format {
@@ -29,6 +26,8 @@ func (s *scanner) readTable(lines *textfile.Lines) error {
 	}
 	if s.Format == ids {
 		sheet.width = 1
+	} else if sheet.width == 1 && len(sheet.rows) > 0 {
+		sheet.splitAtDoubleColons(s.options.Columns[Object] != "")
 	}
 	sheet.findHeader(s.options)
 	if s.Format == ids || s.Format == "" && sheet.width == 1 && len(t.Header) <= 1 && s.options.Columns[Object] == "" {
@@ -39,19 +38,13 @@ func (s *scanner) readTable(lines *textfile.Lines) error {
 		return err
 	}
 	var r row
-	var dated []byte
 	for cells, ok := t.Next(); ok; cells, ok = t.Next() {
-		for field, i := range columns.of {
-			if r[field] = nil; i >= 0 && i < len(cells) {
-				r[field] = cells[i]
-			}
-		}
-		if columns.date >= 0 && columns.date < len(cells) {
-			dated = append(append(append(dated[:0], cells[columns.date]...), ' '), r[Time]...)
-			r[Time] = dated
-		}
+		columns.fill(&r, cells)
 		switch {
 		case sheet.repeatsHeader(cells):
+			continue
+		case (len(cells) < columns.least || t.Header == nil && len(cells) > columns.most) && s.otherOperation(&r):
+			s.Rows, s.filteredRows, s.Filtered = s.Rows+1, s.filteredRows+1, s.Filtered+1
 			continue
 		case len(cells) > columns.most:
 			err = unreadable("has more cells than the other rows; put quotes round a cell that holds the separator")
@@ -75,6 +68,9 @@ type sheet struct {
 	*textfile.Table
 	rows  [][]string
 	width int
+	// log is true if a program wrote the cells, so that no number is in a spreadsheet's spelling.
+	// keyed is true if the columns are the keys of JSON objects, and have no numbers.
+	log, keyed bool
 }
 
 func newSheet(t *textfile.Table) *sheet {
@@ -110,14 +106,11 @@ func (s *sheet) findHeader(o Options) {
 			return found
 		})
 	}
-	known := func(cell string) bool {
-		return fieldOf(cell) >= 0 || slices.ContainsFunc(o.Columns[:], func(c string) bool { return c != "" && c != None && textfile.Fold(c) == textfile.Fold(cell) })
-	}
 	fits := func(cells []string) bool {
 		return len(cells) == s.width || s.width > 1 && len(cells) > 1 && s.Separator != ' '
 	}
 	headings := func(cells []string) bool {
-		return fits(cells) && slices.ContainsFunc(cells, known) && !slices.ContainsFunc(cells, func(c string) bool { return strings.HasPrefix(c, "/") })
+		return fits(cells) && slices.ContainsFunc(cells, o.knows) && !slices.ContainsFunc(cells, func(c string) bool { return strings.HasPrefix(c, "/") })
 	}
 	if try(headings) || len(s.rows) == 0 {
 		return
@@ -141,6 +134,21 @@ func (s *sheet) findHeader(o Options) {
 	}
 }
 
+// knows reports whether a cell is a known heading, or one that the options state.
+func (o Options) knows(cell string) bool {
+	stated := func(c string) bool {
+		return c != "" && c != None && !digits([]byte(c)) && textfile.Fold(c) == textfile.Fold(cell)
+	}
+	return fieldOf(cell) >= 0 || slices.ContainsFunc(o.Columns[:], stated)
+}
+
+// otherOperation reports whether a row has a method that does not count. Such a row may have other
+// cells than a read has, as a DELETE has no size.
+func (s *scanner) otherOperation(r *row) bool {
+	method := r[Method]
+	return s.has[Method] && len(method) > 0 && method[0]|0x20-'a' < 26 && !s.counts(method) && len(r[Object]) > 0
+}
+
 // repeatsHeader reports whether a row is a copy of the header, as happens when files are
 // concatenated.
 func (s *sheet) repeatsHeader(cells [][]byte) bool {
@@ -153,188 +161,41 @@ func isValue(cell string) bool {
 	return isDate == nil || isNumber([]byte(cell))
 }
 
-// headings lists what a field's column may be called, folded, the surest first.
-func headings(field int) []string {
-	return strings.Fields([fields]string{
-		Object: "objectid objid object obj contentid content url uri csuristem requesturl requesturi key lbn lba videoid video itemid item " +
-			"fileid filename file path pageid page blockid block resource objectname contentname id name",
-		Time:   "timestamp time datetime ts requesttime arrivaltime unixtime epoch clocktime date t",
-		Size:   "objectsize objsize size bytes contentlength filesize scbytes bytessent responsesize length",
-		Client: "clientid client clientip cip userid user remoteaddr ip srcip ipaddress consumer",
-		Method: "method httpmethod csmethod requestmethod verb",
-	}[field])
+// heading returns the heading of a column, or "" if it has none or i is -1.
+func (s *sheet) heading(i int) string {
+	if i < 0 || i >= len(s.Header) {
+		return ""
+	}
+	return s.Header[i]
 }
 
-// unitOf splits a heading such as "time (ms)" or "size_kb" into a name and a unit. It returns the
-// name's index in headings(field), or -1, and the unit in nanoseconds or bytes, or 0.
-func unitOf(field int, heading string) (place int, unit int64) {
-	names, heading := headings(field), textfile.Fold(heading)
-	if place = slices.Index(names, heading); place >= 0 {
-		return place, 0
-	}
-	var suffixes map[string]int64
-	switch field {
-	case Time:
-		suffixes = map[string]int64{"s": second, "sec": second, "seconds": second, "ms": 1e6, "millis": 1e6, "us": 1e3, "µs": 1e3, "ns": 1, "utc": 0}
-	case Size:
-		suffixes = map[string]int64{"b": 1, "bytes": 1, "inbytes": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}
-	}
-	for place, name := range names {
-		if suffix, found := strings.CutPrefix(heading, name); found {
-			if unit, known := suffixes[suffix]; known {
-				return place, unit
-			}
-		}
-	}
-	return -1, 0
+// some reports whether the sample has a cell in column i that passes the test.
+func (s *sheet) some(i int, test func(cell string) bool) bool {
+	return slices.ContainsFunc(s.rows, func(cells []string) bool { return i >= 0 && i < len(cells) && test(cells[i]) })
 }
 
-// fieldOf returns the field that a heading names, or -1.
-func fieldOf(heading string) int {
-	for field := range fields {
-		if place, _ := unitOf(field, heading); place >= 0 {
-			return field
+// mostly reports whether more than half of the sample's cells in column i that are not empty pass.
+func (s *sheet) mostly(i int, test func(cell string) bool) bool {
+	lead := 0
+	for _, cells := range s.rows {
+		switch {
+		case i < 0 || i >= len(cells) || cells[i] == "":
+		case test(cells[i]):
+			lead++
+		default:
+			lead--
 		}
 	}
-	return -1
+	return lead > 0
 }
 
-// columns is where a table has each field, from 0, or -1.
-type columns struct {
-	of [fields]int
-	// date is a column of dates that goes with a column of times of day.
-	date int
-	// least and most bound the cells of a row.
-	least, most int
-}
-
-func (s *scanner) chooseColumns(t *sheet) (c columns, err error) {
-	c = columns{of: [fields]int{-1, -1, -1, -1, -1}, date: -1, most: max(t.width, len(t.Header))}
-	stated := s.options.Columns
-	if t.Header == nil && stated[Object] == "" {
-		if s.Format != webcachesim && !t.looksTimeIDSize() {
-			return c, s.fault("columns.object", "its %d columns have no header; give the number of the ids' column, or set format to ids if each line is one id", t.width)
-		}
-		c.of[Time], c.of[Object], c.of[Size] = 0, 1, 2
-		if s.Format == "" && t.Separator == ' ' {
-			s.Format = webcachesim
-		} else if s.Format != webcachesim {
-			s.Notes = append(s.Notes, "the trace has no header, and its columns were taken for time, id and size")
-		}
-	}
-	if s.Format == "" {
-		s.Format = map[byte]string{',': csv, ';': csv, '\t': tsv}[t.Separator]
-		if s.Format == "" {
-			s.Format = table
-		}
-	}
-	for field, name := range stated {
-		if name != "" {
-			if c.of[field], err = s.statedColumn(t, field, c.most); err != nil {
-				return c, err
-			}
-		}
-	}
-	var layout []string
-	for field, name := range stated {
-		if name == "" && t.Header != nil {
-			c.of[field] = t.headed(field, c.of[:])
-		}
-		i := c.of[field]
-		if s.has[field] = i >= 0; i < 0 {
-			continue
-		}
-		column := fmt.Sprintf("column %d", i+1)
-		// A heading is quoted only if it was recognised: a row taken for the header may name a client.
-		if i < len(t.Header) && !digits([]byte(name)) {
-			column += fmt.Sprintf(" (%s)", t.Header[i])
-			if t.width > len(t.Header) {
-				return c, s.fault("columns."+fieldName(field), "the header has %d cells and the rows have %d; give the column's number", len(t.Header), t.width)
-			}
-		}
-		if layout = append(layout, fieldName(field)+" in "+column); t.Separator == ' ' {
-			c.least = max(c.least, i+1)
-		}
-	}
-	s.Layout = strings.Join(layout, ", ")
-	switch {
-	case !s.has[Object]:
-		return c, s.fault("columns.object", "no heading is known to mean the object's id; give one of %s", masked([]byte(strings.Join(t.Header, ", "))))
-	case s.options.Methods != "" && s.methods != nil && !s.has[Method]:
-		return c, s.fault("methods", "the table has no column of methods; name it in columns.method, or remove the key")
-	}
-	s.readUnits(t, &c)
-	return c, nil
-}
-
-// readUnits tells the readers of times and sizes what the headings and the separator imply.
-func (s *scanner) readUnits(t *sheet, c *columns) {
-	s.clock.table, s.sizes.table = t.Table, t.Table
-	if i := c.of[Size]; i >= 0 && i < len(t.Header) {
-		_, s.sizes.unit = unitOf(Size, t.Header[i])
-	}
-	i := c.of[Time]
-	if i < 0 || i >= len(t.Header) {
+// splitAtDoubleColons takes "::" for the separator of a table that seemed to have one column, if
+// every row has it equally often. One may be part of an id, so it counts only with stated columns.
+func (s *sheet) splitAtDoubleColons(stated bool) {
+	marks := strings.Count(s.rows[0][0], "::")
+	if marks == 0 || marks == 1 && !stated || s.some(0, func(cell string) bool { return strings.Count(cell, "::") != marks }) {
 		return
 	}
-	if s.clock.unit == 0 {
-		_, s.clock.unit = unitOf(Time, t.Header[i])
-	}
-	s.clock.dated = strings.HasPrefix(textfile.Fold(t.Header[i]), "date")
-	timeOfDay := func(cells []string) bool {
-		return i < len(cells) && strings.Index(cells[i], ":") > 0 && strings.Index(cells[i], ":") <= 2
-	}
-	if date := t.Column("date", "day"); date != i && slices.ContainsFunc(t.rows, timeOfDay) {
-		c.date = date
-	}
-}
-
-func (s *scanner) statedColumn(t *sheet, field, width int) (int, error) {
-	name, key := s.options.Columns[field], "columns."+fieldName(field)
-	if name == None {
-		return -1, nil
-	}
-	if n, err := strconv.Atoi(name); err == nil {
-		if n < 1 || n > width {
-			return -1, s.fault(key, "there is no column %d; write 1 to %d", n, width)
-		}
-		return n - 1, nil
-	}
-	if t.Header == nil {
-		return -1, s.fault(key, "no header has the column %q; give the column's number, from 1", name)
-	}
-	if i := t.Column(name); i >= 0 {
-		return i, nil
-	}
-	return -1, s.fault(key, "%s", badinput.Unknown("column", name, t.Header))
-}
-
-// headed returns the column, not yet taken, whose heading most surely means the field, or -1.
-func (s *sheet) headed(field int, taken []int) int {
-	column, surest := -1, 0
-	for i, heading := range s.Header {
-		if place, _ := unitOf(field, heading); place >= 0 && (column < 0 || place < surest) && !slices.Contains(taken, i) {
-			column, surest = i, place
-		}
-	}
-	return column
-}
-
-// looksTimeIDSize reports whether most rows have a mostly rising time in the first column and a
-// whole number in the third. Only rows separated by spaces may have further columns.
-func (s *sheet) looksTimeIDSize() bool {
-	if s.width < 3 || s.width > 3 && s.Separator != ' ' {
-		return false
-	}
-	fitting, falling, last := 0, 0, 0.0
-	for _, cells := range s.rows {
-		if len(cells) >= 3 && isValue(cells[0]) && digits([]byte(cells[2])) {
-			time, _ := strconv.ParseFloat(strings.Replace(cells[0], ",", ".", 1), 64)
-			if fitting++; time < last {
-				falling++
-			}
-			last = time
-		}
-	}
-	return 2*fitting >= len(s.rows) && 3*falling <= fitting
+	s.Separator, s.width = textfile.DoubleColon, marks+1
+	s.sample()
 }

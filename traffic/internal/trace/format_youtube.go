@@ -4,6 +4,11 @@ import (
 	"bytes"
 )
 
+func youTubeLog() logFormat {
+	places := [fields]string{Object: "column 5", Time: "column 1", Client: "column 3"}
+	return logFormat{youtube, "the UMass YouTube format", layout{places, []string{"column 2", "column 4", "column 6"}}, parseYouTube}
+}
+
 // parseYouTube reads `time server client request video content-server`. Every sort of request counts.
 func parseYouTube(line []byte, r *row) bool {
 	var w [7][]byte

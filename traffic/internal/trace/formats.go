@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"bytes"
 	"io"
 	"slices"
 	"strings"
@@ -19,6 +18,9 @@ const (
 	clf           = "clf"
 	squid         = "squid"
 	youtube       = "youtube"
+	w3c           = "w3c"
+	jsonLines     = "jsonl"
+	arc           = "arc"
 	oracleGeneral = "oraclegeneral"
 )
 
@@ -27,18 +29,44 @@ const sampleLines = 200
 
 // Formats lists the values of Options.Format.
 func Formats() []string {
-	return []string{ids, webcachesim, csv, tsv, table, clf, squid, youtube, oracleGeneral}
+	names := []string{ids, webcachesim, csv, tsv, table}
+	for _, f := range textFormats() {
+		names = append(names, f.name)
+	}
+	return append(names, oracleGeneral)
+}
+
+// textFormat is a format that a signature or the exact shape of its lines gives away.
+type textFormat struct {
+	name string
+	// fits is given the first lines of a file, comments included.
+	fits func(sample []textfile.Ahead) bool
+	read func(*scanner, *textfile.Lines) error
+}
+
+// textFormats is the list that detection goes through. No file fits two of them. A file that fits
+// none is a table (format_table.go), which must have a header or an exact shape of its own.
+func textFormats() []textFormat {
+	return []textFormat{
+		clfLog().format(),
+		squidLog().format(),
+		youTubeLog().format(),
+		{w3c, fitsW3C, (*scanner).readW3C},
+		{jsonLines, fitsJSONLines, (*scanner).readJSONLines},
+		{arc, fitsARC, (*scanner).readARC},
+	}
 }
 
 // read detects the format, unless it is stated, and reads every request.
 func (s *scanner) read(file *textfile.File) error {
 	s.Format = s.options.Format
 	head, err := file.Raw().Peek(64 << 10)
-	switch {
-	case err != nil && err != io.EOF:
+	if err != nil && err != io.EOF {
 		return err
-	case len(head) > 262 && string(head[257:262]) == "ustar" && textfile.Binary(head[:257]):
-		return badinput.Line(s.name, 0, "is a tar archive; unpack it, and name one of its files")
+	}
+	switch why := foreignBinary(head); {
+	case why != "":
+		return badinput.Line(s.name, 0, "%s", why)
 	case s.Format == oracleGeneral || s.Format == "" && looksOracleGeneral(head):
 		s.Format = oracleGeneral
 		return s.readOracleGeneral(file.Raw())
@@ -46,80 +74,71 @@ func (s *scanner) read(file *textfile.File) error {
 		return badinput.Line(s.name, 0, "is not text, and not read as %s records; the formats are %s", oracleGeneral, strings.Join(Formats(), ", "))
 	}
 	lines := textfile.NewLines(s.name, file.Text())
-	sample := slices.DeleteFunc(lines.Peek(sampleLines), textfile.Ahead.Comment)
-	if why := notATrace(sample); why != "" && s.Format == "" {
-		return badinput.Line(s.name, 0, "%s", why)
-	}
-	for _, log := range logFormats() {
-		if s.Format == log.name || s.Format == "" && log.fits(sample) {
-			s.Format, s.Log = log.name, true
-			return s.readLog(lines, log)
+	sample := lines.Peek(sampleLines)
+	for _, f := range textFormats() {
+		// ARC's lines are a table too, and stated columns ask for that reading.
+		asTable := f.name == arc && s.options.Columns[Object] != ""
+		if s.Format == f.name || s.Format == "" && !asTable && f.fits(sample) {
+			s.Format = f.name
+			return f.read(s, lines)
 		}
+	}
+	if why := foreignText(sample); why != "" && s.Format == "" {
+		return badinput.Line(s.name, 0, "%s", why)
 	}
 	return s.readTable(lines)
 }
 
-// notATrace recognises text files that are often mistaken for traces, and says what they are.
-// Without this check each of their lines would be read as an id.
-func notATrace(sample []textfile.Ahead) (why string) {
-	if len(sample) == 0 {
-		return ""
-	}
-	first := strings.ToLower(string(bytes.TrimSpace(sample[0].Text)))
-	begins := func(with ...string) bool {
-		return slices.ContainsFunc(with, func(w string) bool { return strings.HasPrefix(first, w) })
-	}
-	switch {
-	case begins(`{"`, `{ "`, "[{") || first == "{" || first == "[":
-		return "is JSON; save the requests as CSV, or as one id a line"
-	case begins("<!doctype", "<html", "<?xml"):
-		return "is HTML or XML; if it was downloaded, check that the address gives the file itself"
-	case begins("version https://git-lfs"):
-		return "is a pointer of Git LFS; get the file itself with git lfs pull"
-	}
-	return ""
+func withoutComments(sample []textfile.Ahead) []textfile.Ahead {
+	return slices.DeleteFunc(slices.Clone(sample), textfile.Ahead.Comment)
 }
 
-// logFormat is a format of one request a line, whose fields are in fixed places.
-type logFormat struct {
-	name, what string
-	gives      []int
-	parse      func(line []byte, r *row) bool
-}
-
-func logFormats() []logFormat {
-	all := []int{Object, Time, Size, Client, Method}
-	return []logFormat{
-		{clf, "Common or Combined Log Format", all, parseCLF},
-		{squid, "Squid's native log format", all, parseSquid},
-		{youtube, "the UMass YouTube format", []int{Object, Time, Client}, parseYouTube},
-	}
-}
-
-// fits reports whether at least a third of the sample parses. The threshold is low so that a
+// enoughParse reports whether at least a third of the sample parses. The threshold is low so that a
 // damaged log is reported as a damaged log, not read as another format.
-func (f logFormat) fits(sample []textfile.Ahead) bool {
+func enoughParse(sample []textfile.Ahead, parses func(line []byte) bool) bool {
+	sample = withoutComments(sample)
 	parsed := 0
 	for _, line := range sample {
-		if f.parse(line.Text, new(row)) {
+		if parses(line.Text) {
 			parsed++
 		}
 	}
 	return parsed > 0 && 3*parsed >= len(sample)
 }
 
-func (s *scanner) readLog(lines *textfile.Lines, f logFormat) error {
-	if err := s.gives(f.gives...); err != nil {
+// logFormat is a format of one request a line, whose fields are in fixed places.
+type logFormat struct {
+	name, what string
+	layout     layout
+	parse      func(line []byte, r *row) bool
+}
+
+func (f logFormat) format() textFormat {
+	fits := func(sample []textfile.Ahead) bool {
+		return enoughParse(sample, func(line []byte) bool { return f.parse(line, new(row)) })
+	}
+	return textFormat{f.name, fits, f.read}
+}
+
+func (f logFormat) read(s *scanner, lines *textfile.Lines) error {
+	if err := s.gives(f.layout); err != nil {
 		return err
 	}
+	s.Log = true
 	var r row
 	var malformed error = unreadable("is not in " + f.what)
-	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-		err := malformed
-		if f.parse(line, &r) {
-			err = s.take(&r, lines.Line())
+	return s.eachLine(lines, func(line []byte) error {
+		if !f.parse(line, &r) {
+			return malformed
 		}
-		if err != nil {
+		return s.take(&r, lines.Line())
+	})
+}
+
+// eachLine passes every line to take, and skips those that it finds unreadable.
+func (s *scanner) eachLine(lines *textfile.Lines, take func(line []byte) error) error {
+	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+		if err := take(line); err != nil {
 			if err = s.skip(err, lines.Line(), line); err != nil {
 				return err
 			}

@@ -17,9 +17,12 @@ func holds(t *testing.T, text string, o Options) {
 		return
 	}
 	defer trace.Close()
+	if trace.Len > maxWaiting { // repeat counts can make a trace that is too long to sort
+		return
+	}
 	n, last := int64(0), trace.Earliest
 	for r, record := trace.ByTime(), (Record{}); r.Next(&record); n, last = n+1, record.Time {
-		if record.Time < last || record.Time > trace.Latest || record.Size < 0 || record.Size > MaxSize || int(record.Object) >= len(trace.Counts) {
+		if record.Time < last || record.Time > trace.Latest+trace.tick || record.Size < 0 || record.Size > MaxSize || int(record.Object) >= len(trace.Counts) {
 			t.Fatalf("record %d is %+v", n, record)
 		}
 	}
@@ -36,13 +39,19 @@ func fuzzFormat(f *testing.F, format string, seeds ...string) {
 }
 
 func FuzzDetect(f *testing.F) {
-	fuzzFormat(f, "", append(tables(), "7\n8\n", clfLines, squidLines, youtubeLines, oracleRecords())...)
+	fuzzFormat(f, "", append(tables(), "7\n8\n", clfLines, squidLines, youtubeLines, iisLines, caddyLines, arcLines, "1::2::3\n", oracleRecords())...)
 }
 func FuzzIDs(f *testing.F)           { fuzzFormat(f, ids, "id\n7\n\"8\"\n# c\n/a b\n") }
 func FuzzCLF(f *testing.F)           { fuzzFormat(f, clf, clfLines) }
 func FuzzSquid(f *testing.F)         { fuzzFormat(f, squid, squidLines) }
 func FuzzYouTube(f *testing.F)       { fuzzFormat(f, youtube, youtubeLines) }
+func FuzzW3C(f *testing.F)           { fuzzFormat(f, w3c, iisLines, cloudFrontLines) }
+func FuzzARC(f *testing.F)           { fuzzFormat(f, arc, arcLines) }
 func FuzzOracleGeneral(f *testing.F) { fuzzFormat(f, oracleGeneral, oracleRecords()) }
+
+func FuzzJSONLines(f *testing.F) {
+	fuzzFormat(f, jsonLines, nginxLines, nginxArgsLines, caddyLines, cloudflareLines, `{"id":[7],"count":2,"time":null}`)
+}
 
 func FuzzTable(f *testing.F) {
 	for i, text := range tables() {

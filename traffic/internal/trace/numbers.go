@@ -85,6 +85,8 @@ func withoutThousands(text, marks string) string {
 type sizeReader struct {
 	table *textfile.Table // nil in a log
 	unit  int64           // 0 for bytes
+	// assumed is true if neither the format nor the heading says that the unit is bytes.
+	assumed bool
 }
 
 // read returns 0 where no size is recorded.

@@ -24,24 +24,35 @@ type row [fields][]byte
 // scanner turns the rows that a format finds into a Trace.
 type scanner struct {
 	*Trace
-	ctx     context.Context
-	options Options
-	methods []string // nil for all
+	ctx      context.Context
+	options  Options
+	methods  []string // nil for all
+	statuses []string // nil for all
 
 	// has says which fields the format gives and the options leave on.
 	has     [fields]bool
 	clock   clock
 	sizes   sizeReader
 	objects numbering
+	// id is the object's name where it is joined from several fields.
+	id []byte
+
+	// filteredRows counts the rows left out by method or status, cutURLs the requests whose object
+	// ends in "?", and errorStatuses those that count although they failed.
+	filteredRows, cutURLs, errorStatuses int64
 }
 
 func newScanner(ctx context.Context, name string, o Options) *scanner {
 	s := &scanner{ctx: ctx, options: o, objects: newNumbering(), clock: newClock(o)}
 	s.Trace = &Trace{name: name, clients: newNumbering(), partitions: map[string]*Partitions{}, Spool: Spool{store: new(store), blockSize: 64 << 10}}
 	if s.methods = strings.Fields(strings.ToUpper(o.Methods)); len(s.methods) == 0 {
-		s.methods = []string{"GET"}
+		// HTTP's GET, and what key-value and object stores call it.
+		s.methods = []string{"GET", "GETS", "GET_LEASE", "REST.GET.OBJECT"}
 	} else if slices.Contains(s.methods, "ALL") {
 		s.methods = nil
+	}
+	if o.Statuses != "" {
+		s.statuses = strings.Fields(o.Statuses)
 	}
 	return s
 }
@@ -52,6 +63,8 @@ func (s *scanner) run(file *textfile.File) error {
 		return err
 	}
 	switch {
+	case s.Len == 0 && s.OtherStatuses > 0:
+		return s.fault("statuses", "none of its %d requests has a status that counts; list others, or remove the key", s.OtherStatuses)
 	case s.Len == 0 && s.Filtered > 0:
 		return s.fault("methods", "none of its %d requests has a method that counts; list the methods, or write all", s.Filtered)
 	case s.Len == 0 && s.Skipped > 0:
@@ -65,13 +78,16 @@ func (s *scanner) run(file *textfile.File) error {
 	if file.Legacy() {
 		s.Notes = append(s.Notes, textfile.LegacyNote(s.name))
 	}
-	if s.clock.note != "" {
-		s.Notes = append(s.Notes, s.clock.note)
-	}
-	if s.has[Client] {
-		s.Clients = s.clients.table.Len()
-	}
+	s.Clients = s.clients.table.Len()
+	s.noteAssumptions()
+	s.checkObjects()
 	if err := s.flush(); err != nil {
+		return err
+	}
+	if err := s.mendStrayTimes(); err != nil {
+		return err
+	}
+	if err := s.findTick(); err != nil {
 		return err
 	}
 	hash, blocks := sha256.New(), spoolReader{store: s.store, blocks: s.blocks}
@@ -88,30 +104,88 @@ func (t *Trace) fault(key, format string, args ...any) error {
 }
 
 // gives declares the fields of a format whose columns are fixed.
-func (s *scanner) gives(given ...int) error {
+func (s *scanner) gives(l layout) error {
 	for field, column := range s.options.Columns {
 		if column != "" && column != None {
 			return s.fault("columns."+fieldName(field), "the columns of %s are fixed; remove the key, write none, or set format to table", s.Format)
 		}
-		s.has[field] = column == "" && slices.Contains(given, field)
+		if column == None && l.places[field] != "" {
+			l.places[field], l.unused = "", append(l.unused, "the "+fieldName(field))
+		}
+		s.has[field] = l.places[field] != ""
 	}
-	if s.options.Methods != "" && s.methods != nil && !s.has[Method] {
-		return s.fault("methods", "%s records no methods; remove the key", s.Format)
+	s.Layout = l.String()
+	return s.checkFilters(false)
+}
+
+// checkFilters refuses a list of methods or statuses for a trace that does not record them.
+func (s *scanner) checkFilters(hasColumns bool) error {
+	field, key := Method, "methods"
+	if s.options.Methods == "" || s.methods == nil || s.has[Method] {
+		if field, key = Status, "statuses"; s.statuses == nil || s.has[Status] {
+			return nil
+		}
 	}
-	return nil
+	if hasColumns {
+		return s.fault(key, "the table has no column of %s; name it in columns.%s, or remove the key", key, fieldName(field))
+	}
+	return s.fault(key, "%s records no %s; remove the key", s.Format, key)
+}
+
+// counts reports whether a request with this method is part of the trace.
+func (s *scanner) counts(method []byte) bool {
+	return s.methods == nil || slices.ContainsFunc(s.methods, func(m string) bool { return len(m) == len(method) && bytes.EqualFold(method, []byte(m)) })
+}
+
+// filter returns the number of requests that a row stands for, which is 0 if its method or status
+// does not count.
+func (s *scanner) filter(r *row) (repeats int64, err error) {
+	repeats, ok := int64(1), true
+	if s.has[Count] {
+		repeats, ok = whole(bytes.TrimSuffix(r[Count], []byte(".0")))
+	}
+	status := bytes.TrimSuffix(r[Status], []byte(".0"))
+	switch {
+	case s.has[Method] && s.methods != nil && len(r[Method]) == 0:
+		return 0, unreadable("has no method")
+	case s.has[Method] && !s.counts(r[Method]):
+		s.Filtered += min(max(repeats, 1), maxRepeats)
+	case !ok || repeats > maxRepeats:
+		return 0, unreadable("has a count that is no whole number up to 1000000")
+	case s.statuses != nil && !digits(status) && string(status) != "-":
+		return 0, unreadable("has a status that is no number")
+	case s.statuses != nil && !slices.Contains(s.statuses, string(status)):
+		s.OtherStatuses += repeats
+	case repeats > 0:
+		return repeats, nil
+	}
+	s.Rows, s.filteredRows = s.Rows+1, s.filteredRows+1
+	return 0, nil
+}
+
+// objectName joins the host, the object and the query, since one path on two hosts, or with two
+// queries, is two objects.
+func (s *scanner) objectName(r *row) []byte {
+	query := bytes.TrimPrefix(r[Query], []byte("?"))
+	hosted, queried := s.has[Host] && len(r[Host]) > 0, len(query) > 0 && string(query) != "-" && bytes.IndexByte(r[Object], '?') < 0
+	if !hosted && !queried {
+		return r[Object]
+	}
+	if s.id = s.id[:0]; hosted {
+		s.id = append(append(s.id, r[Host]...), 0)
+	}
+	if s.id = append(s.id, r[Object]...); queried {
+		s.id = append(append(s.id, '?'), query...)
+	}
+	return s.id
 }
 
 // take adds a row to the trace. It returns an unreadable error if the line should be skipped; any
 // other error ends the scan.
-func (s *scanner) take(r *row, line int) (err error) {
-	if s.has[Method] && s.methods != nil {
-		if len(r[Method]) == 0 {
-			return unreadable("has no method")
-		}
-		if !slices.ContainsFunc(s.methods, func(m string) bool { return bytes.EqualFold(r[Method], []byte(m)) }) {
-			s.Filtered++
-			return nil
-		}
+func (s *scanner) take(r *row, line int) error {
+	repeats, err := s.filter(r)
+	if repeats == 0 {
+		return err
 	}
 	var record Record
 	switch id := r[Object]; {
@@ -135,8 +209,17 @@ func (s *scanner) take(r *row, line int) (err error) {
 	if s.has[Client] {
 		record.Client = s.clients.of(r[Client])
 	}
-	record.Object = s.objects.of(r[Object])
-	return s.count(record, line)
+	if id := r[Object]; id[len(id)-1] == '?' {
+		s.cutURLs += repeats
+	}
+	if status := r[Status]; s.has[Status] && s.statuses == nil && len(status) == 3 && (status[0] == '4' || status[0] == '5') {
+		s.errorStatuses += repeats
+	}
+	record.Object = s.objects.of(s.objectName(r))
+	for s.Rows++; repeats > 0 && err == nil; repeats-- {
+		err = s.count(record, line)
+	}
+	return err
 }
 
 // count updates the trace's statistics with a record, and appends it to the spool.
@@ -156,12 +239,7 @@ func (s *scanner) count(r Record, line int) error {
 		s.Sizes[r.Object], s.Resized = max(known, r.Size), s.Resized || known != 0 && known != r.Size
 		s.Sized, s.Bytes = s.Sized+1, s.Bytes+float64(r.Size)
 	}
-	if late := s.Latest - r.Time; late > 0 {
-		if s.Unordered++; late > s.Lateness {
-			s.Lateness, s.latestLine = late, line
-		}
-	}
-	s.Earliest, s.Latest = min(s.Earliest, r.Time), max(s.Latest, r.Time)
+	s.see(r.Time, line)
 	return s.add(r)
 }
 

@@ -11,7 +11,9 @@ import (
 
 const (
 	second = int64(1e9)
-	day    = 86400 * second
+	minute = 60 * second
+	hour   = 60 * minute
+	day    = 24 * hour
 	// maxTime is how far a time may be from the first line's, in nanoseconds: a little over 100 years.
 	maxTime = 32e17
 
@@ -30,6 +32,8 @@ type clock struct {
 	note       string
 	// assumed is true if nothing gave the unit, so that seconds were assumed.
 	assumed bool
+	// unstated is true if the format does not fix the unit either.
+	unstated bool
 
 	started bool
 	first   moment

@@ -2,7 +2,10 @@
 // memory grows with the objects and clients of a trace, not with its requests.
 //
 // Scan detects the format (formats.go) and runs its reader (format_*.go), which hands each request
-// to the scanner (scanner.go). The scanner parses times and sizes, numbers the objects and clients,
+// to the scanner (scanner.go). A file that no format fits is refused, by name if it is known
+// (foreign.go), and an implausible result gets a warning (checks.go).
+//
+// The scanner parses times and sizes, numbers the objects and clients,
 // and appends a Record to the spool (spool.go), from which every run replays it (replay.go).
 package trace
 
@@ -21,6 +24,7 @@ import (
 const (
 	maxObjects = 200_000_000 // and as many clients
 	MaxSize    = 1 << 50
+	maxRepeats = 1_000_000 // of one row
 )
 
 // Options says how to read a trace. It is comparable. With the zero value, everything is detected
@@ -31,7 +35,9 @@ type Options struct {
 	Columns [fields]string
 	Header  Header
 	// Methods is a list separated by spaces, or "ALL". It defaults to GET.
-	Methods         string
+	Methods string
+	// Statuses is a list separated by spaces. If it is empty, all count.
+	Statuses        string
 	TimeUnit, Dates string
 }
 
@@ -42,12 +48,16 @@ const (
 	Size
 	Client
 	Method
+	Status
+	Count // of the requests that a row stands for
+	Host  // part of the object's name, as Query is
+	Query
 	fields
 )
 
 // fieldName is the key of a field under workload.columns.
 func fieldName(field int) string {
-	return [fields]string{"object", "time", "size", "client", "method"}[field]
+	return [fields]string{"object", "time", "size", "client", "method", "status", "count", "host", "query"}[field]
 }
 
 // None is the column of a field that is left unread.
@@ -67,9 +77,10 @@ const (
 type Trace struct {
 	Spool
 	Format, Compression string
-	// Layout says which column was read as what.
+	// Layout says which column was read as what, and which were not used.
 	Layout string
-	Notes  []string
+	// Notes say what was assumed, and Warnings what is implausible. Neither names a client.
+	Notes, Warnings []string
 	// Digest is a hash of the requests, whatever form the file had.
 	Digest string
 
@@ -85,21 +96,40 @@ type Trace struct {
 	// responses, which are smaller than the object for a range request or "not modified".
 	Resized, Log bool
 
+	span
+	// tick is the resolution of the times, over which ByTime spreads equal ones. It is 0 if no two
+	// are equal, or all are.
+	tick int64
+
+	// Filtered and OtherStatuses count the requests left out because of their method and status.
+	Filtered, OtherStatuses int64
+	// Rows counts the lines of a text that could be read, and Skipped those that could not.
+	Rows, Skipped int64
+	FirstSkipped  Skip
+
+	name       string
+	clients    numbering
+	mu         sync.Mutex
+	partitions map[string]*Partitions
+}
+
+// span sums up the times of a trace.
+type span struct {
 	// Earliest and Latest are equal if the trace has no times. Unordered counts the requests whose
 	// time is earlier than that of one before them in the file, and Lateness is the largest such
 	// difference.
 	Earliest, Latest, Lateness, Unordered int64
 
-	// Filtered counts the requests left out because of their method, and Skipped the lines that
-	// could not be read.
-	Filtered, Skipped int64
-	FirstSkipped      Skip
+	latestLine int // of the request that is late by Lateness, or 0 if unknown
+}
 
-	name       string
-	clients    numbering
-	latestLine int // of the request that is late by Lateness
-	mu         sync.Mutex
-	partitions map[string]*Partitions
+func (s *span) see(time int64, line int) {
+	if late := s.Latest - time; late > 0 {
+		if s.Unordered++; late > s.Lateness {
+			s.Lateness, s.latestLine = late, line
+		}
+	}
+	s.Earliest, s.Latest = min(s.Earliest, time), max(s.Latest, time)
 }
 
 // Skip is a line that could not be read.

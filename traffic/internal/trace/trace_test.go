@@ -198,8 +198,6 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{oracleRecords()[:60], Options{}, "is cut off in record 3"},
 		{strings.Repeat("\x00\x01\x02\x03\x04", 99), Options{}, "is not text"},
 		{"7\n" + strings.Repeat("8", 2<<20), Options{}, "trace:2: the line is longer than the limit"},
-		{`{"time": 1, "id": 7}` + "\n" + `{"time": 2, "id": 8}`, Options{}, "is JSON"},
-		{`{"id":7}` + "\n" + `{"id":8}`, Options{}, "is JSON"},
 		{"<!DOCTYPE html>\n<html>\n</html>\n", Options{}, "is HTML or XML"},
 		{"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 5\n", Options{}, "Git LFS"},
 	} {
@@ -222,7 +220,7 @@ func TestTimesTooFarOutOfOrderAreRefused(t *testing.T) {
 }
 
 // Many times are equal, and many are earlier than the first line's. The size numbers the line.
-func TestByTimeIsAStableSort(t *testing.T) {
+func TestSortingByTimeIsStable(t *testing.T) {
 	var text []byte
 	for i := range 500 {
 		text = fmt.Appendln(text, 100+i/10-i*i%23, i%7, i+1)
@@ -240,7 +238,7 @@ func TestByTimeIsAStableSort(t *testing.T) {
 	}
 	want := all(trace.Read())
 	slices.SortStableFunc(want, func(a, b Record) int { return cmp.Compare(a.Time, b.Time) })
-	if got := all(trace.ByTime()); len(got) != 500 || got[0].Time >= 0 || !slices.Equal(got, want) {
+	if got := all(trace.sorted()); len(got) != 500 || got[0].Time >= 0 || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
