@@ -75,6 +75,9 @@ func (s *Source) resolveTiming(check *checker) {
 	case (t.arrivals == uniform || t.arrivals == closed) && s.userRanges.peak > maxTracked:
 		check.fail("workload.users", "%d users are more than the limit of %d for %s arrivals; write fewer, or use poisson", s.userRanges.peak, maxTracked, w.Arrivals)
 	}
+	if least, most := s.userRanges.least, slices.Max(s.userRanges.least); t.arrivals == sequential && (!s.userRanges.fixed() || slices.ContainsFunc(least, func(n int64) bool { return n != 0 && n != most })) {
+		check.notes = append(check.notes, "with sequential arrivals each consumer makes one request at a time, however many users it has; closed arrivals give each user its own")
+	}
 	t.speedup = number(check, "workload.speedup", &w.Speedup, 1, 1e-6, 1e9)
 	number(check, "workload.window", &w.Window, 1, 1, 1_000_000)
 	number(check, "workload.retries", &w.Retries, 4, 0, 1000)

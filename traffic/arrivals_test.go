@@ -87,7 +87,7 @@ func TestUsersWeighConsumers(t *testing.T) {
 	given := consumers(5)
 	given[3].Users, given[4].Router = 4, "r0"
 	users := &Users{At: map[string]string{"r0": "12", "consumer-r4": "3", "r2": "0"}}
-	for _, arrivals := range []string{"poisson", "uniform", "sequential"} {
+	for _, arrivals := range []string{"poisson", "uniform", "closed"} {
 		s, err := Open(t.Context(), Catalog{}, Workload{Arrivals: arrivals, Users: users, Requests: n64(20_000)}, "", given, nil)
 		if err != nil {
 			t.Fatal(err)

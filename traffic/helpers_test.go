@@ -40,7 +40,7 @@ func drain(t testing.TB, st *Stream) (all []Request) {
 	return all
 }
 
-// requests returns all that a source makes under a seed: in closed loops, the consumers take turns.
+// requests returns all that a source makes under a seed: in closed loops, the users take turns.
 func requests(t testing.TB, s *Source, seed uint64) (all []Request) {
 	t.Helper()
 	if !s.Info().Closed {
@@ -50,8 +50,10 @@ func requests(t testing.TB, s *Source, seed uint64) (all []Request) {
 	for more := true; more; {
 		more = false
 		for consumer := range s.userRanges.least {
-			if r := new(Request); loops.Next(consumer, r) {
-				all, more = append(all, *r), true
+			for range loops.Outstanding(consumer) {
+				if r := new(Request); loops.Next(consumer, r) {
+					all, more = append(all, *r), true
+				}
 			}
 		}
 	}

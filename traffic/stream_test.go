@@ -28,8 +28,9 @@ func TestEveryArrivalsGivesTheStatedRequests(t *testing.T) {
 					}
 					testenv.Near(t, "the span", all[4001].At.Seconds(), 4.002, 0.25)
 				}
-				if slices.Equal(all, requests(t, s, 2)) {
-					t.Error("two seeds give the same requests")
+				// Consumers that take turns at a trace, one request each, leave nothing to chance.
+				if fixed := arrivals == "sequential" && kind.File != ""; slices.Equal(all, requests(t, s, 2)) != fixed {
+					t.Errorf("whether two seeds give the same requests is not %v", fixed)
 				}
 				c, resolved := s.Resolved()
 				again := open(t, c, resolved, 7)

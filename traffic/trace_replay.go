@@ -7,6 +7,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/cachenet/cachenet/traffic/internal/trace"
@@ -20,6 +21,8 @@ type replay struct {
 	// objects is indexed by Record.Object. It keeps what a request needs in one entry, to save CPU
 	// cache misses.
 	objects []traceObject
+	// named is clientMap.named.
+	named map[uint32]int32
 }
 
 type traceObject struct {
@@ -63,6 +66,7 @@ func (s *Source) openReplay(ctx context.Context, check *checker, dir string, tra
 		check.notes = append(check.notes, fmt.Sprintf("%s: its clients keep only %d of the %d consumers busy; to deal requests out to all, set workload.columns.client to none", name, t.Clients, consumers))
 	}
 	p := &replay{Trace: t, chunker: chunking, traces: traces, objects: make([]traceObject, len(t.Counts))}
+	p.findNamedClients(check, name, s.consumers)
 	var bytes float64
 	var largest, unsized int64
 	for i, size := range t.Sizes {
@@ -79,6 +83,9 @@ func (s *Source) openReplay(ctx context.Context, check *checker, dir string, tra
 	if t.Log && t.Sized > 0 && (t.Resized || t.Sized < t.Len) {
 		check.notes = append(check.notes, name+": bytes and byte hit ratios count the bytes that the log records; caches and links carry each object whole, at its largest size")
 	}
+	if (w.Arrivals == "sequential" || w.Arrivals == "closed") && t.Clients > 0 && len(s.consumers) > 1 {
+		check.notes = append(check.notes, name+": in a closed loop each consumer replays its own clients' requests at its own pace, so some finish early; to share the requests, set workload.columns.client to none")
+	}
 	if unsized == 0 {
 		if s.catalog.Size = nil; sized {
 			check.notes = append(check.notes, "catalog.size is not used, as the trace has sizes; to use it, set workload.columns.size to none")
@@ -91,6 +98,27 @@ func (s *Source) openReplay(ctx context.Context, check *checker, dir string, tra
 	s.info.TopShare = p.objects[t.ByRank[0]].share
 	return nil
 }
+
+// findNamedClients finds the clients that are named after a consumer, or after a router with one.
+func (p *replay) findNamedClients(check *checker, file string, consumers []Consumer) {
+	p.named = map[uint32]int32{}
+	for i, c := range slices.Backward(consumers) {
+		if client, ok := p.Client(c.Router); ok && !isNumber(c.Router) {
+			p.named[client] = int32(i)
+		}
+	}
+	for i, c := range consumers {
+		if client, ok := p.Client(c.Name); ok {
+			p.named[client] = int32(i)
+		}
+	}
+	if len(p.named) > 0 {
+		check.notes = append(check.notes, fmt.Sprintf("%s: %d of %d clients are named after a consumer or its router, and make their requests there", file, len(p.named), p.Clients))
+	}
+}
+
+// isNumber reports whether a name is a number, which a client and a router may share by chance.
+func isNumber(name string) bool { return strings.Trim(name, "0123456789") == "" }
 
 func (p *replay) fill(r *Request, record *trace.Record) {
 	o := &p.objects[record.Object]
@@ -154,6 +182,8 @@ type clientMap struct {
 	clients, stride, offset uint64
 	// ends[i] is the end of consumer i's range.
 	ends []uint64
+	// named holds the clients that have a consumer's name, and so stay at that consumer.
+	named map[uint32]int32
 }
 
 func (s *Source) newClientMap(seed uint64) clientMap {
@@ -162,7 +192,7 @@ func (s *Source) newClientMap(seed uint64) clientMap {
 		return clientMap{}
 	}
 	r := newRNG(seed, forClients, 0)
-	p := clientMap{clients: uint64(clients), offset: uint64(r.Below(int64(clients)))}
+	p := clientMap{named: s.replay.named, clients: uint64(clients), offset: uint64(r.Below(int64(clients)))}
 	p.stride = uint64(float64(clients)*between(&r, 1-1/math.Phi, 1/math.Phi)) + 1
 	for gcd(p.stride, p.clients) != 1 {
 		p.stride++
@@ -176,6 +206,9 @@ func (s *Source) newClientMap(seed uint64) clientMap {
 }
 
 func (p *clientMap) consumer(client uint32) int32 {
+	if consumer, ok := p.named[client]; ok {
+		return consumer
+	}
 	i, _ := slices.BinarySearch(p.ends, (uint64(client)*p.stride+p.offset)%p.clients+1)
 	return int32(i)
 }
