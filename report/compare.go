@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -36,6 +37,8 @@ type entry struct {
 	// identical says that there are several runs and the seed changed nothing in them. They are then one
 	// sample, which gives no interval.
 	identical bool
+	// closedLoop says that users asked again when answered.
+	closedLoop bool
 }
 
 func compare(r *Results) *comparison {
@@ -64,6 +67,7 @@ func compare(r *Results) *comparison {
 				places[e.label], c.labels = len(c.labels), append(c.labels, e.label)
 			}
 			e.style = render.NthStyle(places[e.label])
+			e.closedLoop = r.closedLoop(e.runs[0])
 			e.identical = len(e.runs) > 1 && !slices.ContainsFunc(e.runs[1:], func(run *Run) bool { return !repeats(run, e.runs[0]) })
 		}
 	}
@@ -72,6 +76,20 @@ func compare(r *Results) *comparison {
 		c.names[label] = withVariant(label, c.variant(label))
 	}
 	return c
+}
+
+var closedArrivals = regexp.MustCompile(`\barrivals: *"?(closed|sequential)\b`)
+
+// closedLoop reports whether a run was a closed loop. Results of the first release say so only in the swept
+// values or in the scenario's text.
+func (r *Results) closedLoop(run *Run) bool {
+	if run.ClosedLoop || run.Build != "" {
+		return run.ClosedLoop
+	}
+	if swept, found := run.Params["workload.arrivals"]; found {
+		return swept == "closed" || swept == "sequential"
+	}
+	return closedArrivals.MatchString(r.Scenario)
 }
 
 func withVariant(label string, variant []string) string {

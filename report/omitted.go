@@ -108,13 +108,13 @@ func highestShares(c *render.Chart) string {
 		var most float64
 		for _, s := range series.Samples {
 			if c.Colours != nil && s.Y > 0 {
-				shares = append(shares, c.Categories[int(s.X)]+" "+plain.Number(s.Y)+"%")
+				shares = append(shares, plain.Number(s.Y)+"% under "+c.Categories[int(s.X)])
 			} else if s.Y > most {
 				most = s.Y
 			}
 		}
 		if most > 0 {
-			shares = append(shares, series.Name+" up to "+plain.Number(most)+"%")
+			shares = append(shares, "up to "+plain.Number(most)+"% under "+series.Name)
 		}
 	}
 	return plain.List(shares, 8)

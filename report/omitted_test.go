@@ -82,7 +82,7 @@ func TestEveryChartOfLatencyOrHopsStatesWhatItOmits(t *testing.T) {
 		checked++
 		failed := "60%"
 		if c.Title == "Mean hops by chunk" {
-			failed = "failed interests: lcd up to 1%"
+			failed = "failed interests: up to 1% under lcd"
 		}
 		holds(t, c.Title+string(c.Draw(render.SVG).SVG()), "Leaves out ", failed, "Leaves out cut-off requests", "15%")
 	}

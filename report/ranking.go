@@ -65,6 +65,9 @@ func (st *setting) caveats() []string {
 	if ties != nil {
 		text = append(text, "The intervals cannot tell "+strings.Join(ties, ", nor ")+".")
 	}
+	if slices.ContainsFunc(ranked, func(e *entry) bool { return e.mean(producerLoad).Mean > 100 }) {
+		text = append(text, loadCaption)
+	}
 	return append(text, st.latencyRemark()...)
 }
 
@@ -95,7 +98,7 @@ func seedCaveats(entries []*entry) []string {
 
 // pairing says what a policy's run has in common with the baseline's run of the same seed.
 func pairing(entries []*entry) string {
-	if slices.ContainsFunc(entries, func(e *entry) bool { return e.runs[0].ClosedLoop }) {
+	if slices.ContainsFunc(entries, func(e *entry) bool { return e.closedLoop }) {
 		return "under the same seed. In this closed loop, a seed gives each consumer the same sequence of objects under every policy, " +
 			"but how far the consumer gets in it depends on the policy."
 	}
@@ -122,12 +125,11 @@ func (st *setting) rankingTable() *render.Table {
 	}
 	if compared {
 		t.Columns = slices.Insert(t.Columns, 3, render.Column{Name: "Difference", Unit: "% points"})
-		t.Caption = "Differences, also those in small print, are from the baseline, " + baseline.name + ", " + pairing(st.entries) + " "
+		t.Caption = "Differences, also those in small print, are from the baseline, " + baseline.name + ", " + pairing(st.entries)
 		if haveIntervals(st.entries) {
-			t.Caption += "A difference in hit ratio is coloured if its interval excludes 0. "
+			t.Caption += " A difference in hit ratio is coloured if its interval excludes 0."
 		}
 	}
-	t.Caption += loadCaption
 	ranked := st.ranked()
 	for _, e := range ranked {
 		row := []render.Cell{{Text: plain.Gap}, {Text: e.name, Colour: e.style.Colour, Strong: true, Note: e.remark()}}

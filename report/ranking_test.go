@@ -101,7 +101,7 @@ func TestOnlyARunWithAWarmupHasOneShaded(t *testing.T) {
 func TestProducerLoadIsWhatProducersReceived(t *testing.T) {
 	r := withRatios([]float64{0.1})
 	r.Runs[0].Summary.ProducerInterests = 112_000
-	holds(t, terminal(t, r), "Producer load\n", " 3.80 112.0\n")
+	holds(t, terminal(t, r), "Producer load\n", " 3.80 112.0\n", "it can pass 100%")
 
 	// The first release had the count only at the producer's node.
 	r.Runs[0].Summary.ProducerInterests, r.Runs[0].Nodes[3].Interests = 0, 111_000
@@ -189,6 +189,9 @@ func TestAClosedLoopIsNotSaidToMakeTheSameRequests(t *testing.T) {
 		holds(t, caption, "depends on the policy")
 		lacks(t, caption, "the same requests")
 	}
+	stored := p.results()
+	stored.Scenario = "workload:\n  arrivals: closed\n"
+	holds(t, compare(stored).hitRatioTable().Caption, "depends on the policy")
 }
 
 func TestAVariantNeverHasThePlainName(t *testing.T) {
