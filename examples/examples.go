@@ -31,6 +31,9 @@ func list(pattern string) []string {
 
 // Text returns an example's YAML, or nil if there is no such example.
 func Text(name string) []byte {
+	if name == "fgpc-literal" { // a released name of this scenario
+		name = "fgpc"
+	}
 	text, err := files.ReadFile(name + ".yaml")
 	if err != nil {
 		text, _ = files.ReadFile("studies/" + name + ".yaml")

@@ -1,8 +1,7 @@
 # The study abc at full size: age-based caching against LRU and FIFO on CERNET2.
 name: abc
 description: >-
-  Age-based cooperative caching (ABC) against LRU and FIFO on CERNET2, with the producer and most
-  of the users in Beijing.
+  Age-based cooperative caching (ABC) against LRU and FIFO on CERNET2, with the producer in Beijing.
 
 topology:
   name: cernet2
@@ -20,10 +19,12 @@ workload:
 
 cache: {size: 100MB}
 
+aggregation: false     # in the paper, a cache or the server answers every request
+
 policies:
   - {name: lce, eviction: lru, label: LRU}
   - {name: lce, eviction: fifo, label: FIFO}
-  - {name: abc, base_age: 10s, max_age: 60s, weight: share, label: ABC}
-  - {name: abc, base_age: 10s, max_age: 60s, weight: top, label: ABC top}   # not the paper's weight
+  - {name: abc, base_age: 10s, max_age: 60s, label: ABC}
+  - {name: abc, base_age: 10s, max_age: 60s, expiry: eager, label: ABC eager}   # as in its Algorithm 1
 
 seeds: 3

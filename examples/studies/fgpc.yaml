@@ -1,7 +1,7 @@
 # The study fgpc at full size: popularity thresholds at the edge, by cache size.
 name: fgpc
 description: >-
-  MPC, FGPC and D-FGPC against LRU and LFU on three edge routers, with 1,250 popular objects.
+  MPC, FGPC and D-FGPC against LRU on three edge routers, by cache size.
 
 topology:
   name: three-tier
@@ -12,13 +12,12 @@ catalog: {objects: 500000, size: 1MB}
 workload:
   kind: pareto
   share: 80%
-  popular: 1250        # 0.25% of the catalogue
+  popular: 20%         # 100,000 objects
   split: consumer      # 20 of every 25 PCs ask for the popular objects, and 5 for the others
   arrivals: uniform
   gap: 5s..7s
   start: 100s..110s
-  warmup: 15000s       # the final hit ratio is that of the last quarter of 20,000 s
-  duration: 5000s
+  duration: 20000s
   timeout: 2s
 
 cache: {at: edge}
@@ -27,12 +26,12 @@ measure: {interval: 1000s}
 
 policies:
   - {name: lce, eviction: lru, label: LRU}
-  - {name: lce, eviction: lfu, label: LFU}
   - {name: mpc, threshold: 5, label: MPC}
   - {name: fgpc, threshold: 5, label: FGPC}
-  - {name: dfgpc, beta: 15, label: D-FGPC}   # a threshold of 5 at 750 MB and 250 requests a minute
+  - {name: fgpc, threshold: 6, label: FGPC threshold 6}   # if a count must exceed 5
+  - {name: dfgpc, beta: 15, label: D-FGPC}   # a threshold of 5 at 750 MB and 250 requests per minute
 
 sweep:
   cache.size: [0.05%, 0.1%, 0.15%, 0.2%, 0.25%, 0.3%]
 
-seeds: 10
+seeds: 5

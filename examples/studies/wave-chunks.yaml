@@ -1,7 +1,7 @@
 # Part of the study wave: WAVE by the number of chunks in an object.
 name: wave-chunks
 description: >-
-  WAVE with objects of 1 GB in 1, 10, 100 and 1,000 chunks.
+  WAVE on a transit-stub network, by the number of chunks in an object.
 
 topology:
   name: transit-stub   # 5 transit routers, 5 stub domains of 10, 1,000 users, 10 producers

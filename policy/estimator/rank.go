@@ -53,9 +53,16 @@ type Distance struct {
 	Chunks int64
 }
 
-// RankDistances ranks chunks by each estimator and by requests at the producers. A chunk's value
-// is the mean, over the routers that measured it, of its mean at each. Ties share their average
-// rank. With no chunk to rank it returns nil.
+// SeenSuffix ends the name of a [Distance] whose values were averaged only over the routers that
+// measured the chunk, as in "cm-seen".
+const SeenSuffix = "-seen"
+
+// RankDistances ranks chunks by each estimator and by requests at the producers. Ties share their
+// average rank. With no chunk to rank it returns nil.
+//
+// A chunk's value at a router is the mean over its PIT entries there. The first four distances, in
+// the order of [Names], average that over all routers, as the paper does: a router that never
+// measured the chunk counts as 0. The next four leave such routers out, and have [SeenSuffix].
 func RankDistances(routers []Samples, producers []Counts) []Distance {
 	type total struct {
 		sum               Values
@@ -90,13 +97,22 @@ func RankDistances(routers []Samples, producers []Counts) []Distance {
 		return nil
 	}
 	var distances []Distance
-	for i, name := range Names() {
-		sum := 0.0
-		// Rounding to float32 keeps equal means tied despite the rounding error of their sums.
-		for j, rank := range rankBy(func(t total) float64 { return float64(float32(t.sum[i] / float64(t.routers))) }) {
-			sum += math.Abs(rank - truth[j])
+	for _, suffix := range []string{"", SeenSuffix} {
+		for i, name := range Names() {
+			estimated := rankBy(func(t total) float64 {
+				over := float64(len(routers))
+				if suffix == SeenSuffix {
+					over = float64(t.routers)
+				}
+				// Rounding to float32 keeps equal means tied despite the rounding error of their sums.
+				return float64(float32(t.sum[i] / over))
+			})
+			sum := 0.0
+			for j, rank := range estimated {
+				sum += math.Abs(rank - truth[j])
+			}
+			distances = append(distances, Distance{Name: name + suffix, Mean: sum / float64(len(truth)), Chunks: int64(len(truth))})
 		}
-		distances = append(distances, Distance{Name: name, Mean: sum / float64(len(truth)), Chunks: int64(len(truth))})
 	}
 	return distances
 }

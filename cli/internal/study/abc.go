@@ -11,32 +11,51 @@ import (
 	"github.com/cachenet/cachenet/report/results"
 )
 
+const (
+	eagerExpiry      reading = "if expired copies are deleted whenever Data arrives"
+	withAggregation  reading = "if routers aggregate Interests"
+	slowProducerLink reading = "if the producer's link takes 10 ms"
+)
+
 func abc() Study {
+	part := Part{Example: "abc", changes: map[Size]string{
+		Reduced:  "workload.duration=2m",
+		Emulated: "workload.duration=4s workload.speedup=0.3 measure.interval=200ms seeds=1",
+	}}
+	const three = "policies=[{name: lce, eviction: lru, label: LRU}, {name: lce, eviction: fifo, label: FIFO}, {name: abc, label: ABC}]"
 	return Study{
 		Name:  "abc",
 		paper: "Ming, Xu and Wang, “Age-based Cooperative Caching in Information-Centric Networks”",
-		Parts: []Part{{Example: "abc", changes: map[Size]string{
-			Reduced:  "workload.duration=5m",
-			Emulated: "workload.duration=4s workload.speedup=0.3 measure.interval=200ms",
-		}}},
-		smaller: map[Size][]string{
-			Reduced:  {"5 minutes, not 100."},
-			Emulated: {"4 seconds, not 100 minutes, played at 0.3 of their speed. The caches are cold for much of that time."},
+		Parts: []Part{
+			part,
+			part.varied("aggregation", "If routers aggregate Interests", three, "aggregation=true"),
+			part.varied("producer-link", "If the producer's link takes 10 ms", three, "events=[{at: 0s, link: [Beijing, producer-Beijing], delay: 10ms}]"),
 		},
 		assumptions: []string{
-			"The trace is not public. Requests follow the Zipf law under which 20% of the objects draw 80% of them (alpha 0.953).",
-			"60% of the users are in Beijing, and the rest are spread evenly. Most cities' places in the graph are assigned by geography.",
-			"Links have no rate limit: sending 1 MB at 2.5 Gbit/s would add 3.2 ms a hop, for which the paper's delays leave no room.",
-			"The paper gives 10 ms between routers only. The links of users and of the producer take 1 ms. Delay is the whole round trip of a request.",
-			"The saving in producer traffic is against one Interest for each request, so it includes aggregation. The whole run counts, from empty caches.",
-			"ABC has the paper's weight, an object's share of all requests. ABC top is our variant, which weighs against the most popular object.",
+			"The trace is not public. The paper says that 20% of the objects draw 80% of the requests, by a power law. Requests follow Zipf with alpha {workload.alpha}.",
+			"The paper says that most users are in Beijing. It has {workload.users.at.Beijing} here, and each other city {workload.users.each}. " +
+				"Most cities' places in the graph are assigned by geography.",
+			"The paper gives no link rate, and its delays leave no time to send an object. The rate is {topology.link.rate}.",
+			"The paper gives a delay only between routers. The links of users and of the producer keep the network's own. Delay is a request's round trip, as in the paper's Table I.",
+			"In the paper a request is answered by a cache or by the server, and never joins another. So aggregation is {aggregation}.",
+			"The paper's prose keeps an expired copy until its room is needed (lazy), and its Algorithm 1 deletes it (eager). ABC's expiry is {policies.ABC.expiry}.",
+			"Producer traffic saved is the share of requests that do not reach the producer. The warm-up is {workload.warmup}, as the paper's curves start from empty caches.",
 		},
+		open:   []reading{eagerExpiry, withAggregation, slowProducerLink},
 		claims: abcClaims, figures: abcFigures,
 	}
 }
 
-func abcClaims(parts []runs) []claim {
+func abcClaims(parts []runs, as reading) []claim {
 	r := parts[0]
+	switch as {
+	case eagerExpiry:
+		r = r.replacing("ABC", "ABC eager")
+	case withAggregation:
+		r = parts[1]
+	case slowProducerLink:
+		r = parts[2]
+	}
 	delayed := func(label string, paper float64, order []inequality) claim {
 		return claim{text: "Mean delay under " + label, paper: fmt.Sprintf("%v ms", paper),
 			ours: r.under(label).values(delay), unit: "ms", target: about(paper), order: order}
@@ -50,15 +69,16 @@ func abcClaims(parts []runs) []claim {
 		return claim{text: label + "'s delay against LRU's in " + city, paper: fmt.Sprintf("%v%%", paper),
 			ours: r.under(label).values(m).with(r.under("LRU").values(m), percentOf), unit: "%", target: aboutFrom(100, paper), order: r.below(m, label, "LRU")}
 	}
-	claims := []claim{
-		delayed("LRU", 21, r.below(delay, "LRU", "FIFO")), delayed("FIFO", 29, r.above(delay, "FIFO", "LRU")),
-		saves("LRU", 33, r.above(saved, "LRU", "FIFO")), saves("FIFO", 14, r.below(saved, "FIFO", "LRU")),
+	return []claim{
+		delayed("ABC", 16, r.below(delay, "ABC", "LRU", "FIFO")),
+		delayed("LRU", 21, r.below(delay, "LRU", "FIFO")),
+		delayed("FIFO", 29, r.above(delay, "FIFO", "LRU")),
+		saves("ABC", 50, r.above(saved, "ABC", "LRU", "FIFO")),
+		saves("LRU", 33, r.above(saved, "LRU", "FIFO")),
+		saves("FIFO", 14, r.below(saved, "FIFO", "LRU")),
+		inCity("ABC", "Beijing", 88.4),
+		inCity("ABC", "Hangzhou", 69.7),
 	}
-	for _, label := range []string{"ABC", "ABC top"} {
-		claims = append(claims, delayed(label, 16, r.below(delay, label, "LRU", "FIFO")), saves(label, 50, r.above(saved, label, "LRU", "FIFO")),
-			inCity(label, "Beijing", 88.4), inCity(label, "Hangzhou", 69.7))
-	}
-	return claims
 }
 
 func abcFigures(parts []runs) []report.Figure {

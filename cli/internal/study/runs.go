@@ -26,6 +26,17 @@ func (r runs) under(label string) runs {
 	return r.where(func(run *report.Run) bool { return run.Label == label })
 }
 
+// replacing puts the runs of a variant in the place of a policy's, under the policy's label.
+func (r runs) replacing(label, variant string) runs {
+	replaced := r.where(func(run *report.Run) bool { return run.Label != label && run.Label != variant })
+	for _, run := range r.under(variant) {
+		renamed := *run
+		renamed.Label = label
+		replaced = append(replaced, &renamed)
+	}
+	return replaced
+}
+
 // at is the runs in which a swept key has a value.
 func (r runs) at(key, value string) runs {
 	return r.where(func(run *report.Run) bool { return run.Params[key] == report.Value(value) })
@@ -108,4 +119,5 @@ func number(v *float64) float64 {
 	return *v
 }
 
-func hitRatio(r *report.Run) float64 { return 100 * number(r.Summary.HitRatio) }
+// gain is how much greater a is than b, in percent of b.
+func gain(a, b float64) float64 { return percentOf(a-b, b) }

@@ -3,8 +3,11 @@
 package study
 
 import (
+	"cmp"
+	"fmt"
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cachenet/cachenet/examples"
@@ -13,41 +16,50 @@ import (
 	"github.com/cachenet/cachenet/report"
 )
 
-// Size is how much of a paper's experiment is run.
-type Size int
-
-// The sizes.
-const (
-	// Full is the paper's size, which is how the scenarios are written.
-	Full Size = iota
-	// Reduced takes under a minute in sim.
-	Reduced
-	// Emulated is what two cores emulate faithfully in a few minutes.
-	Emulated
-)
-
 // Study is one paper's experiment.
 type Study struct {
 	Name  string
 	paper string
 	// Parts are its scenarios. The study's report is that of the first.
 	Parts []Part
-	// smaller describes the parts' changes for the report, for each size but Full.
-	smaller     map[Size][]string
+	// assumptions are our readings of what the paper leaves open. {key} stands for the value that a key had
+	// in the first part's runs.
 	assumptions []string
-	// claims and figures get the runs of each part.
-	claims  func(parts []runs) []claim
+	// open lists the other readings that are run too.
+	open []reading
+	// claims and figures get the runs of each part. claims gives the same list under every reading, and the
+	// figures follow the literal one.
+	claims  func(parts []runs, as reading) []claim
 	figures func(parts []runs) []report.Figure
 }
+
+// reading is a way to read a paper. Each differs from the literal one in one point, which its text states.
+type reading string
+
+// literal is the reading that is closest to the paper's words. The verdicts follow it.
+const literal reading = ""
 
 // Part is one of a study's scenarios.
 type Part struct {
 	// Example names the scenario.
 	Example string
 	title   string
+	// name and variation are set if the part runs the example under another reading. variation holds
+	// arguments of --set.
+	name      string
+	variation []string
 	// changes holds the arguments of --set, separated by spaces, for each size but Full.
 	changes map[Size]string
 }
+
+// varied returns the part under another reading.
+func (p Part) varied(suffix, title string, variation ...string) Part {
+	p.name, p.title = p.Example+"-"+suffix, title
+	p.variation = append([]string{"name=" + p.name, "description=" + strconv.Quote(title+".")}, variation...)
+	return p
+}
+
+func (p Part) folder() string { return cmp.Or(p.name, p.Example) }
 
 func all() []Study { return []Study{abc(), fgpc(), wave(), popularity()} }
 
@@ -77,7 +89,7 @@ func (p Part) Scenario(size Size) (*orchestrator.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	for change := range strings.FieldsSeq(p.changes[size]) {
+	for _, change := range slices.Concat(p.variation, strings.Fields(p.changes[size])) {
 		key, value, _ := strings.Cut(change, "=")
 		if err := s.Set(key, value); err != nil {
 			return nil, err
@@ -92,13 +104,13 @@ func (s Study) Dir(i int) string {
 	if i == 0 {
 		return "."
 	}
-	return path.Join("parts", s.Parts[i].Example)
+	return path.Join("parts", s.Parts[i].folder())
 }
 
 // Judge compares the finished results of every part with the paper. sets is what the user changed with
 // --set.
 func (s Study) Judge(size Size, sets []string, finished []*report.Results) *report.Study {
-	judged := &report.Study{Paper: s.paper, Reduced: slices.Clone(s.smaller[size]), Assumptions: append(slices.Clone(s.assumptions), rule)}
+	judged := &report.Study{Paper: s.paper, Reduced: s.differences(finished), Assumptions: s.assumed(finished[0])}
 	if len(sets) > 0 {
 		judged.Reduced = append(judged.Reduced, "Changed with --set: "+strings.Join(sets, ", ")+".")
 	}
@@ -118,13 +130,43 @@ func (s Study) Judge(size Size, sets []string, finished []*report.Results) *repo
 	if slices.ContainsFunc(parts, func(r runs) bool { return len(r.seeds()) == 1 }) {
 		judged.Reduced = append(judged.Reduced, "With one seed there are no intervals, and a verdict may be chance.")
 	}
-	for _, c := range s.claims(parts) {
-		if c.measured() {
-			judged.Claims = append(judged.Claims, c.judged())
-		} else {
-			judged.Reduced = append(judged.Reduced, "Not judged, since the runs do not measure it: "+c.text+".")
+	s.addClaims(judged, parts)
+	judged.Figures = slices.DeleteFunc(s.figures(parts), blank)
+	for i := range judged.Figures {
+		f := &judged.Figures[i]
+		f.Caption = strings.TrimSpace(f.Caption + " " + size.caption(sets))
+	}
+	return judged
+}
+
+// addClaims judges each claim under the literal reading, and notes the open readings that change its verdict.
+func (s Study) addClaims(judged *report.Study, parts []runs) {
+	claims := s.claims(parts, literal)
+	dependsOn := make([][]string, len(claims))
+	for _, as := range s.open {
+		missing := false
+		for i, other := range s.claims(parts, as) {
+			switch {
+			case !claims[i].measured():
+			case !other.measured():
+				missing = true
+			case other.verdict() != claims[i].verdict():
+				dependsOn[i] = append(dependsOn[i], fmt.Sprintf("%s (%s)", as, other.verdict()))
+			}
+		}
+		if missing {
+			judged.Reduced = append(judged.Reduced, fmt.Sprintf("The runs do not measure every claim %s.", as))
 		}
 	}
-	judged.Figures = slices.DeleteFunc(s.figures(parts), blank)
-	return judged
+	for i, c := range claims {
+		if !c.measured() {
+			judged.Reduced = append(judged.Reduced, "Not judged, since the runs do not measure it: "+c.text+".")
+			continue
+		}
+		shown := c.judged()
+		if dependsOn[i] != nil {
+			shown.DependsOn = &dependsOn[i]
+		}
+		judged.Claims = append(judged.Claims, shown)
+	}
 }

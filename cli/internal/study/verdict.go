@@ -13,9 +13,10 @@ import (
 const tolerance = 0.1
 
 // rule explains claim.verdict to the report's reader.
-const rule = "Verdicts follow one rule. A difference is shown if its 95% interval, paired by seed, is on one side of 0; with one seed its sign decides. " +
-	"An order holds if every difference is shown, and holds in direction if only the means agree. " +
-	"A value holds if the order that it expresses holds and our mean is within a tenth of the paper's; it holds in direction if only the order does."
+const rule = "A claimed order holds if the 95% interval of each difference, paired by seed, lies above 0. If only the means are in that order, " +
+	"its direction holds. Without an interval, as with one seed, the means decide. A tie does not hold. " +
+	"A claimed value holds if the policies rank as in the paper and our mean is within 10% of the paper's. " +
+	"Its direction holds if they rank so but the value differs, or if the value agrees and only the means rank so."
 
 // claim is a statement of a paper: some inequalities between measured values, and perhaps a number.
 type claim struct {
@@ -34,12 +35,22 @@ type claim struct {
 type inequality struct {
 	name      string
 	high, low values
-	// orEqual lets the two be the same.
-	orEqual bool
 }
 
 // span is the range of values that agree with the paper's.
-type span struct{ low, high float64 }
+type span struct {
+	low, high float64
+	// neutral is the value that means no effect, such as 0 for a gain or 100 for a percentage of another
+	// policy's value. It lies outside the range.
+	neutral float64
+}
+
+func (s span) contains(x float64) bool { return s.low <= x && x <= s.high }
+
+// sameSide reports whether x is an effect in the paper's direction.
+func (s span) sameSide(x float64) bool {
+	return x != s.neutral && x > s.neutral == (s.high > s.neutral)
+}
 
 func about(paper float64) *span { return aboutFrom(0, paper) }
 
@@ -47,10 +58,12 @@ func about(paper float64) *span { return aboutFrom(0, paper) }
 // neutral is 100, so the range is 88 ± 1.2.
 func aboutFrom(neutral, paper float64) *span {
 	slack := tolerance * math.Abs(paper-neutral)
-	return &span{paper - slack, paper + slack}
+	return &span{low: paper - slack, high: paper + slack, neutral: neutral}
 }
 
-func atLeast(paper float64) *span { return &span{paper, math.Inf(1)} }
+func atLeast(neutral, paper float64) *span {
+	return &span{low: paper, high: math.Inf(1), neutral: neutral}
+}
 
 func (s inequality) difference() results.Estimate { return results.Paired(s.high, s.low) }
 
@@ -65,11 +78,10 @@ const (
 
 func (s inequality) grade() grade {
 	d := s.difference()
-	shown := d.N == 1 || d.Excludes(0)
 	switch {
-	case d.Mean > 0 && shown, d.Mean >= 0 && s.orEqual:
+	case d.Mean > 0 && (math.IsNaN(d.Margin) || d.Excludes(0)):
 		return holds
-	case d.Mean > 0, s.orEqual && !shown:
+	case d.Mean > 0:
 		return leans
 	}
 	return fails
@@ -90,14 +102,18 @@ func (c claim) weakest() inequality {
 
 func (c claim) verdict() report.Verdict {
 	g := c.weakest().grade()
-	if mean := results.Mean(c.ours).Mean; c.target != nil && (mean < c.target.low || mean > c.target.high) {
+	switch mean := results.Mean(c.ours).Mean; {
+	case c.target == nil || c.target.contains(mean):
+	case c.target.sameSide(mean):
 		g = max(fails, g-1)
+	default:
+		g = fails
 	}
 	return [...]report.Verdict{fails: report.DoesNotHold, leans: report.DirectionHolds, holds: report.Holds}[g]
 }
 
 // judged returns the claim as the report shows it. Without a target, our value is the difference in the
-// weakest inequality.
+// weakest inequality. With one, the detail gives the reason for a verdict that the value does not show.
 func (c claim) judged() report.Claim {
 	judged := report.Claim{Text: c.text, Paper: c.paper, Unit: c.unit, Verdict: c.verdict()}
 	ours, weakest := results.Mean(c.ours), c.weakest()
@@ -108,9 +124,11 @@ func (c claim) judged() report.Claim {
 			judged.Detail = "the weakest: " + weakest.name
 		}
 	case weakest.grade() == leans:
-		judged.Detail = "may be 0: " + weakest.name
+		judged.Detail = "the order may be chance: " + weakest.name + " may be 0"
 	case weakest.grade() == fails:
-		judged.Detail = "not above 0: " + weakest.name
+		judged.Detail = "the order differs: " + weakest.name + " is not above 0"
+	case judged.Verdict == report.DirectionHolds:
+		judged.Detail = "the order holds: " + weakest.name + " is above 0"
 	}
 	judged.Ours, judged.Margin = defined(ours.Mean), defined(ours.Margin)
 	return judged

@@ -2,6 +2,8 @@ package study
 
 import (
 	"math"
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/cachenet/cachenet/report"
@@ -13,7 +15,6 @@ func TestVerdicts(t *testing.T) {
 	shown := inequality{name: "shown", high: values{11, 21.1, 30.9}, low: base}
 	unclear := inequality{name: "unclear", high: values{13, 19, 31}, low: base}
 	reversed := func(s inequality) inequality { return inequality{name: "reversed", high: s.low, low: s.high} }
-	orEqual := func(s inequality) inequality { s.orEqual = true; return s }
 	valued := func(ours float64, target *span, order inequality) claim {
 		return claim{ours: values{ours - 1, ours, ours + 1}, target: target, order: []inequality{order}}
 	}
@@ -26,11 +27,9 @@ func TestVerdicts(t *testing.T) {
 		"an order of the means alone":        {ordered(shown, unclear), report.DirectionHolds},
 		"an order with one step reversed":    {ordered(shown, reversed(unclear), unclear), report.DoesNotHold},
 		"a tie":                              {ordered(inequality{high: base, low: base}), report.DoesNotHold},
-		"a tie that is allowed":              {ordered(orEqual(inequality{high: base, low: base})), report.Holds},
-		"at least, and perhaps below":        {ordered(orEqual(reversed(unclear))), report.DirectionHolds},
-		"at least, and shown to be below":    {ordered(orEqual(reversed(shown))), report.DoesNotHold},
+		"a little below, perhaps by chance":  {ordered(reversed(unclear)), report.DoesNotHold},
 		"one seed above":                     {ordered(inequality{high: values{2}, low: values{1}}), report.Holds},
-		"one seed below":                     {ordered(orEqual(inequality{high: values{1}, low: values{2}})), report.DoesNotHold},
+		"one seed below":                     {ordered(inequality{high: values{1}, low: values{2}}), report.DoesNotHold},
 		"a value within a tenth":             {valued(54.9, about(50), shown), report.Holds},
 		"a value too high":                   {valued(55.1, about(50), shown), report.DirectionHolds},
 		"a value too low":                    {valued(44.9, about(50), shown), report.DirectionHolds},
@@ -39,12 +38,49 @@ func TestVerdicts(t *testing.T) {
 		"another value, in an unclear order": {valued(70, about(50), unclear), report.DoesNotHold},
 		"a ratio with the paper's effect":    {valued(81, aboutFrom(100, 80), shown), report.Holds},
 		"a ratio with less of an effect":     {valued(83, aboutFrom(100, 80), shown), report.DirectionHolds},
-		"far above a lower bound":            {valued(99, atLeast(16), shown), report.Holds},
-		"just under a lower bound":           {valued(15.9, atLeast(16), shown), report.DirectionHolds},
+		"a ratio with the opposite effect":   {valued(102, aboutFrom(100, 80), shown), report.DoesNotHold},
+		"a gain that is a loss":              {valued(-3, about(18), shown), report.DoesNotHold},
+		"a gain of nothing":                  {valued(0, about(18), shown), report.DoesNotHold},
+		"a factor below 1":                   {valued(0.5, atLeast(1, 16), shown), report.DoesNotHold},
+		"far above a lower bound":            {valued(99, atLeast(1, 16), shown), report.Holds},
+		"just under a lower bound":           {valued(15.9, atLeast(1, 16), shown), report.DirectionHolds},
 	} {
 		if got := c.claim.judged().Verdict; got != c.want {
 			t.Errorf("%s: %s, want %s", name, got, c.want)
 		}
+	}
+}
+
+func TestNoVerdictContradictsItsFigure(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	seen := map[report.Verdict]int{}
+	for range 5000 {
+		seeds := 1 + random.IntN(4)
+		draw := func(from int) values {
+			v := make(values, seeds)
+			for i := range v {
+				v[i] = float64(from + random.IntN(7))
+			}
+			return v
+		}
+		c := claim{order: []inequality{{high: draw(2), low: draw(0)}, {high: draw(4), low: draw(0)}}}
+		valued := random.IntN(2) == 0
+		if valued {
+			c.ours, c.target = draw(-2), about(2)
+		}
+		got := c.judged()
+		seen[got.Verdict]++
+		switch ours := *got.Ours; {
+		case ours <= 0 && got.Verdict != report.DoesNotHold,
+			!valued && ours > 0 && got.Verdict == report.DoesNotHold,
+			!valued && got.Margin != nil && ours-*got.Margin <= 0 && got.Verdict == report.Holds,
+			valued && math.Abs(ours-2) > 0.2 && got.Verdict == report.Holds,
+			valued && math.Abs(ours-2) < 0.2 && got.Verdict != report.Holds && !strings.HasPrefix(got.Detail, "the order"):
+			t.Fatalf("%v (%s) is %q for %+v", ours, got.Detail, got.Verdict, c)
+		}
+	}
+	if len(seen) != 3 {
+		t.Errorf("the verdicts were %v", seen)
 	}
 }
 

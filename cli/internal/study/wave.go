@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -10,38 +11,65 @@ import (
 
 const chunkCount = "catalog.chunks"
 
+// mostLoaded is how many links the paper's link stress covers.
+const mostLoaded = 20
+
+const (
+	coldCaches       reading = "if the count starts from empty caches"
+	producerIsAHop   reading = "if a producer is one hop from its router"
+	gainInPoints     reading = "if “% higher” means percentage points"
+	meanOverRouters  reading = "if hits per cached chunk are averaged over the routers"
+	chunksAtFirstHop reading = "if Figure 4e shows the first hop's hit ratio"
+)
+
 func wave() Study {
-	const few = "catalog.objects=1000 cache.size=2GB workload.rate=50 seeds=1 "
+	const few = "catalog.objects=1000 cache.size=2GB workload.rate=50 seeds=1 workload.requests=400 "
+	schemes := func(reduced, emulated string) Part {
+		return Part{Example: "wave", changes: map[Size]string{
+			Reduced:  "catalog.chunks=20 workload.requests=7500 seeds=3 " + reduced,
+			Emulated: few + "catalog.chunks=8 " + emulated,
+		}}
+	}
 	return Study{
 		Name:  "wave",
 		paper: "Cho, Lee, Park, Kwon, Choi and Pack, “WAVE: Popularity-based and Collaborative In-network Caching for Content-Oriented Networks”",
 		Parts: []Part{
-			{Example: "wave", changes: map[Size]string{
-				Reduced:  "catalog.chunks=20 workload.warmup=15000 workload.requests=10000 seeds=3",
-				Emulated: few + "catalog.chunks=8 workload.warmup=600 workload.requests=400",
-			}},
+			schemes("workload.warmup=15000", "workload.warmup=600"),
 			{Example: "wave-chunks", title: "By the number of chunks in an object", changes: map[Size]string{
 				Reduced:  "sweep.catalog.chunks=1,10,100 workload.warmup=5000 workload.requests=2500",
-				Emulated: few + "sweep.catalog.chunks=1,8 workload.warmup=600 workload.requests=400",
+				Emulated: few + "sweep.catalog.chunks=1,8 workload.warmup=600",
 			}},
-		},
-		smaller: map[Size][]string{
-			Reduced:  {"20 chunks an object, not 100, and 25,000 requests, not 40,000, under 3 seeds.", "By number of chunks: up to 100, not 1,000, and half the requests."},
-			Emulated: {"1,000 objects of 8 chunks, caches of 2 objects, and 1,000 requests at 50 a second.", "By number of chunks: only 1 and 8."},
+			schemes("", "").varied("cold", "If the count starts from empty caches", "workload.warmup=0"),
 		},
 		assumptions: []string{
-			"The paper gives no rate or length. Requests come at 1 a second, and 20,000 are counted after 20,000 of warm-up; by number of chunks, 5,000 after 10,000.",
-			"The paper's graph came from GT-ITM. Ours is one random graph with its counts, the same under every seed, with links of 1 ms and no rate limit.",
-			"ProbCache is what the paper calls so: fix with p 0.1. AllCache is lce, and Client-server is none.",
-			"Hops include the user's own link. Link load and inter-domain traffic count Data, in both directions; the most loaded links are between routers.",
+			"The paper gives no rate or length. Requests come at {workload.rate} per second, and {workload.requests} are counted after a warm-up of {workload.warmup}.",
+			"The paper's graph came from GT-ITM. Ours is one random graph, the same under every seed, with links of {topology.link.delay}.",
+			"The paper's ProbCache is fix with p {policies.ProbCache.p}. AllCache is lce, and Client-server is none.",
+			"Hops include the user's own link. They leave out the producer's, since the paper's servers are co-located with routers.",
+			"Link load and inter-domain traffic count Data, in both directions. The most loaded links are taken among those between routers.",
+			"“13.2% higher” is relative to the other scheme's hit ratio. Hits per cached chunk are all hits over all insertions. Figure 4e shows the mean hit ratio of the routers.",
 			"“The others” are the schemes that cache on the path: ProbCache, UniCache and AllCache.",
 		},
+		open:   []reading{coldCaches, producerIsAHop, gainInPoints, meanOverRouters, chunksAtFirstHop},
 		claims: waveClaims, figures: waveFigures,
 	}
 }
 
-func waveClaims(parts []runs) []claim {
+func waveClaims(parts []runs, as reading) []claim {
 	r, others := parts[0], []string{"ProbCache", "UniCache", "AllCache"}
+	path, higher, efficiency, byChunks := colocated, gain, hitsPerChunk, routerHitRatio
+	switch as {
+	case coldCaches:
+		r = parts[2]
+	case producerIsAHop:
+		path = hopCount{producerLink: true}
+	case gainInPoints:
+		higher = minus
+	case meanOverRouters:
+		efficiency = hitsPerChunkByRouter
+	case chunksAtFirstHop:
+		byChunks = firstHopHitRatio
+	}
 	own := func(m measure) values { return r.under("WAVE").values(m) }
 	// extreme is the minimum or maximum over the other policies, seed by seed.
 	extreme := func(m measure, pick func(a, b float64) float64) values {
@@ -51,32 +79,45 @@ func waveClaims(parts []runs) []claim {
 		}
 		return v
 	}
-	fewerUnused, moreHits := r.below(unusedShare, "WAVE", others...), r.above(hitsPerChunk, "WAVE", others...)
-	first, last := own(relativeHops(0)), own(func(r *report.Run) float64 { return relativeHops(len(r.Chunks) - 1)(r) })
-	oneIsWorst, lessUnused := chunkOrders(parts[1])
+	higherBy := func(text string, paper float64, m measure) claim {
+		return claim{text: text, paper: fmt.Sprintf("at least %v%% higher", paper), unit: "% higher",
+			ours: own(m).with(extreme(m, math.Max), higher), target: atLeast(0, paper), order: r.above(m, "WAVE", others...)}
+	}
+	first := own(path.relative(0))
+	nearer := func(than string, paper float64, far values) claim {
+		return claim{text: "WAVE's first chunk is nearer than " + than, paper: fmt.Sprintf("by %v%%", paper), unit: "%",
+			ours: far.with(first, minus).with(far, percentOf), target: about(paper), order: []inequality{{name: than + " − the first", high: far, low: first}}}
+	}
+	fewerUnused, moreHits := r.below(unusedShare, "WAVE", others...), r.above(efficiency, "WAVE", others...)
+	evictions := perRequest(func(s *report.Summary) int64 { return s.Evictions })
+	oneIsWorst, lessUnused := chunkOrders(parts[1], byChunks)
 	return []claim{
-		{text: "WAVE has fewer hops than the others", paper: "fewest", unit: "links", order: r.below(hops, "WAVE", "ProbCache", "UniCache", "AllCache", "Client-server")},
-		{text: "WAVE has fewer hops than the CDN too", paper: "fewest", unit: "links", order: r.below(hops, "WAVE", "CDN")},
-		{text: "WAVE's hit ratio at the first hop", paper: "highest", unit: "points", order: r.above(firstHopHitRatio, "WAVE", others...)},
-		{text: "WAVE's hit ratio over all routers", paper: "highest", unit: "points", order: r.above(routerHitRatio, "WAVE", others...)},
-		{text: "Inter-domain traffic", paper: "CDN < WAVE < the rest", unit: "MB a request",
+		{text: "WAVE has fewer hops than the others", paper: "fewest", unit: "links", order: r.below(path.mean, "WAVE", "ProbCache", "UniCache", "AllCache", "Client-server")},
+		{text: "WAVE has fewer hops than the CDN too", paper: "fewest", unit: "links", order: r.below(path.mean, "WAVE", "CDN")},
+		higherBy("WAVE's hit ratio at the first hop", 13.2, firstHopHitRatio),
+		higherBy("WAVE's hit ratio over all routers", 3.9, routerHitRatio),
+		{text: "Load of the 20 most loaded links", paper: "CDN < WAVE < Client-server", unit: "MB per request",
+			order: slices.Concat(r.below(linkStress, "CDN", "WAVE"), r.below(linkStress, "WAVE", "Client-server"))},
+		{text: "Inter-domain traffic", paper: "CDN < WAVE < the rest", unit: "MB per request",
 			order: slices.Concat(r.above(interDomain, "WAVE", "CDN"), r.below(interDomain, "WAVE", "ProbCache", "UniCache", "AllCache", "Client-server"))},
+		{text: "Evictions", paper: "WAVE < ProbCache < UniCache < AllCache", unit: "chunks per request",
+			order: slices.Concat(r.below(evictions, "WAVE", "ProbCache"), r.below(evictions, "ProbCache", "UniCache"), r.below(evictions, "UniCache", "AllCache"))},
 		{text: "WAVE's evicted chunks that were never used", paper: "42.8%", unit: "%", ours: own(unusedShare), target: about(42.8), order: fewerUnused},
-		{text: "The same for the best of the others", paper: "over 87%", unit: "%", ours: extreme(unusedShare, math.Min), target: atLeast(87), order: fewerUnused},
-		{text: "WAVE's hits for each chunk cached", paper: "23.5", ours: own(hitsPerChunk), target: about(23.5), order: moreHits},
+		{text: "The same for the best of the others", paper: "over 87%", unit: "%", ours: extreme(unusedShare, math.Min), target: atLeast(0, 87), order: fewerUnused},
+		{text: "WAVE's hits per cached chunk", paper: "23.5", ours: own(efficiency), target: about(23.5), order: moreHits},
 		{text: "The same against the best of the others", paper: "16 times or more", unit: "times",
-			ours: own(hitsPerChunk).with(extreme(hitsPerChunk, math.Max), results.Ratio), target: atLeast(16), order: moreHits},
-		{text: "AllCache's hits for each chunk cached", paper: "0.09", ours: r.under("AllCache").values(hitsPerChunk), target: about(0.09),
-			order: r.below(hitsPerChunk, "AllCache", "WAVE", "ProbCache", "UniCache")},
-		{text: "WAVE's first chunk is nearer than its last", paper: "by 15%", unit: "%", ours: last.with(first, minus).with(last, percentOf), target: about(15),
-			order: []inequality{{name: "last − first", high: last, low: first}}},
-		{text: "Hit ratio with one chunk an object", paper: "lowest", unit: "points", order: oneIsWorst},
-		{text: "Never-used volume with more chunks", paper: "falls", unit: "MB a request", order: lessUnused},
+			ours: own(efficiency).with(extreme(efficiency, math.Max), results.Ratio), target: atLeast(1, 16), order: moreHits},
+		{text: "AllCache's hits per cached chunk", paper: "0.09", ours: r.under("AllCache").values(efficiency), target: about(0.09),
+			order: r.below(efficiency, "AllCache", "WAVE", "ProbCache", "UniCache")},
+		nearer("the mean", 8, first.same(100)),
+		nearer("the last", 15, own(func(r *report.Run) float64 { return path.relative(len(r.Chunks) - 1)(r) })),
+		{text: "Hit ratio with one chunk per object", paper: "lowest", unit: "percentage points", order: oneIsWorst},
+		{text: "Never-used volume with more chunks", paper: "falls", unit: "MB per request", order: lessUnused},
 	}
 }
 
 // chunkOrders is what the paper says of the number of chunks in an object.
-func chunkOrders(r runs) (oneIsWorst, lessUnused []inequality) {
+func chunkOrders(r runs, hitRatio measure) (oneIsWorst, lessUnused []inequality) {
 	r = r.under("WAVE")
 	between := func(m measure, high, low string) inequality {
 		return inequality{name: "at " + high + " − at " + low, high: r.at(chunkCount, high).values(m), low: r.at(chunkCount, low).values(m)}
@@ -90,10 +131,10 @@ func chunkOrders(r runs) (oneIsWorst, lessUnused []inequality) {
 }
 
 func waveFigures(parts []runs) []report.Figure {
-	const volume, mostLoaded = "MB for each request", 20
+	const volume = "MB per request"
 	r := parts[0]
 	onPath := r.where(func(run *report.Run) bool { return run.Policy != "cdn" && run.Policy != "none" })
-	evictions := onPath.byPolicy("fig4b-evictions", "Figure 4b: evictions", "Chunks evicted for each request",
+	evictions := onPath.byPolicy("fig4b-evictions", "Figure 4b: evictions", "Chunks evicted per request",
 		onPath.bars("Used", perRequest(func(s *report.Summary) int64 { return s.Evictions - s.EvictedUnused })),
 		onPath.bars("Never used", perRequest(func(s *report.Summary) int64 { return s.EvictedUnused })))
 	evictions.Stacked = true
@@ -107,7 +148,7 @@ func waveFigures(parts []runs) []report.Figure {
 		return f
 	}
 	return []report.Figure{
-		r.byPolicy("fig3a-hops", "Figure 3a: mean hops", "Mean hops (links)", r.bars("Mean hops", hops)),
+		r.byPolicy("fig3a-hops", "Figure 3a: mean hops", "Mean hops (links)", r.bars("Mean hops", colocated.mean)),
 		figure("fig3b-link-stress", "Figure 3b: the 20 most loaded links", "Rank of the link by its load", "Load ("+volume+")",
 			r.eachPolicy(func(r runs) (samples []report.Sample) {
 				for rank := range mostLoaded {
@@ -117,20 +158,19 @@ func waveFigures(parts []runs) []report.Figure {
 			})...),
 		r.byPolicy("fig3c-inter-domain", "Figure 3c: inter-domain traffic", "Traffic ("+volume+")", r.bars("Traffic", interDomain)),
 		hits, evictions,
-		onPath.byPolicy("fig4c-efficiency", "Figure 4c: caching efficiency", "Hits for each chunk cached", onPath.bars("Hits", hitsPerChunk)),
+		onPath.byPolicy("fig4c-efficiency", "Figure 4c: caching efficiency", "Hits per cached chunk", onPath.bars("Hits", hitsPerChunk)),
 		figure("fig4d-relative-hops", "Figure 4d: relative hops by chunk", "Index of the chunk", "Hops (% of the policy's mean)",
 			onPath.eachPolicy(func(r runs) (samples []report.Sample) {
 				for i, group := range r[0].Chunks {
-					samples = append(samples, report.Sample{X: float64(group.From), Y: sample(0, r.values(relativeHops(i))).Y})
+					samples = append(samples, report.Sample{X: float64(group.From), Y: sample(0, r.values(colocated.relative(i))).Y})
 				}
 				return samples
 			})...),
-		byChunks("fig4e-chunks-hit-ratio", "Figure 4e: hit ratio by number of chunks", "Hit ratio (%)", hitRatio),
+		byChunks("fig4e-chunks-hit-ratio", "Figure 4e: hit ratio by number of chunks", "Mean hit ratio of the routers (%)", routerHitRatio),
 		byChunks("fig4f-chunks-unused", "Figure 4f: never-used volume by number of chunks", "Evicted unused ("+volume+")", unusedVolume),
 	}
 }
 
-func hops(r *report.Run) float64             { return number(r.Summary.MeanHops) }
 func firstHopHitRatio(r *report.Run) float64 { return 100 * number(r.Summary.FirstHopHitRatio) }
 func routerHitRatio(r *report.Run) float64   { return 100 * number(r.Summary.RouterHitRatio) }
 func interDomain(r *report.Run) float64      { return megabytesEach(r, r.Summary.InterDomainBytes) }
@@ -144,6 +184,17 @@ func hitsPerChunk(r *report.Run) float64 {
 	return results.Ratio(float64(r.Summary.CacheHits), float64(r.Summary.Insertions))
 }
 
+// hitsPerChunkByRouter is the mean of each router's own ratio, over the routers that cached anything.
+func hitsPerChunkByRouter(r *report.Run) float64 {
+	var ratios []float64
+	for _, n := range r.Nodes {
+		if n.Cache != nil {
+			ratios = append(ratios, results.Ratio(float64(n.CacheHits), float64(n.Cache.Insertions)))
+		}
+	}
+	return results.Mean(ratios).Mean
+}
+
 func megabytesEach(r *report.Run, bytes int64) float64 {
 	return results.Ratio(float64(bytes)/1e6, float64(r.Summary.Requests))
 }
@@ -154,15 +205,44 @@ func perRequest(count func(*report.Summary) int64) measure {
 	}
 }
 
-// relativeHops is the mean hop count of the chunks at an index of Run.Chunks, in percent of the run's
-// mean.
-func relativeHops(place int) measure {
+// hopCount is a way to count hops. The results count the link between a producer and its router.
+type hopCount struct{ producerLink bool }
+
+// colocated counts a producer as part of its router.
+var colocated = hopCount{}
+
+func (h hopCount) mean(r *report.Run) float64 {
+	s := &r.Summary
+	if h.producerLink {
+		return number(s.MeanHops)
+	}
+	return number(s.MeanHops) - results.Ratio(float64(s.ProducerHits), float64(s.Interests-s.Failed))
+}
+
+// relative is the mean hop count of the chunks at an index of Run.Chunks, in percent of the run's mean.
+func (h hopCount) relative(place int) measure {
 	return func(r *report.Run) float64 {
 		if place < 0 || place >= len(r.Chunks) {
 			return math.NaN()
 		}
-		return percentOf(number(r.Chunks[place].MeanHops), hops(r))
+		group, s := r.Chunks[place], &r.Summary
+		hops := number(group.MeanHops)
+		if !h.producerLink && s.ProducerHits > 0 {
+			// A group does not say how many of its misses were aggregated, so the run's share stands in.
+			missed := 1 - number(group.HitRatio)*results.Ratio(float64(group.Interests), float64(group.Interests-group.Failed))
+			hops -= missed * float64(s.ProducerHits) / float64(s.ProducerHits+s.Aggregated)
+		}
+		return percentOf(hops, h.mean(r))
 	}
+}
+
+// linkStress is the mean load of the most loaded links.
+func linkStress(r *report.Run) float64 {
+	loads := make([]float64, mostLoaded)
+	for rank := range loads {
+		loads[rank] = linkLoad(rank)(r)
+	}
+	return results.Mean(loads).Mean
 }
 
 // linkLoad is the load of the link between routers with a given rank. Rank 0 is the busiest.
