@@ -3,6 +3,7 @@ package topo
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -36,6 +37,9 @@ func Build(spec Spec, dir string) (*Network, Spec, error) {
 			Located: r.Located, Latitude: r.Latitude, Longitude: r.Longitude,
 		})
 	}
+	if spec.Producers, err = n.expandCount(spec.Producers, routers); err != nil {
+		return nil, Spec{}, err
+	}
 	if spec.Name == "" && spec.Producers == nil {
 		center, _ := g.Adjacency().Center()
 		spec.Producers = []string{g.Routers[center].Name}
@@ -53,6 +57,11 @@ func Build(spec Spec, dir string) (*Network, Spec, error) {
 	}
 	if err := n.checkPaths(); err != nil {
 		return nil, Spec{}, err
+	}
+	if len(spec.Domains) > 0 {
+		if err := n.setDomains(spec.Domains, routers); err != nil {
+			return nil, Spec{}, err
+		}
 	}
 	return n, spec, nil
 }
@@ -149,7 +158,7 @@ func (n *Network) addRouterLinks(g *graph.Graph, spec Spec) Shape {
 	return Shape(user.Or(fill))
 }
 
-// routerSet resolves the router names in Spec.Producers and Spec.Consumers.
+// routerSet resolves the router names in Spec.Producers, Spec.Consumers and Spec.Domains.
 type routerSet struct {
 	graph   *graph.Graph
 	dropped []string // routers of the file that are outside its largest component
@@ -208,6 +217,33 @@ func (s routerSet) choose(key string, list []string) ([]int, error) {
 		routers, listed[r] = append(routers, r), true
 	}
 	return routers, nil
+}
+
+// expandCount turns a value of Spec.Producers that is one whole number into the names of that many
+// routers. It returns any other value as it is, and so a number that is a router's name.
+func (n *Network) expandCount(list []string, s routerSet) ([]string, error) {
+	if len(list) != 1 {
+		return list, nil
+	}
+	word, names := graph.NormalizeName(list[0]), s.graph.RouterNames()
+	if word == "" || strings.Trim(word, "0123456789") != "" || slices.Contains(s.dropped, word) {
+		return list, nil
+	}
+	if slices.Contains(names, word) {
+		n.Notes = append(n.Notes, fmt.Sprintf("the one producer is at router %q; a number in topology.producers that names a router is read as that router, not as a count", word))
+		return list, nil
+	}
+	adj := s.graph.Adjacency()
+	count, err := strconv.Atoi(word)
+	if most := len(adj.Components()[0]); err != nil || count < 1 || count > most {
+		return nil, badinput.Key("topology.producers", "%.40s is neither a router nor a count from 1 to %d; write such a count, or name routers such as %q", word, most, names[0])
+	}
+	var chosen []string
+	for _, r := range adj.Spread(count) {
+		chosen = append(chosen, names[r])
+	}
+	n.Notes = append(n.Notes, fmt.Sprintf("topology.producers is a count, which chose %.200s", strings.Join(chosen, ", ")))
+	return chosen, nil
 }
 
 // attach adds the producers or the consumers, each with its access link. If list is nil they are own,

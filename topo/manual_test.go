@@ -44,8 +44,8 @@ func TestTheManualListsTheBuiltIns(t *testing.T) {
 }
 
 func TestTheManualsScenarios(t *testing.T) {
-	// The two short forms are the scenario reader's to expand.
-	longhand := strings.NewReplacer("- [Oslo, Bergen]", "- between: [Oslo, Bergen]", "consumers: all", "consumers: [all]")
+	// The short forms are the scenario reader's to expand.
+	longhand := strings.NewReplacer("- [Oslo, Bergen]", "- between: [Oslo, Bergen]", "consumers: all", "consumers: [all]", "producers: 3", `producers: ["3"]`)
 	var consumers []int
 	for _, block := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(manual(t), -1) {
 		var scenario struct{ Topology topo.Spec }
@@ -54,7 +54,7 @@ func TestTheManualsScenarios(t *testing.T) {
 		}
 		consumers = append(consumers, len(names(build(t, scenario.Topology), topo.Consumer)))
 	}
-	if fmt.Sprint(consumers) != "[3 60]" {
+	if fmt.Sprint(consumers) != "[3 20 4 60]" {
 		t.Errorf("the scenarios have %v consumers", consumers)
 	}
 }

@@ -53,7 +53,8 @@ type Node struct {
 	Users int
 	// Domain counts from 1, and is 0 in a network without domains.
 	Domain int
-	// Stub says that the domain is a stub domain, which carries no transit traffic.
+	// Stub says that the domain is a stub domain, where users are. Of the domains in
+	// [Spec.Domains], those with a consumer and no producer are stubs.
 	Stub bool
 	// Located says that Latitude and Longitude, in degrees, are known.
 	Located             bool

@@ -17,17 +17,19 @@ import (
 //
 // Fields may be added, so name the fields in a literal.
 type Spec struct {
-	Name       string            `yaml:"name,omitempty" doc:"A built-in network: cernet2, exodus, three-tier, line, tree, ring, grid or transit-stub"`
-	Params     map[string]string `yaml:"params,omitempty" doc:"Parameters of the built-in network"`
-	File       string            `yaml:"file,omitempty" doc:"A topology file, relative to the scenario"`
-	Format     string            `yaml:"format,omitempty" doc:"The file's format, detected by default: graphml, gml, node-link, dot, sndlib, sndlib-xml, brite, gt-itm, caida, cch, intra, intra-weights, ndnsim, minindn, edgelist or csv"`
-	MaxSkipped *Fraction         `yaml:"max_skipped,omitempty" doc:"Share of an edge list's rows that may be no link; default 5%"`
-	Links      []LinkSpec        `yaml:"links,omitempty" doc:"Links between routers, each [a, b] or {between: [a, b], delay: 5ms}"`
-	Routers    []string          `yaml:"routers,omitempty" doc:"Routers that no link names"`
-	Link       Shape             `yaml:"link,omitempty" doc:"For every link that states none, and for every link of a built-in network"`
-	Access     Shape             `yaml:"access,omitempty" doc:"For the links of producers and consumers; defaults to link"`
-	Producers  []string          `yaml:"producers,omitempty" doc:"Routers that get a producer; by default the network's own, or the most central router"`
-	Consumers  []string          `yaml:"consumers,omitempty" doc:"Routers that get a consumer: all, edge or a list; by default the network's own, or edge"`
+	Name       string              `yaml:"name,omitempty" doc:"A built-in network: cernet2, exodus, three-tier, line, tree, ring, grid or transit-stub"`
+	Params     map[string]string   `yaml:"params,omitempty" doc:"Parameters of the built-in network"`
+	File       string              `yaml:"file,omitempty" doc:"A topology file, relative to the scenario"`
+	Format     string              `yaml:"format,omitempty" doc:"The file's format, detected by default: graphml, gml, node-link, dot, sndlib, sndlib-xml, brite, gt-itm, caida, cch, intra, intra-weights, ndnsim, minindn, edgelist or csv"`
+	MaxSkipped *Fraction           `yaml:"max_skipped,omitempty" doc:"Share of an edge list's rows that may be no link; default 5%"`
+	Links      []LinkSpec          `yaml:"links,omitempty" doc:"Links between routers, each [a, b] or {between: [a, b], delay: 5ms}"`
+	Routers    []string            `yaml:"routers,omitempty" doc:"Routers that no link names"`
+	Link       Shape               `yaml:"link,omitempty" doc:"For every link that states none, and for every link of a built-in network"`
+	Access     Shape               `yaml:"access,omitempty" doc:"For the links of producers and consumers; defaults to link"`
+	Producers  []string            `yaml:"producers,omitempty" doc:"Routers that get a producer, or a count of routers to spread them over; by default the network's own, or the most central router"`
+	Consumers  []string            `yaml:"consumers,omitempty" doc:"Routers that get a consumer: all, edge or a list; by default the network's own, or edge"`
+	Serve      string              `yaml:"serve,omitempty" enum:"split,all" doc:"split divides the objects among the producers; with all, each has every object and the nearest answers; default split"`
+	Domains    map[string][]string `yaml:"domains,omitempty" doc:"The routers of each domain, as in {west: [r1, r2], east: [r3]}; by default the network's own domains"`
 }
 
 // Shape gives a link's delay, rate, loss and queue, which apply to each direction. A nil field is not
@@ -94,6 +96,8 @@ func (s Spec) check() error {
 		return badinput.Key("topology.params", "params belong to a built-in network; remove them, or use topology.name")
 	case s.Format != "" && s.File == "":
 		return badinput.Key("topology.format", "a format belongs to a file; remove it, or use topology.file")
+	case s.Serve != "" && s.Serve != "split" && s.Serve != "all":
+		return badinput.Key("topology.serve", "%s", badinput.Unknown("value", s.Serve, []string{"split", "all"}))
 	}
 	if err := s.Link.checkAt("topology.link"); err != nil {
 		return err

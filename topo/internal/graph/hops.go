@@ -91,6 +91,29 @@ func (adj Adjacency) Center() (center, diameter int) {
 	return center, diameter
 }
 
+// Spread returns count vertices of the largest component, which must have that many: its center, and
+// then each time the vertex with the most hops to the nearest one chosen (the first on a tie).
+func (adj Adjacency) Spread(count int) []int {
+	center, _ := adj.Center()
+	s := newBFS(adj)
+	s.from(center)
+	chosen, nearest := []int{center}, s.hops
+	for len(chosen) < count {
+		next := slices.Index(nearest, slices.Max(nearest))
+		chosen, nearest[next] = append(chosen, next), 0
+		// The search covers only the vertices to which next is nearer than any other chosen one.
+		for queue := []int32{int32(next)}; len(queue) > 0; queue = queue[1:] {
+			v := queue[0]
+			for _, w := range adj[v] {
+				if nearest[w] > nearest[v]+1 {
+					nearest[w], queue = nearest[v]+1, append(queue, w)
+				}
+			}
+		}
+	}
+	return chosen
+}
+
 // LeastDegree returns the vertices of the least degree.
 func (adj Adjacency) LeastDegree() []int {
 	var edge []int
