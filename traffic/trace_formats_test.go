@@ -67,7 +67,7 @@ func TestFilesAreReadRightlyOrRefused(t *testing.T) {
 		"unknown headings":   {"seen,url,weight\n1,/p,3\n2,/q,4\n", wanted{counts: "2 2 0 0 0", says: "not used: column 1 (seen), column 3 (weight)"}},
 		"minutes":            {"time (min),id\n2,p\n5,q\n", wanted{counts: "2 2 0 0 180"}},
 		"two hosts":          {"time,host,path\n1,p.example,/\n2,q.example,/\n3,p.example,/\n", wanted{counts: "3 2"}},
-		"a stray time":       {stray, wanted{counts: "201 9 1 0 199", says: "warning        1 of the times"}},
+		"a stray time":       {stray, wanted{counts: "201 9 1 0 199", says: "warning        the time of request 201 lies"}},
 		"Squid without queries": {strings.Repeat("1700000000.5 3 192.0.2.1 TCP_MISS/200 9 GET http://example.org/v? - HIER_NONE/- text/html\n", 2),
 			wanted{counts: "2 1", says: "strip_query_terms"}},
 		"statuses":  {"url,status\n/p,200\n/q,404\n", wanted{TraceFormat{Statuses: []int{200}}, "1 1", "other statuses 1"}},

@@ -32,7 +32,7 @@ func (s *scanner) noteAssumptions() {
 		s.Notes = append(s.Notes, s.clock.note)
 	}
 	if s.errorStatuses > 0 {
-		s.Notes = append(s.Notes, fmt.Sprintf("%d of the requests have a status of 400 or more, and count like the others; see workload.statuses", s.errorStatuses))
+		s.Notes = append(s.Notes, fmt.Sprintf("requests with a status of 400 or more count like the others, and there are %d; see workload.statuses", s.errorStatuses))
 	}
 }
 
@@ -97,7 +97,11 @@ func (s *scanner) mendStrayTimes() error {
 		return nil
 	default:
 		first, err := s.retime(func(time int64) bool { return dayOf(time) >= busiest.first && dayOf(time) <= busiest.last })
-		s.warn("%d of the times lie %d days or more from all others (the first is that of request %d); each was replaced by the time of the request next to it", strays, gap, first)
+		if strays == 1 {
+			s.warn("the time of request %d lies %d days from all others, and was replaced by that of the request next to it", first, gap)
+		} else {
+			s.warn("%d times, the first in request %d, lie %d days or more from the rest; each was replaced by that of the request next to it", strays, first, gap)
+		}
 		return err
 	}
 }

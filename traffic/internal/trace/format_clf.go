@@ -6,10 +6,9 @@ import (
 
 func clfLog() logFormat {
 	places := [fields]string{
-		Object: "the request line", Time: "the brackets", Size: "the field after the status", Client: "the address",
-		Method: "the request line", Status: "the field after the request line", Host: "the virtual host if there is one",
+		Object: "the URL", Time: "[date]", Size: "bytes sent", Client: "the address", Method: "the request", Status: "the code", Host: "the virtual host if any",
 	}
-	return logFormat{clf, "Common or Combined Log Format", layout{places, []string{"ident", "user", "all after the size"}}, parseCLF}
+	return logFormat{clf, "Common or Combined Log Format", layout{places, []string{"ident", "user", "referrer", "agent and any further fields"}}, parseCLF}
 }
 
 // parseCLF reads `client ident user [time] "method url protocol" status size`, with anything after

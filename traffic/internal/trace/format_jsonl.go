@@ -65,9 +65,9 @@ func jsonCell(value json.RawMessage) []byte {
 	case string(value) == "null":
 		return nil
 	case value[0] == '"' && bytes.IndexByte(value, '\\') < 0:
-		return value[1 : len(value)-1]
+		return bytes.TrimSpace(value[1 : len(value)-1])
 	case value[0] == '"' && json.Unmarshal(value, &text) == nil:
-		return []byte(text)
+		return []byte(strings.TrimSpace(text))
 	}
 	return value
 }
@@ -147,10 +147,18 @@ func (s *scanner) readJSONLines(lines *textfile.Lines) error {
 				r[Client] = []byte(address)
 			}
 		}
+		if s.has[Method] && s.methods != nil && mangled(r[Method]) {
+			return unreadable("has a method that is no word such as GET")
+		}
 		return s.take(&r, lines.Line())
 	})
 	if others > 0 {
 		s.Notes = append(s.Notes, fmt.Sprintf("left out %d of Caddy's messages that are not part of its access log", others))
 	}
 	return err
+}
+
+// mangled reports whether text cannot be the name of a method, so that it is not just another one.
+func mangled(method []byte) bool {
+	return bytes.HasSuffix(method, []byte(".")) || bytes.ContainsFunc(method, func(c rune) bool { return c <= ' ' || c > '~' })
 }

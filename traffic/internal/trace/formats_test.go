@@ -56,6 +56,8 @@ func TestJSONLines(t *testing.T) {
 	expect(t, cloudflareLines, Options{}, "a=70 b@3ns=80/1")
 	own := `{"e":{"at":1,"what":18446744073709551616}}` + "\n" + `{"e":{"what":18446744073709551617,"at":3}}` + "\n" + `{"e":{"at":4}}` + "\n{broken\n"
 	expect(t, own, Options{Columns: [fields]string{Object: "e.what", Time: "e.at"}}, "a b@2s skipped 2")
+	line = `{"method":%q,"uri":"/a"}` + "\n"
+	expect(t, fmt.Sprintf(line+line+line+line, " GET ", "GET.", "ＧＥＴ", "PUT"), Options{}, "a skipped 2")
 	// nginx's request_time is how long the answer took, and an escape does not make another object.
 	expect(t, `{"request_time":0.5,"uri":"\/a"}`+"\n"+`{"request_time":0.1,"uri":"/a"}`, Options{}, "a a")
 }
