@@ -27,6 +27,7 @@ func newSample(path string, text []byte) *sample {
 	s := &sample{path: path, text: text}
 	for line := range bytes.Lines(text) {
 		if line = bytes.TrimSpace(line); len(line) > 0 && line[0] != '#' {
+			line = bytes.ReplaceAll(line, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
 			if s.lines = append(s.lines, string(line[:min(len(line), maxWidth)])); len(s.lines) == maxLines {
 				break
 			}

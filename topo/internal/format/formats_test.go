@@ -94,6 +94,8 @@ func formatCases() []formatCase {
 
 		{"serial-2", "caida", "1|2|0|bgp\n2|3|0|mlp\n", 3, "1-2; 2-3", []string{"not used: relationship, source"}},
 		{"both directions", "caida", "1 2 -1\n2 1 1\n2 3 2\n", 3, "1-2; 2-3", nil},
+		{"saved by a spreadsheet", "caida", "\"1\"|\"2\"|\"-1\"|\n|||\n\"2\"|\"3\"|\"0\"|\n", 3, "1-2; 2-3", nil},
+		{"no-break spaces", "gt-itm", strings.ReplaceAll(transitStub, " ", "\u00a0"), 4, "T:0.0-S:0.0/1.0 w3; T:0.0-S:0.0/0.0 w3; S:0.0/0.0-S:0.0/0.1 w1", nil},
 		{"peers first", "caida", strings.Repeat("1|2|0\n", 60) + "2|3|-1\n", 3, "1-2; 2-3", nil},
 	}
 }

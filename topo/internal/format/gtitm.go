@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-func isGTITM(s *sample) bool { return s.has(`(?m)^GRAPH\s+\(#nodes\s+#edges`) }
+func isGTITM(s *sample) bool { return s.has(`(?m)^GRAPH\s+\(#nodes\s+#edges|^VERTICES\s+\(index\s`) }
 
 // readGTITM reads what GT-ITM's sgb2alt writes, three sections that each have a heading:
 //
