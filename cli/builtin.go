@@ -46,7 +46,7 @@ func (t *tool) examplesCommand() command {
 func (t *tool) policiesCommand() command {
 	return command{
 		name:     "policies",
-		summary:  "List the policies and evictions, with their parameters",
+		summary:  "List the policies, evictions and forwarding strategies",
 		examples: []string{"policies"},
 		action: func(*cli.Context) error {
 			var rows [][]string
@@ -65,7 +65,13 @@ func (t *tool) policiesCommand() command {
 			}
 			t.Printf("\nEvictions, which decide what makes room, for any policy that lists none of its own:\n")
 			t.Table(rows)
-			t.Printf("\nParameters are shown with their defaults. In a scenario: {name: fix, p: 0.2, eviction: fifo}\n")
+			rows = nil
+			for _, d := range t.policies.Strategies() {
+				rows = append(rows, policyRows(d.Name, d.Summary, d.Aliases, nil)...)
+			}
+			t.Printf("\nForwarding strategies, which decide where an Interest is sent:\n")
+			t.Table(rows)
+			t.Printf("\nParameters are shown with their defaults. In a scenario: {name: fix, p: 0.2, eviction: fifo, forwarding: asf}\n")
 			return nil
 		},
 	}

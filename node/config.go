@@ -27,15 +27,37 @@ type Face struct {
 	Down  bool
 }
 
-// Routes is where a node sends Interests.
+// Routes is the content of a node's FIB.
 type Routes struct {
-	// Producers holds the face towards each producer, Here at that producer, or NoFace.
+	// Producers holds the face on the shortest path to each producer: Here at that producer, and
+	// NoFace where there is no path.
 	Producers []int32
+	// Ranked holds all next hops towards each producer, the shortest path first. They must be free of
+	// loops. If it is nil, a strategy has only the shortest path to choose from.
+	Ranked [][]NextHop
 	// Servers leads to the servers of the cdn policy, the nearest first. An Interest takes the
 	// first that holds its object, and otherwise goes to its producer.
 	Servers []ServerRoute
-	// Prefixes are the names that outside applications have registered. The longest match wins.
-	Prefixes []PrefixRoute
+	// Prefixes are the names that applications have registered, and Strategies the strategies that
+	// they have chosen for names outside the catalogue. In each, the longest match wins.
+	Prefixes   []PrefixRoute
+	Strategies []StrategyChoice
+}
+
+// NextHop is a face that leads to content, with the routing cost of the path.
+type NextHop struct {
+	Face int32
+	// Application, in a PrefixRoute, is the face of the application that the hop leads to. No two
+	// applications in a network may have the same.
+	Application int32
+	Cost        float64
+}
+
+// StrategyChoice names the forwarding strategy for the names under a prefix.
+type StrategyChoice struct {
+	// Prefix is encoded as PrefixRoute.Name is.
+	Prefix   []byte
+	Strategy string
 }
 
 // ServerRoute leads to a server that holds the objects of rank 1 to Ranks.
@@ -44,11 +66,12 @@ type ServerRoute struct {
 	Face  int32
 }
 
-// PrefixRoute leads to an application.
+// PrefixRoute leads to the applications that serve a prefix.
 type PrefixRoute struct {
 	// Name is the encoded components of the prefix, without the Name element's type and length.
 	Name []byte
-	Face int32
+	// NextHops is grouped by application. All nodes must rank the applications alike.
+	NextHops []NextHop
 }
 
 // Policy is a policy and its eviction by their own names, with every parameter's value as text.
@@ -76,8 +99,9 @@ type Change struct {
 
 // Consumer is how a consumer asks.
 type Consumer struct {
-	// Window is how many chunks of one request may be outstanding.
-	Window int
+	// Window is how many chunks of one request may be outstanding, unless Congestion adapts that.
+	Window     int
+	Congestion Congestion
 	// Timeout is the first and shortest retransmission time-out. It grows with the measured round
 	// trip, and doubles with each retransmission. An Interest fails after Retries retransmissions.
 	Timeout time.Duration
@@ -90,8 +114,6 @@ type Consumer struct {
 	// Producers is the number of producers, and CatalogSeed decides which of them has an object.
 	Producers   int
 	CatalogSeed uint64
-	// Interval is the width that the timeline's bins start with. They widen if the run outlasts them.
-	Interval time.Duration
 }
 
 // Config is everything that one node needs for one run. Its times are the links' time, to which
@@ -115,6 +137,8 @@ type Config struct {
 	Domain     int
 	Centrality float64
 	TopShare   float64
+	// Forwarding names the forwarding strategy. The default is policy.Shortest.
+	Forwarding string
 	// Aggregate lets an Interest join another's PIT entry.
 	Aggregate bool
 	// Overdue is how long after sending an Interest upstream the router takes it to be lost, so
@@ -122,6 +146,8 @@ type Config struct {
 	Overdue time.Duration
 	// Estimate measures the four popularity estimators at routers, and requests by chunk at producers.
 	Estimate bool
+	// Interval is the width that bins start with in figures over time. They widen as the run goes on.
+	Interval time.Duration
 	// ChunkSize is the size that a producer gives a chunk when the Interest states none, as an
 	// outside application's does not.
 	ChunkSize int64

@@ -26,6 +26,12 @@ type fetch struct {
 	// Of the object's chunks, asked have been asked for, and pending of those await their Data.
 	chunks, asked, pending uint32
 	failed                 bool
+
+	// The rest serves an adaptive window. received is the highest chunk that has arrived. resend holds
+	// the Interests that have timed out and wait for room in the window, and held how many still do.
+	window         window
+	received, held uint32
+	resend         flat.Queue[int32]
 }
 
 // pendingInterest is the Interest for one chunk, through all its retransmissions.
@@ -41,6 +47,8 @@ type pendingInterest struct {
 	used       bool
 	// nacked says that a transmission was refused. Its time-out is then no sign of a slow path.
 	nacked bool
+	// held says that it is in its fetch's resend queue.
+	held bool
 }
 
 // timer is the deadline of a pendingInterest. It is stale if that Interest has another by now.
@@ -90,6 +98,9 @@ func (c *consumer) start(r *traffic.Request) {
 func (c *consumer) begin(i int32) {
 	f := &c.fetches.Items[i]
 	f.chunks, f.asked, f.pending, f.failed = f.Chunks(), 0, 0, false
+	if c.Congestion != FixedWindow {
+		f.window, f.received = newWindow(), 0
+	}
 	c.started++
 	c.observer.RequestStarted(&f.Request)
 	c.advance(i, f)
@@ -97,9 +108,26 @@ func (c *consumer) begin(i int32) {
 
 func (c *consumer) stopped() bool { return c.Stop != 0 && c.now >= c.Stop }
 
+func (c *consumer) hasRoom(f *fetch) bool {
+	if c.Congestion == FixedWindow {
+		return int(f.pending) < c.Window
+	}
+	return float64(f.pending-f.held+1) <= f.window.size
+}
+
 // advance fills a fetch's window, or ends the fetch.
 func (c *consumer) advance(i int32, f *fetch) {
-	for f.asked < f.chunks && int(f.pending) < c.Window && !f.failed && !c.stopped() {
+	for f.resend.Len() > 0 && (f.held == 0 || c.hasRoom(f)) {
+		// An entry is stale if its Data came while it waited.
+		if j := f.resend.Pop(); c.interests.Items[j].held && c.interests.Items[j].fetch == i {
+			in := &c.interests.Items[j]
+			in.held = false
+			in.retries++
+			f.held--
+			c.transmit(j, in, f)
+		}
+	}
+	for f.asked < f.chunks && c.hasRoom(f) && !f.failed && !c.stopped() {
 		f.asked++
 		f.pending++
 		j := c.interests.Take()
@@ -157,6 +185,9 @@ func (c *consumer) onAnswer(p *wire.Packet) {
 		if c.measure(&c.rtt, in); p.Outcome == wire.ProducerHit {
 			c.measure(&c.missRTT, in)
 		}
+		if c.Congestion != FixedWindow {
+			c.adapt(&c.fetches.Items[in.fetch], p)
+		}
 		c.endInterest(j, InterestResult{Outcome: p.Outcome, Hops: p.Hops, Size: p.Size})
 		c.dropStaleTimers()
 	}
@@ -170,7 +201,25 @@ func (c *consumer) measure(rtt *rttEstimator, answered *pendingInterest) {
 	}
 }
 
-func (c *consumer) rto() time.Duration { return max(c.Timeout, c.rtt.rto(), c.missRTT.rto()) }
+// adapt grows or cuts a fetch's window on a Data.
+func (c *consumer) adapt(f *fetch, p *wire.Packet) {
+	if f.received = max(f.received, p.Chunk.Index); p.Flags&wire.Marked != 0 {
+		f.window.cut(c.Congestion, c.now, f.received, f.asked)
+	} else {
+		f.window.grow(c.Congestion, c.now, c.rtt.smoothed)
+	}
+}
+
+// rto is the time-out for an Interest that is sent now. With a fixed window it is never less than the
+// first, since an early retransmission gains little and adds load. An adaptive window must notice a
+// loss soon.
+func (c *consumer) rto() time.Duration {
+	least := c.Timeout
+	if c.Congestion != FixedWindow && c.rtt.measured {
+		least = min(least, minRTO)
+	}
+	return max(least, c.rtt.rto(), c.missRTT.rto())
+}
 
 func (c *consumer) stale(t timer) bool {
 	in := &c.interests.Items[t.interest]
@@ -224,8 +273,17 @@ func (c *consumer) onTimeout(j int32) {
 		c.endInterest(j, InterestResult{Outcome: wire.Failed})
 		return
 	}
-	in.retries++
-	c.transmit(j, in, &c.fetches.Items[in.fetch])
+	f := &c.fetches.Items[in.fetch]
+	if c.Congestion == FixedWindow {
+		in.retries++
+		c.transmit(j, in, f)
+		return
+	}
+	f.window.cut(c.Congestion, c.now, in.index, f.asked)
+	in.held, in.deadline = true, never
+	f.held++
+	f.resend.Push(j)
+	c.advance(in.fetch, f)
 }
 
 // endInterest reports the one outcome of a chunk's Interest, and moves its fetch on.
@@ -234,7 +292,10 @@ func (c *consumer) endInterest(j int32, result InterestResult) {
 	i, f := in.fetch, &c.fetches.Items[in.fetch]
 	result.Index, result.Sent = in.index, in.firstSent
 	c.observer.InterestEnded(&f.Request, result)
-	in.used = false
+	if in.held {
+		f.held--
+	}
+	in.used, in.held = false, false
 	c.interests.Release(j)
 	f.pending--
 	if result.Outcome == wire.Failed && !f.failed {

@@ -6,21 +6,22 @@ import (
 	"github.com/cachenet/cachenet/policy/estimator"
 )
 
-// Counters is one node's counts.
+// Counters is what one node has counted. Unless a field says otherwise, the warm-up is left out.
 type Counters struct {
-	// Interests reached this router or producer.
+	// Interests reached this router or producer. Of those, CacheHits were answered from the content
+	// store, and Aggregated joined another's PIT entry.
 	Interests, CacheHits, Aggregated int64
-	// Expired entries ended without Data. Pending ones are still there.
+	// Expired counts the PIT entries that ended without Data, and Pending those that exist now.
 	Expired, Pending int64
-	// Looped Interests came back to a router that had sent them on; Unroutable ones had no route.
+	// Looped Interests came back to a router that had sent them on. Unroutable ones had no route.
 	Looped, Unroutable int64
 	// Malformed packets could not be read, or failed the consumer's check. It covers the warm-up.
 	Malformed int64
 	Churn     Churn
-	// Used and Peak are the cache's fill, now and at its highest.
+	// Used and Peak are how full the content store is now, and was at most.
 	Used, Peak int64
 	Faces      []FaceCounters
-	// Policy and Series are the policy's own.
+	// Policy and Series are the policy's own counters and series.
 	Policy map[string]int64
 	Series map[string][]Point
 	// Samples are a router's popularity estimates, and Requested a producer's requests by chunk.
@@ -28,15 +29,52 @@ type Counters struct {
 	Requested *estimator.Counts
 }
 
-// Churn is what entered and left a cache.
+// Churn counts what entered and left a content store. Unused chunks were evicted without a hit.
 type Churn struct {
 	Insertions, Evictions, EvictedUnused, EvictedUnusedBytes int64
 }
 
-// FaceCounters is what a node sent over a link.
+// FaceCounters counts what a node sent over a link.
 type FaceCounters struct {
+	// Bytes is the sum of the Data's stated sizes.
 	Interests, Data, Bytes int64
-	Lost, Overflowed       int64
+	// Lost packets fell to the link's loss or to an outage, and Overflowed ones found its queue full.
+	Lost, Overflowed int64
+	// Marked packets got a congestion mark here.
+	Marked int64
+	// Busy is the time spent transmitting. It is 0 on a link without a rate.
+	Busy time.Duration
+	// Queue covers the warm-up too.
+	Queue QueueHistory
+}
+
+// maxQueueBins bounds a QueueHistory. One that would pass it joins its bins in pairs.
+const maxQueueBins = 256
+
+// QueueHistory is the length of a link's queue over time, in bins of equal width from time 0.
+type QueueHistory struct {
+	Width time.Duration
+	// Waited sums, for each bin, the nanoseconds that packets waited in it. Divided by Width, that is
+	// the mean number of packets waiting. Bins after the last wait are left out.
+	Waited []float64
+}
+
+// add counts a packet that waits from one time until another.
+func (q *QueueHistory) add(from, until time.Duration) {
+	for (until-1)/q.Width >= maxQueueBins {
+		for i, waited := range q.Waited {
+			q.Waited[i] = 0
+			q.Waited[i/2] += waited
+		}
+		q.Width, q.Waited = 2*q.Width, q.Waited[:(len(q.Waited)+1)/2]
+	}
+	for bin := from / q.Width; from < until; bin++ {
+		for len(q.Waited) <= int(bin) {
+			q.Waited = append(q.Waited, 0)
+		}
+		end := min(until, (bin+1)*q.Width)
+		q.Waited[bin], from = q.Waited[bin]+float64(end-from), end
+	}
 }
 
 // Point is a value at a moment of the workload's time.

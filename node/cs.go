@@ -79,13 +79,21 @@ func (s *contentStore) match(p *wire.Packet, now time.Duration) policy.Slot {
 		}
 	}
 	if p.Flags&wire.CanBePrefix != 0 {
-		for slot := range s.under[string(p.Raw.Name)] {
-			if usable(slot) {
-				return slot
-			}
-		}
+		return s.firstUnder(p.Raw.Name, usable)
 	}
 	return policy.NoSlot
+}
+
+// firstUnder returns the usable slot whose name comes first under a prefix. NDN's canonical order
+// is that of the encoded bytes.
+func (s *contentStore) firstUnder(prefix []byte, usable func(policy.Slot) bool) policy.Slot {
+	first, firstName := policy.NoSlot, []byte(nil)
+	for slot := range s.under[string(prefix)] {
+		if name := nameOf(s.entries.Items[slot].bytes); usable(slot) && (first == policy.NoSlot || bytes.Compare(name, firstName) < 0) {
+			first, firstName = slot, name
+		}
+	}
+	return first
 }
 
 // hit notes that a slot is being served. The entry is valid until the next insertion.
@@ -98,6 +106,7 @@ func (s *contentStore) hit(slot policy.Slot) *csEntry {
 // keep caches a Data that the policy wants, if the eviction can make room for it.
 func (s *contentStore) keep(data *policy.Data, p *wire.Packet, now time.Duration) {
 	switch {
+	case p.Flags&wire.NoCache != 0:
 	case p.Outside():
 		s.keepApplicationData(data, p.Raw, now+p.Raw.Freshness)
 	case s.Find(data.Chunk) != policy.NoSlot:

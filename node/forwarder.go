@@ -4,9 +4,10 @@ package node
 //
 // An Interest (onInterest):
 //  1. The content store answers it, if the policy looks there and the chunk is held.
-//  2. The FIB gives the next hop. Without one, the Interest gets a Nack.
-//  3. If the PIT has an entry for the name, the Interest joins it (aggregate).
-//  4. Otherwise it makes an entry (newEntry) and goes upstream (sendUpstream).
+//  2. The FIB gives the next hops. Without any, the Interest gets a Nack.
+//  3. If the PIT has an entry for the name, the Interest joins it (aggregate). Otherwise it makes
+//     one (newEntry).
+//  4. The strategy chooses the hops that it is sent on, if any (choose, sendUpstream).
 //
 // A Data (onData):
 //  1. It finds its PIT entry by name, and is dropped if there is none.
@@ -34,8 +35,10 @@ const sweepGap = 100 * time.Millisecond
 // forwarder passes Interests upstream and Data downstream.
 type forwarder struct {
 	*Node
-	pit pit
-	cs  *contentStore // nil without a cache
+	pit        pit
+	cs         *contentStore // nil without a cache
+	strategies strategies
+	dead       deadNonces
 	// sweepAt is when to look for expired entries next.
 	sweepAt time.Duration
 	// renewals holds PIT entries by their renewAt. An entry may have ended since.
@@ -43,6 +46,8 @@ type forwarder struct {
 	meter    *estimator.Meter // nil unless the estimators are measured
 	// served holds the bytes of the Data that the content store is serving.
 	served wire.Raw
+	// outgoing is the copy of an Interest that is being sent on one of several faces.
+	outgoing wire.Packet
 }
 
 func (f *forwarder) init(n *Node) {
@@ -78,13 +83,14 @@ func (f *forwarder) clearPIT() {
 
 func (f *forwarder) restart() {
 	f.clearPIT()
+	f.strategies.forget()
 	if f.config.Role == topo.Router {
 		f.emptyCache()
 	}
 }
 
 func (f *forwarder) onInterest(face int, p *wire.Packet) {
-	if p.Raw != nil && !f.admit(p) {
+	if p.Raw != nil && !f.admit(face, p) {
 		return
 	}
 	f.count(&f.counters.Interests)
@@ -98,26 +104,44 @@ func (f *forwarder) onInterest(face int, p *wire.Packet) {
 		}
 	}
 
-	next := f.fib.nextHop(p)
-	if next == Here { // This router is a server of the cdn policy.
+	best := f.fib.best(face, p)
+	if best == Here { // This router is a server of the cdn policy.
 		f.count(&f.counters.CacheHits)
 		f.makeData(p, wire.CacheHit)
 		f.send(face, p)
 		return
 	}
-	if next == NoFace || p.Hops == math.MaxUint16 || p.Raw != nil && !f.mayLeave(p, face, int(next)) {
-		f.count(&f.counters.Unroutable)
-		f.sendNack(face, p, wire.NoRoute)
+	s := f.strategies.of(&f.fib, p)
+	if best == NoFace && !s.multicasts() || p.Hops == math.MaxUint16 {
+		f.refuse(face, p)
 		return
 	}
 
 	name := pitName(p)
-	i := f.liveEntry(name)
-	if i >= 0 && (f.config.Aggregate || p.Outside()) {
-		f.aggregate(i, face, next, p)
-		return
+	oldest := f.liveEntry(name)
+	if i := f.entryToJoin(oldest, s, face, p); i >= 0 {
+		f.aggregate(i, face, p)
+	} else if s == nil {
+		f.sendOn(f.newEntry(name, oldest, face, p), best, p)
+	} else if faces := f.choose(s, nil, face, p); len(faces) > 0 {
+		f.sendUpstream(f.newEntry(name, oldest, face, p), s, faces, p)
+	} else if s.multicast {
+		f.keep(f.newEntry(name, oldest, face, p), face, p)
+	} else {
+		f.refuse(face, p)
 	}
-	f.sendUpstream(f.newEntry(name, i, face, p), next, p)
+}
+
+// entryToJoin returns the entry that an Interest joins, or -1. oldest is its name's oldest entry.
+// With aggregation off, a strategy must still see an Interest's retransmissions and copies as such.
+func (f *forwarder) entryToJoin(oldest int32, s *strategy, face int, p *wire.Packet) int32 {
+	switch {
+	case oldest < 0 || f.config.Aggregate || p.Outside():
+		return oldest
+	case s == nil:
+		return -1
+	}
+	return f.pit.ofSameInterest(oldest, face, p, f.now)
 }
 
 // liveEntry returns a name's oldest entry that has not expired, or -1.
@@ -134,11 +158,18 @@ func (f *forwarder) liveEntry(name flat.Key) int32 {
 	}
 }
 
-// admit takes one off an Interest's HopLimit, and gives it a nonce if it has none. It refuses an
-// Interest that came with no hop left.
-func (f *forwarder) admit(p *wire.Packet) bool {
+// admit prepares an encoded Interest: it gives it a nonce if it has none, notes which application
+// asks, and takes one off its HopLimit. It refuses an Interest that came with no hop left, and a
+// multicast that has gone in a circle.
+func (f *forwarder) admit(face int, p *wire.Packet) bool {
 	if !p.Raw.HasNonce() {
 		p.Nonce = uint32(flat.Key{Object: uint64(f.now), Index: uint32(f.config.ID)}.Hash() >> 32)
+	}
+	if p.Outside() && face >= len(f.links) {
+		p.Rank = uint32(face)
+	} else if p.Outside() && f.dead.has(f.now, deadNonce{pitName(p), p.Nonce}) && f.liveEntry(pitName(p)) < 0 {
+		f.count(&f.counters.Looped)
+		return false
 	}
 	if limit := p.Raw.HopLimit; limit != nil {
 		if limit[0] == 0 {
@@ -147,15 +178,6 @@ func (f *forwarder) admit(p *wire.Packet) bool {
 		limit[0]--
 	}
 	return true
-}
-
-// mayLeave reports whether an Interest may go out by next. It may not cross a link once its
-// HopLimit is used up, or go back to the application that sent it.
-func (f *forwarder) mayLeave(p *wire.Packet, face, next int) bool {
-	if next >= len(f.links) {
-		return next != face
-	}
-	return p.Raw.HopLimit == nil || p.Raw.HopLimit[0] > 0
 }
 
 // serve answers an Interest from the content store.
@@ -170,6 +192,11 @@ func (f *forwarder) serve(face int, p *wire.Packet, slot policy.Slot) {
 	}
 	f.host.serve(p, slot)
 	f.send(face, p)
+}
+
+func (f *forwarder) refuse(face int, p *wire.Packet) {
+	f.count(&f.counters.Unroutable)
+	f.sendNack(face, p, wire.NoRoute)
 }
 
 func (f *forwarder) sendNack(face int, p *wire.Packet, reason wire.Reason) {
@@ -203,20 +230,24 @@ func (f *forwarder) newEntry(name flat.Key, oldest int32, face int, p *wire.Pack
 	return i
 }
 
-// aggregate adds an Interest to an existing entry. The Interest goes upstream only if it is a
-// retransmission, if the route has changed, or if the Data is overdue.
-func (f *forwarder) aggregate(i int32, face int, next int32, p *wire.Packet) {
+// aggregate adds an Interest to an existing entry, and lets the strategy decide whether it goes upstream.
+func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 	e := f.pit.at(i)
-	own := e.inRecordOf(face, p)
-	if own == nil && e.sentNonce(p.Nonce) {
+	own, in := e.inRecordOf(face, p), f.inRecord(face, p)
+	// Where the paths of a copied Interest meet, the later copies wait for the first one's Data.
+	copied := p.Flags&wire.Copied != 0 && e.heardNonce(p.Nonce)
+	switch {
+	case own != nil:
+		in.copy = own.copy
+		*own = in
+	case copied:
+		in.copy = e.in[0].nonce == p.Nonce
+		e.in = append(e.in, in)
+	case e.sentNonce(p.Nonce):
 		f.count(&f.counters.Looped)
 		f.sendNack(face, p, wire.Duplicate)
 		return
-	}
-	in := f.inRecord(face, p)
-	if own != nil {
-		*own = in
-	} else {
+	default:
 		f.count(&f.counters.Aggregated)
 		e.in = append(e.in, in)
 		if f.cs != nil {
@@ -225,11 +256,30 @@ func (f *forwarder) aggregate(i int32, face int, next int32, p *wire.Packet) {
 	}
 	longest := in.expires > e.expires
 	e.expires = max(e.expires, in.expires)
-	if own != nil || !f.awaits(e.outRecordOn(next)) {
-		f.retransmit(i, next, p)
-	} else if longest {
-		f.keepForRenewal(i, face, p)
+	if (copied || !f.forwardAgain(i, face, p, own != nil)) && longest {
+		f.keep(i, face, p)
 	}
+}
+
+// forwardAgain offers the strategy an Interest that has an entry, and reports whether it was sent.
+// The default strategy sends it if it is a retransmission, if the route has changed, or if the Data
+// is overdue. It goes with the per-hop value of the entry's first Interest.
+func (f *forwarder) forwardAgain(i int32, face int, p *wire.Packet, retransmission bool) bool {
+	e := f.pit.at(i)
+	if f.cs != nil {
+		f.host.setValue(p, e.upstreamValue)
+	}
+	if s := f.strategies.of(&f.fib, p); s != nil {
+		faces := f.choose(s, e, face, p)
+		f.sendUpstream(i, s, faces, p)
+		return len(faces) > 0
+	}
+	best := f.fib.best(face, p)
+	if best < 0 || !retransmission && f.awaits(e.outRecordOn(best)) {
+		return false
+	}
+	f.sendOn(i, best, p)
+	return true
 }
 
 // awaits reports whether an out-record exists, and its Data is not overdue.
@@ -237,22 +287,24 @@ func (f *forwarder) awaits(out *outRecord) bool {
 	return out != nil && out.pending(f.now) && (f.config.Overdue == 0 || f.now < out.sent+f.config.Overdue)
 }
 
-// keepForRenewal saves an aggregated Interest that outlives the entry's out-records. Upstream
-// entries expire with those, so without a renewal its Data might never come.
-func (f *forwarder) keepForRenewal(i int32, face int, p *wire.Packet) {
+// keep saves an Interest that was not sent, and outlives its entry's out-records. Upstream entries
+// expire with those, so without a renewal its Data might never come.
+func (f *forwarder) keep(i int32, face int, p *wire.Packet) {
 	e := f.pit.at(i)
 	if e.aggregated == nil {
 		e.aggregated = new(savedInterest)
 	}
 	e.aggregated.save(face, p)
-	if e.renewAt == 0 {
+	if e.outExpires() <= f.now {
+		e.stranded = true
+	} else if e.renewAt == 0 {
 		f.scheduleRenewal(i)
 	}
 }
 
 func (f *forwarder) scheduleRenewal(i int32) {
 	e := f.pit.at(i)
-	if e.renewAt = max(e.outExpires(), f.now+1); e.renewAt >= e.expires {
+	if e.renewAt = e.outExpires(); e.renewAt >= e.expires {
 		e.renewAt = 0
 		return
 	}
@@ -260,23 +312,34 @@ func (f *forwarder) scheduleRenewal(i int32) {
 	f.wakeAt(e.renewAt)
 }
 
-// retransmit sends an entry's Interest upstream again, with the per-hop value of the first.
-func (f *forwarder) retransmit(i, next int32, p *wire.Packet) {
-	if f.cs != nil {
-		f.host.setValue(p, f.pit.at(i).upstreamValue)
-	}
-	f.sendUpstream(i, next, p)
+func (f *forwarder) choose(s *strategy, e *pitEntry, face int, p *wire.Packet) []int32 {
+	return f.strategies.choose(s, f.now, f.fib.nextHops(face, p, s.multicast), e, p)
 }
 
-func (f *forwarder) sendUpstream(i, next int32, p *wire.Packet) {
+// sendUpstream sends an Interest on the faces that a strategy has chosen.
+func (f *forwarder) sendUpstream(i int32, s *strategy, faces []int32, p *wire.Packet) {
+	if len(faces) > 1 || len(faces) == 1 && s.multicast {
+		if p.Flags |= wire.Copied; p.Outside() {
+			f.dead.add(f.now, deadNonce{pitName(p), p.Nonce})
+		}
+	}
+	for _, next := range faces {
+		f.outgoing = *p
+		f.sendOn(i, next, &f.outgoing)
+	}
+}
+
+// sendOn sends an Interest on one face, and records that in its entry.
+func (f *forwarder) sendOn(i, next int32, p *wire.Packet) {
 	e := f.pit.at(i)
-	out := outRecord{sent: f.now, expires: f.expiry(p), face: next, nonce: p.Nonce}
+	out := outRecord{sent: f.now, expires: f.expiry(p), face: next, nonce: p.Nonce, sends: 1}
 	if old := e.outRecordOn(next); old != nil {
+		out.sends += old.sends
 		*old = out
 	} else {
 		e.out = append(e.out, out)
 	}
-	p.Token = newToken(i, e.generation)
+	p.Token, e.stranded = newToken(i, e.generation), false
 	if f.cs != nil {
 		p.Caches++
 	}
@@ -284,8 +347,12 @@ func (f *forwarder) sendUpstream(i, next int32, p *wire.Packet) {
 }
 
 func (f *forwarder) onData(face int, p *wire.Packet) {
+	s := f.strategies.of(&f.fib, p)
+	if s != nil {
+		s.Answered(f.now, face, p.Chunk)
+	}
 	if p.Outside() {
-		f.onApplicationData(face, p)
+		f.onApplicationData(s, face, p)
 		return
 	}
 	if face >= len(f.links) { // Only producers make the catalogue's Data.
@@ -302,7 +369,7 @@ func (f *forwarder) onData(face int, p *wire.Packet) {
 
 // onApplicationData satisfies every entry that the Data matches, by its name, by a prefix or by
 // its implicit digest, and that was sent out by the Data's face.
-func (f *forwarder) onApplicationData(face int, p *wire.Packet) {
+func (f *forwarder) onApplicationData(s *strategy, face int, p *wire.Packet) {
 	if face >= len(f.links) {
 		p.Outcome, p.Server = wire.ProducerHit, int32(f.config.ID)
 	}
@@ -315,6 +382,9 @@ func (f *forwarder) onApplicationData(face int, p *wire.Packet) {
 				continue
 			}
 			if i := f.liveEntry(selectorName(chunk, flags)); i >= 0 && f.pit.at(i).outRecordOn(int32(face)) != nil {
+				if s != nil && chunk != p.Chunk {
+					s.Answered(f.now, face, chunk)
+				}
 				data := *p
 				f.satisfy(i, face, &data)
 			}
@@ -332,8 +402,11 @@ func (f *forwarder) satisfy(i int32, face int, p *wire.Packet) {
 	if f.cs != nil {
 		f.offer(&e.seen, p)
 	}
+	outcome, server, hops, flags := p.Outcome, p.Server, p.Hops, p.Flags
 	for j := range e.in {
-		if j > 0 {
+		if p.Flags = flags; j == 0 || e.in[j].copy {
+			p.Outcome, p.Server, p.Hops = outcome, server, hops
+		} else {
 			p.Outcome, p.Server, p.Hops = wire.Aggregated, int32(f.config.ID), 0
 		}
 		// The router that sent the Data has it already.
@@ -377,7 +450,12 @@ func (f *forwarder) onNack(face int, p *wire.Packet) {
 	if out == nil || out.nonce != p.Nonce {
 		return
 	}
-	if out.nack, out.nacked = p.Reason, true; e.outExpires() > f.now {
+	out.nack, out.nacked = p.Reason, true
+	s := f.strategies.of(&f.fib, p)
+	if s != nil {
+		s.Nacked(f.now, face, p.Chunk)
+	}
+	if s.multicasts() || e.outExpires() > f.now {
 		return
 	}
 	for j := range e.out {
@@ -438,10 +516,23 @@ func (f *forwarder) renewDue() {
 			f.scheduleRenewal(i)
 		default:
 			e.renewAt = 0
-			p := e.aggregated.restore()
-			if next := f.fib.nextHop(p); next >= 0 && e.expires > f.now && (p.Raw == nil || f.mayLeave(p, e.aggregated.face, int(next))) {
-				f.retransmit(i, next, p)
-			}
+			f.renew(i)
+		}
+	}
+}
+
+// renew sends an entry's saved Interest. If there is no route, the entry waits for one.
+func (f *forwarder) renew(i int32) {
+	if e := f.pit.at(i); e.expires > f.now {
+		e.stranded = !f.forwardAgain(i, e.aggregated.face, e.aggregated.restore(), true)
+	}
+}
+
+// onNewRoutes sends the Interests that have been waiting for a route.
+func (f *forwarder) onNewRoutes() {
+	for i := range f.pit.entries.Items {
+		if e := &f.pit.entries.Items[i]; e.used && e.stranded {
+			f.renew(int32(i))
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -15,6 +16,13 @@ const (
 	dataHeaderBytes = 96
 )
 
+// A link marks congestion as NFD's faces do. Once more than markThreshold bytes have been waiting
+// for markInterval, a packet is marked. The n-th mark brings the next within markInterval/sqrt(n+1).
+const (
+	markThreshold = 65536
+	markInterval  = 100 * time.Millisecond
+)
+
 // link is one direction of a link: a drop-tail queue, a transmitter, then loss and delay.
 type link struct {
 	Face
@@ -27,6 +35,9 @@ type link struct {
 	// outages counts the times that the link has gone down. Both ends count alike, so a packet that
 	// arrives with another count was on the link during an outage.
 	outages uint8
+	// markAt is when the next mark is due, or 0 while the queue is short. marks counts those since then.
+	markAt time.Duration
+	marks  int
 }
 
 // set changes the link. Going down loses whatever is queued or in flight.
@@ -55,15 +66,24 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 			l.counters.Overflowed += counted
 			return 0, false
 		}
+		var waiting time.Duration // the time to send what waits behind the packet in transmission
 		if ahead > 0 {
 			left = *l.sending.At(ahead - 1)
+			waiting = left - *l.sending.At(0)
+			l.counters.Queue.add(now, left)
+		}
+		if l.congested(now, float64(waiting)*l.Rate/8e9) {
+			p.Flags |= wire.Marked
+			l.counters.Marked += counted
 		}
 		bytes := int64(interestBytes)
 		if p.Kind == wire.Data {
 			bytes = dataHeaderBytes + p.Size
 		}
 		// The bound, of 36 years, keeps an absurd size on a slow link from overflowing the clock.
-		left = time.Duration(min(float64(bytes)*8e9/l.Rate+0.5, float64(never/8-left))) + left
+		busy := time.Duration(min(float64(bytes)*8e9/l.Rate+0.5, float64(never/8-left)))
+		left += busy
+		l.counters.Busy += time.Duration(counted) * busy
 		l.sending.Push(left)
 	}
 	if l.Loss > 0 && l.random.Float64() < l.Loss {
@@ -81,4 +101,19 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 	p.Outages = l.outages
 	l.arrived = max(l.arrived, left+l.Delay)
 	return l.arrived, true
+}
+
+// congested reports whether to mark a packet that finds so many bytes waiting.
+func (l *link) congested(now time.Duration, waiting float64) bool {
+	switch {
+	case waiting <= markThreshold:
+		l.markAt, l.marks = 0, 0
+	case l.markAt == 0:
+		l.markAt = now + markInterval
+	case now >= l.markAt:
+		l.marks++
+		l.markAt += time.Duration(float64(markInterval) / math.Sqrt(float64(l.marks+1)))
+		return true
+	}
+	return false
 }

@@ -75,9 +75,13 @@ func New(config *Config, policies *policy.Registry, driver Driver, observer Obse
 	n.links = make([]link, len(config.Faces))
 	n.counters.Faces = make([]FaceCounters, len(config.Faces))
 	for i, face := range config.Faces {
+		n.counters.Faces[i].Queue.Width = max(config.Interval, time.Microsecond)
 		n.links[i] = link{Face: face, random: n.stream(streamLinks + uint64(i)), counters: &n.counters.Faces[i]}
 	}
-	n.fib.set(&config.Routes)
+	n.fib.set(&config.Routes, len(n.links))
+	if err := n.forwarder.strategies.init(n, policies); err != nil {
+		return nil, fmt.Errorf("forwarding of %s: %w", config.Name, err)
+	}
 	n.host.init(n)
 	n.forwarder.init(n)
 	switch config.Role {
@@ -95,6 +99,7 @@ const (
 	streamPolicy = iota
 	streamNonces
 	streamLinks
+	streamStrategy = 1 << 31
 )
 
 func (n *Node) stream(purpose uint64) *rand.Rand {
@@ -160,10 +165,12 @@ func (n *Node) Apply(now time.Duration, change *Change) {
 		n.links[i].set(face)
 	}
 	if change.Routes != nil {
-		n.fib.set(change.Routes)
+		n.fib.set(change.Routes, len(n.links))
 	}
 	if change.Restart {
 		n.forwarder.restart()
+	} else if change.Routes != nil {
+		n.forwarder.onNewRoutes()
 	}
 }
 

@@ -36,9 +36,11 @@ type pitEntry struct {
 	ticket uint64
 
 	// aggregated is the longest-lived Interest that joined without being forwarded. It is sent at
-	// renewAt, when the out-records expire. renewAt is 0 if there is no such Interest.
+	// renewAt, when the out-records expire, or if it is stranded, when a route appears. renewAt is 0
+	// if no renewal is due.
 	aggregated *savedInterest
 	renewAt    time.Duration
+	stranded   bool
 
 	// generation counts the uses of this slot, so that an old token matches no later entry.
 	generation   uint32
@@ -53,13 +55,15 @@ type inRecord struct {
 	face    int32
 	nonce   uint32
 	flags   wire.Flags
+	// copy says that this is the entry's first Interest again, come by another path.
+	copy bool
 }
 
 // outRecord is the last Interest that was sent upstream on a face.
 type outRecord struct {
 	sent, expires time.Duration
 	face          int32
-	nonce         uint32
+	nonce, sends  uint32
 	// nack is the reason why the upstream refused the Interest, if nacked.
 	nack   wire.Reason
 	nacked bool
@@ -90,7 +94,7 @@ func (t *pit) at(i int32) *pitEntry { return &t.entries.Items[i] }
 func (t *pit) insert(name flat.Key, oldest int32) (int32, *pitEntry) {
 	i := t.entries.Take()
 	e := t.at(i)
-	e.name, e.used, e.expires, e.renewAt = name, true, 0, 0
+	e.name, e.used, e.expires, e.renewAt, e.stranded = name, true, 0, 0, false
 	e.in, e.out = e.in[:0], e.out[:0]
 	e.generation++
 	if oldest < 0 {
@@ -169,6 +173,68 @@ func (e *pitEntry) sentNonce(nonce uint32) bool {
 		}
 	}
 	return false
+}
+
+// heardNonce reports whether an Interest with the nonce has reached the entry before.
+func (e *pitEntry) heardNonce(nonce uint32) bool {
+	for i := range e.in {
+		if e.in[i].nonce == nonce {
+			return true
+		}
+	}
+	return e.sentNonce(nonce)
+}
+
+// ofSameInterest returns the entry, among a name's from oldest on, that holds an earlier transmission
+// or a copy of an Interest. It returns -1 if there is none.
+func (t *pit) ofSameInterest(oldest int32, face int, p *wire.Packet, now time.Duration) int32 {
+	for i := oldest; ; {
+		e := t.at(i)
+		if in := e.inRecordOf(face, p); e.expires > now && (in != nil && in.token == p.Token || e.heardNonce(p.Nonce)) {
+			return i
+		}
+		if i = e.newer; i == oldest {
+			return -1
+		}
+	}
+}
+
+// deadNonceLifetime is how long a dead nonce is remembered, as in NFD.
+const deadNonceLifetime = 6 * time.Second
+
+// deadNonces remembers the applications' Interests that this node has multicast. Such an Interest
+// can circle, and its PIT entry may be gone by the time that it comes back.
+type deadNonces struct {
+	dead  map[deadNonce]struct{}
+	byAge flat.Queue[datedNonce]
+}
+
+type deadNonce struct {
+	name  flat.Key
+	nonce uint32
+}
+
+type datedNonce struct {
+	deadNonce
+	expires time.Duration
+}
+
+func (d *deadNonces) add(now time.Duration, n deadNonce) {
+	if d.dead == nil {
+		d.dead = map[deadNonce]struct{}{}
+	}
+	if !d.has(now, n) {
+		d.dead[n] = struct{}{}
+		d.byAge.Push(datedNonce{n, now + deadNonceLifetime})
+	}
+}
+
+func (d *deadNonces) has(now time.Duration, n deadNonce) bool {
+	for d.byAge.Len() > 0 && d.byAge.At(0).expires <= now {
+		delete(d.dead, d.byAge.Pop().deadNonce)
+	}
+	_, ok := d.dead[n]
+	return ok
 }
 
 // savedInterest is a copy of an Interest that outlives the frame it came in.

@@ -6,6 +6,8 @@ const (
 	// rtoMargin is the least that a time-out lies above the smoothed round trip. Without it, Data
 	// on a perfectly steady path would race with its own timer.
 	rtoMargin = 10 * time.Millisecond
+	// minRTO is the shortest time-out of an adaptive window, unless the first is shorter.
+	minRTO = 200 * time.Millisecond
 	// Back-off ends at maxBackoff times the first time-out, or at maxRTO if that is more.
 	maxBackoff = 64
 	maxRTO     = time.Minute

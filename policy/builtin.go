@@ -1,6 +1,6 @@
 package policy
 
-// Builtin returns a new registry that holds cachenet's own policies and evictions.
+// Builtin returns a new registry that holds cachenet's own policies, evictions and strategies.
 func Builtin() *Registry {
 	return &Registry{
 		policies: []Definition{
@@ -21,6 +21,13 @@ func Builtin() *Registry {
 			cdnDefinition(),
 		},
 		evictions: builtinEvictions(),
+		strategies: []StrategyDefinition{
+			{Name: Shortest, Summary: "the shortest path; Interests that join a PIT entry wait for its Data"},
+			bestRouteDefinition(),
+			multicastDefinition(),
+			randomHopDefinition(),
+			asfDefinition(),
+		},
 	}
 }
 

@@ -55,11 +55,12 @@ type Needs struct {
 	Servers bool
 }
 
-// Registry is the policies and evictions that scenarios may name. Start from [Builtin]. Once
-// nothing more is added, it is safe for concurrent use.
+// Registry is the policies, evictions and forwarding strategies that scenarios may name. Start from
+// [Builtin]. Once nothing more is added, it is safe for concurrent use.
 type Registry struct {
-	policies  []Definition
-	evictions []EvictionDefinition
+	policies   []Definition
+	evictions  []EvictionDefinition
+	strategies []StrategyDefinition
 }
 
 // Policies lists the policies in the order that they were added.

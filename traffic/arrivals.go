@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -79,8 +80,15 @@ func (s *Source) resolveTiming(check *checker) {
 		check.notes = append(check.notes, "with sequential arrivals each consumer makes one request at a time, however many users it has; closed arrivals give each user its own")
 	}
 	t.speedup = number(check, "workload.speedup", &w.Speedup, 1, 1e-6, 1e9)
-	number(check, "workload.window", &w.Window, 1, 1, 1_000_000)
-	number(check, "workload.retries", &w.Retries, 4, 0, 1000)
+	retries := 4
+	if w.Window = cmp.Or(w.Window, &Window{Chunks: 1}); w.Window.Algorithm == "" {
+		number(check, "workload.window", new(&w.Window.Chunks), 1, 1, 1_000_000)
+	} else if err := w.Window.checkAlgorithm(); err != nil {
+		check.fail("workload.window", "%w", err)
+	} else {
+		retries = 15 // An adaptive window finds its limit by losing packets.
+	}
+	number(check, "workload.retries", &w.Retries, retries, 0, 1000)
 	if w.Timeout != nil && (*w.Timeout <= 0 || time.Duration(*w.Timeout) > 24*time.Hour) {
 		check.fail("workload.timeout", "%v is out of range; write more than 0, and at most 24h", *w.Timeout)
 	}

@@ -35,7 +35,7 @@ func (s *Source) forecast(check *checker) {
 		if t.arrivals == sequential {
 			users = float64(len(s.userRanges.least))
 		}
-		fetch := math.Ceil(chunks/float64(*s.workload.Window)) * guessedRoundTrip * t.speedup
+		fetch := math.Ceil(chunks/float64(s.workload.Window.Typical())) * guessedRoundTrip * t.speedup
 		span, s.info.Stop = t.duration, max(1, t.scaled(t.duration))
 		requests = min(requests, users*span/(gap+fetch))
 		if t.warmRequests > 0 {

@@ -1,8 +1,11 @@
 package traffic
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -38,6 +41,8 @@ func (e *Extent) UnmarshalText(text []byte) error {
 	*e = Extent{}
 	if n, ok := parseCount(string(text)); ok {
 		e.Requests = n
+	} else if n, ok := strings.CutSuffix(strings.TrimSpace(string(text)), "M"); ok && strings.Trim(n, "0123456789._ ") == "" {
+		return fmt.Errorf("%q is ambiguous: M may mean million requests or minutes; write %[2]se6 or %[2]smin", text, strings.TrimSpace(n))
 	} else if e.Time.UnmarshalText(text) != nil {
 		return fmt.Errorf("%q is neither a number of requests nor a time; write 10000 or 30s", text)
 	}
@@ -50,6 +55,55 @@ func (e Extent) MarshalText() ([]byte, error) {
 		return e.Time.MarshalText()
 	}
 	return strconv.AppendInt(nil, e.Requests, 10), nil
+}
+
+// Window says how many chunks of one request are fetched at a time: a fixed number or, if Algorithm
+// is "aimd" or "cubic", as many as that congestion control allows.
+type Window struct {
+	Chunks    int
+	Algorithm string
+}
+
+// Typical is the fixed number of chunks, or a guess at an adaptive window for estimates of time.
+func (w Window) Typical() int {
+	if w.Algorithm != "" {
+		return 32
+	}
+	return w.Chunks
+}
+
+// UnmarshalText reads "4", "aimd" or "cubic". It serves the scenario reader; a Go program sets the
+// fields instead.
+func (w *Window) UnmarshalText(text []byte) error {
+	if n, ok := parseCount(string(text)); ok && !groupedByDots.Match(text) {
+		*w = Window{Chunks: int(min(n, math.MaxInt32))}
+		return nil
+	}
+	*w = Window{Algorithm: strings.ToLower(strings.TrimSpace(string(text)))}
+	return w.checkAlgorithm()
+}
+
+// groupedByDots matches a number such as 1.000, which may be one or a thousand.
+var groupedByDots = regexp.MustCompile(`\.\d{3}$`)
+
+func (w Window) checkAlgorithm() error {
+	if w.Algorithm != "aimd" && w.Algorithm != "cubic" {
+		return fmt.Errorf("%.80q is not a window; write a whole number of chunks, aimd or cubic", w.Algorithm)
+	}
+	return nil
+}
+
+// MarshalText writes the form that a scenario file uses.
+func (w Window) MarshalText() ([]byte, error) {
+	return []byte(cmp.Or(w.Algorithm, strconv.Itoa(w.Chunks))), nil
+}
+
+// MarshalJSON writes a fixed window as a number, which stored results' fingerprints rely on.
+func (w Window) MarshalJSON() ([]byte, error) {
+	if w.Algorithm != "" {
+		return json.Marshal(w.Algorithm)
+	}
+	return json.Marshal(w.Chunks)
 }
 
 // Portion is a part of the catalogue: a number of objects or, if Share is not 0, a share of them.

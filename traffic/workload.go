@@ -32,10 +32,10 @@ type Workload struct {
 	Requests *int64    `yaml:"requests,omitempty" doc:"Requests that are counted, after the warm-up; default 10000, or all of a trace"`
 	Duration *Duration `yaml:"duration,omitempty" doc:"Time for which requests are counted, after the warm-up, instead of requests"`
 
-	Window  *int      `yaml:"window,omitempty" doc:"Chunks of one request that are fetched at a time; default 1"`
+	Window  *Window   `yaml:"window,omitempty" doc:"Chunks of one request that are fetched at a time: a number, or aimd or cubic for a congestion window; default 1"`
 	Speedup *float64  `yaml:"speedup,omitempty" doc:"Shortens arrival gaps and policy timers by this factor; default 1"`
 	Timeout *Duration `yaml:"timeout,omitempty" doc:"Time after which an Interest is sent again"`
-	Retries *int      `yaml:"retries,omitempty" doc:"Times that an Interest is sent again before it fails; default 4"`
+	Retries *int      `yaml:"retries,omitempty" doc:"Times that an Interest is sent again before it fails; default 4, or 15 with a congestion window"`
 }
 
 // The limits of a workload. docs/workloads.md lists them.

@@ -25,7 +25,7 @@ func TestBadWorkloads(t *testing.T) {
 		"workload.gap: 2s to 1s":                  {Gap: &Interval{seconds(2), seconds(1)}},
 		"workload.start: users begin at 1s":       {Gap: second, Start: second, Duration: new(seconds(1))},
 		"workload.speedup: 0 is out of range":     {Speedup: new(0.0)},
-		"workload.window: 0 is out of range":      {Window: new(0)},
+		"workload.window: 0 is out of range":      {Window: &Window{}},
 		"workload.retries: -1 is out of range":    {Retries: new(-1)},
 		"workload.timeout: 0s is out of range":    {Timeout: new(seconds(0))},
 		"workload.requests: 0 is out of range":    {Requests: n64(0)},

@@ -45,6 +45,15 @@ func Decode(frame []byte, p *Packet, raw *Raw) (Stamp, error) {
 			_, reason, _ := Element(value)
 			n, _ := Number(reason)
 			nack, p.Reason = true, Reason(n)
+		case typeCachePolicy:
+			_, policy, _ := Element(value)
+			if n, _ := Number(policy); n == 1 {
+				p.Flags |= NoCache
+			}
+		case typeCongestionMark:
+			if n, _ := Number(value); n > 0 {
+				p.Flags |= Marked
+			}
 		case typeStamp:
 			if ok = len(value) == stampSize; ok {
 				stamp = Stamp{binary.BigEndian.Uint32(value), time.Duration(binary.BigEndian.Uint64(value[4:]))}

@@ -13,14 +13,14 @@ const (
 )
 
 // travelling is the flags that NDN itself has no place for.
-const travelling = Counted | Cached
+const travelling = Counted | Cached | Copied
 
 // AppendFrame appends p as it crosses a link: its PIT token, our headers, and the packet.
 func (e *Encoder) AppendFrame(b []byte, p *Packet, stamp Stamp) []byte {
 	var token [8]byte
 	binary.BigEndian.PutUint64(token[:], p.Token)
 	packet := e.network(p)
-	var room [96]byte
+	var room [128]byte
 	h := appendStamp(appendAnswer(room[:0], p, token[:]), stamp)
 	h = appendTrail(appendHeader(h, typeTrail, trailSize), p)
 	if p.Value != 0 {
@@ -51,13 +51,20 @@ func appendLinkPacket(b, headers, packet []byte) []byte {
 	return append(append(b, headers...), packet...)
 }
 
-// appendAnswer appends the standard headers: the PIT token and the Nack.
+// appendAnswer appends the standard headers: the PIT token, the Nack, the cache policy and the
+// congestion mark.
 func appendAnswer(b []byte, p *Packet, token []byte) []byte {
 	if len(token) > 0 {
 		b = AppendElement(b, typePitToken, token)
 	}
 	if p.Kind == Nack {
 		b = AppendNumber(appendHeader(b, typeNack, 5), typeNackReason, uint64(p.Reason))
+	}
+	if p.Flags&NoCache != 0 {
+		b = AppendNumber(appendHeader(b, typeCachePolicy, 5), typeCachePolicyType, 1)
+	}
+	if p.Flags&Marked != 0 {
+		b = AppendNumber(b, typeCongestionMark, 1)
 	}
 	return b
 }

@@ -40,6 +40,12 @@ const (
 	MustBeFresh
 	// Cached marks a Data that a cache served, whether or not its Interest then waited with others.
 	Cached
+	// Copied marks an Interest that a strategy has sent along several paths.
+	Copied
+	// Marked is NDNLPv2's congestion mark.
+	Marked
+	// NoCache is NDNLPv2's cache policy: no content store may keep the Data.
+	NoCache
 )
 
 // Outcome is what became of an interest.
@@ -84,6 +90,7 @@ type Packet struct {
 	Owner uint32
 	Nonce uint32
 	// Last is the index of the object's last chunk, and Rank its place by popularity; 0 if unknown.
+	// In an Interest for an application's content, Rank is the face of the application that asks.
 	Last, Rank uint32
 	// LifetimeMS is how long an Interest stays pending.
 	LifetimeMS uint32

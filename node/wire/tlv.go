@@ -7,33 +7,36 @@ import (
 
 // Types of NDN v0.3 and NDNLPv2.
 const (
-	typeInterest       = 5
-	typeData           = 6
-	typeName           = 7
-	typeGeneric        = 8
-	typeNonce          = 10
-	typeLifetime       = 12
-	typeMustBeFresh    = 18
-	typeMetaInfo       = 20
-	typeContent        = 21
-	typeSignatureInfo  = 22
-	typeSignatureValue = 23
-	typeFreshness      = 25
-	typeFinalBlock     = 26
-	typeSignatureType  = 27
-	typeForwardingHint = 30
-	typeCanBePrefix    = 33
-	typeHopLimit       = 34
-	typeParameters     = 36
-	typeSegment        = 50
-	typeFragment       = 80
-	typeSequence       = 81
-	typeFragIndex      = 82
-	typeFragCount      = 83
-	typePitToken       = 98
-	typeLinkPacket     = 100
-	typeNack           = 800
-	typeNackReason     = 801
+	typeInterest        = 5
+	typeData            = 6
+	typeName            = 7
+	typeGeneric         = 8
+	typeNonce           = 10
+	typeLifetime        = 12
+	typeMustBeFresh     = 18
+	typeMetaInfo        = 20
+	typeContent         = 21
+	typeSignatureInfo   = 22
+	typeSignatureValue  = 23
+	typeFreshness       = 25
+	typeFinalBlock      = 26
+	typeSignatureType   = 27
+	typeForwardingHint  = 30
+	typeCanBePrefix     = 33
+	typeHopLimit        = 34
+	typeParameters      = 36
+	typeSegment         = 50
+	typeFragment        = 80
+	typeSequence        = 81
+	typeFragIndex       = 82
+	typeFragCount       = 83
+	typePitToken        = 98
+	typeLinkPacket      = 100
+	typeNack            = 800
+	typeNackReason      = 801
+	typeCachePolicy     = 820
+	typeCachePolicyType = 821
+	typeCongestionMark  = 832
 
 	// Our own link headers. Others ignore types from 800 to 959 that are divisible by 4.
 	typeStamp = 900

@@ -67,7 +67,7 @@ func TestAFrameCarriesAllThatTheSimulatorPasses(t *testing.T) {
 			Chunk: policy.Chunk{Object: rapid.Uint64Range(0, 1e18-1).Draw(t, "object"), Index: rapid.Uint32Range(1, 1<<32-1).Draw(t, "index")},
 			Token: rapid.Uint64().Draw(t, "token"), Size: rapid.Int64Range(0, 1<<50).Draw(t, "size"), Last: rapid.Uint32().Draw(t, "last"),
 			Producer: rapid.Uint16().Draw(t, "producer"), Hops: rapid.Uint16().Draw(t, "hops"), Caches: rapid.Uint16().Draw(t, "caches"),
-			Flags: Flags(rapid.Uint8().Draw(t, "flags")) & travelling, Outages: rapid.Uint8().Draw(t, "outages"), Share: rapid.Float64Range(0, 1).Draw(t, "share"),
+			Flags: Flags(rapid.Uint8().Draw(t, "flags")) & (travelling | Marked | NoCache), Outages: rapid.Uint8().Draw(t, "outages"), Share: rapid.Float64Range(0, 1).Draw(t, "share"),
 			Owner: 7, Value: rapid.Float64Range(0.5, 1e9).Draw(t, "value"),
 		}
 		switch sent.Kind {

@@ -49,6 +49,8 @@ type Run struct {
 	// Variant lists the policy's settings that differ from its defaults and that Label does not
 	// show, such as "weight=top". Tables and charts show them beside the label.
 	Variant []string `json:"variant,omitempty"`
+	// Forwarding is the forwarding strategy. It is left out for the default, shortest.
+	Forwarding string `json:"forwarding,omitempty"`
 	// ClosedLoop says that users asked again when answered. How many requests each consumer made
 	// then depends on the policy.
 	ClosedLoop bool   `json:"closed_loop,omitempty"`
@@ -96,6 +98,12 @@ type Summary struct {
 	InterDomainBytes int64 `json:"inter_domain_bytes"`
 	// ProducerInterests is the Interests that reached producers, retransmissions included.
 	ProducerInterests int64 `json:"producer_interests"`
+	// GoodputBPS is the bits of content that reached consumers per second of the links' time, from
+	// when the first counted request was due until the last one ended.
+	GoodputBPS *float64 `json:"goodput_bps"`
+	// Fairness is Jain's index of the consumers' Node.GoodputBPS: 1 if all are equal, and 1/n if one
+	// of n gets everything.
+	Fairness *float64 `json:"fairness"`
 }
 
 // Outcomes counts how a group of requests was answered: those of a run, a consumer or a class.
@@ -184,6 +192,9 @@ type Node struct {
 	Cache *Cache `json:"cache,omitempty"`
 	// Consumer is set for a consumer.
 	Consumer *Outcomes `json:"consumer,omitempty"`
+	// GoodputBPS is the bits of content that a consumer got per second of the links' time in which it
+	// had a counted request in progress.
+	GoodputBPS *float64 `json:"goodput_bps,omitempty"`
 	// Counters and Series are what the policy recorded, by name.
 	Counters map[string]int64   `json:"counters,omitempty"`
 	Series   map[string][]Point `json:"series,omitempty"`
@@ -229,6 +240,22 @@ type Link struct {
 	// dropped because its queue was full.
 	Lost       int64 `json:"lost,omitempty"`
 	Overflowed int64 `json:"overflowed,omitempty"`
+	// Marked counts the packets that got a congestion mark on this link.
+	Marked int64 `json:"marked,omitempty"`
+	// Utilization is the share of the counted time in which the link's busier direction was sending.
+	// It is left out for a link without a rate.
+	Utilization *float64 `json:"utilization,omitempty"`
+	// Queue is set for the five links with the highest utilization on which any packet waited.
+	Queue *Queue `json:"queue,omitempty"`
+}
+
+// Queue is the length over time of the queue of a link's busier direction, warm-up included.
+type Queue struct {
+	// From names the node that sends.
+	From string `json:"from"`
+	// Packets is the mean number of packets waiting in each interval of WidthS, from time 0.
+	WidthS  float64   `json:"width_s"`
+	Packets []float64 `json:"packets"`
 }
 
 // Interval is a stretch of a run, from TimeS for WidthS. Interests belong to the interval in

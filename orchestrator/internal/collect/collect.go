@@ -8,6 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
@@ -57,7 +58,12 @@ func (c Counted) SoFar() results.Run {
 		Latency: quantiles(&total.Latency), Ranks: c.ranks(&all), Chunks: chunks(&all), Classes: c.classes(&all),
 		Fidelity: results.Fidelity{OK: true, Reasons: []string{}},
 	}
+	if run.Forwarding != policy.Shortest {
+		result.Forwarding = run.Forwarding
+	}
 	result.Summary = c.summary(total, result.Links)
+	result.Summary.GoodputBPS, result.Summary.Fairness = goodput(all.Delivered, all.counted()), fairness(result.Nodes)
+	c.addLoad(result.Links, &all)
 	return result
 }
 

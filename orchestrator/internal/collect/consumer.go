@@ -74,6 +74,11 @@ type Consumer struct {
 	// last request ended.
 	FirstCounted, Ended time.Duration
 	Counting            bool
+	// Delivered is the bytes that counted requests got. Busy is the time in which some counted request
+	// was in progress, until BusySince. Active is how many have been in progress since then.
+	Delivered       float64
+	Busy, BusySince time.Duration
+	Active          int64
 }
 
 // NewConsumer returns the observer for a node, or nil if the node is no consumer.
@@ -81,7 +86,7 @@ func NewConsumer(config *node.Config) *Consumer {
 	if config.Role != topo.Consumer {
 		return nil
 	}
-	return &Consumer{Timeline: Timeline{Width: max(config.Consumer.Interval, time.Microsecond)}}
+	return &Consumer{Timeline: Timeline{Width: max(config.Interval, time.Microsecond)}}
 }
 
 // RequestStarted implements node.Observer.
@@ -89,6 +94,9 @@ func (c *Consumer) RequestStarted(r *traffic.Request) {
 	c.Timeline.At(r.At).Requests++
 	if r.Counted {
 		c.Class(r.Class).Requests++
+		if c.Active++; c.Active == 1 {
+			c.BusySince = max(c.BusySince, r.At)
+		}
 		if !c.Counting {
 			c.Counting, c.FirstCounted = true, r.At
 		}
@@ -116,6 +124,9 @@ func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
 	}
 	class.Add(in.Outcome, in.Hops)
 	class.Bytes += size
+	if in.Outcome != wire.Failed {
+		c.Delivered += float64(min(size, in.Size))
+	}
 	if in.Outcome == wire.CacheHit {
 		class.HitBytes += min(size, in.Size)
 		if in.Hops == 1 {
@@ -142,6 +153,7 @@ func (c *Consumer) RequestEnded(r *traffic.Request, at time.Duration, outcome no
 	if !r.Counted {
 		return
 	}
+	c.Active, c.Busy, c.BusySince = c.Active-1, c.Busy+at-c.BusySince, at
 	switch class := c.Class(r.Class); outcome {
 	case node.Completed:
 		class.Latency.Add(at - r.At)
@@ -204,7 +216,7 @@ func (c *Consumer) Merge(other *Consumer) {
 	if other.Counting && (!c.Counting || other.FirstCounted < c.FirstCounted) {
 		c.FirstCounted, c.Counting = other.FirstCounted, true
 	}
-	c.Ended = max(c.Ended, other.Ended)
+	c.Ended, c.Delivered = max(c.Ended, other.Ended), c.Delivered+other.Delivered
 }
 
 // maxBins bounds a timeline. One that would pass it joins its bins in pairs.

@@ -19,6 +19,7 @@ func (c Counted) nodes() []results.Node {
 		case topo.Consumer:
 			o := outcomes(counts.Consumer.Total())
 			n.Consumer, n.Interests, n.CacheHits, n.Aggregated, n.HitRatio = &o, o.Interests, o.CacheHits, o.Aggregated, o.HitRatio
+			n.GoodputBPS = goodput(counts.Consumer.Delivered, counts.Consumer.Busy)
 		case topo.Router:
 			n.HitRatio, n.Cache = ratio(counts.CacheHits, counts.Interests), cache(config, counts.Counters)
 		case topo.Producer:
@@ -69,6 +70,7 @@ func (c Counted) links() []results.Link {
 			link.Bytes += sent.Bytes
 			link.Lost += sent.Lost
 			link.Overflowed += sent.Overflowed
+			link.Marked += sent.Marked
 		}
 	}
 	return links

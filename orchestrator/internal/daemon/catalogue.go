@@ -38,13 +38,12 @@ func newCatalogue(run *plan.Run) *catalogue {
 	objects, workload := run.Source.Resolved()
 	c := &catalogue{source: run.Source, info: run.Source.Info(), seed: run.Seed, catalogSeed: run.CatalogSeed, traced: workload.Kind == "trace", known: map[uint64]traffic.Request{}}
 	c.alike = !c.traced && len(workload.Classes) == 0 && objects.Size.Distribution == "fixed"
+	c.producers = run.Origins
 	for _, node := range run.Network.Nodes {
 		switch node.Role {
-		case topo.Producer:
-			c.producers++
 		case topo.Consumer:
 			c.consumers++
-		case topo.Router:
+		case topo.Router, topo.Producer:
 		}
 	}
 	return c

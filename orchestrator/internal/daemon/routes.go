@@ -77,18 +77,22 @@ func (d *daemon) allRoutes() []node.Routes {
 	for id := range all {
 		all[id] = d.wiring.Routes(id)
 	}
-	routed := map[string][]bool{}
+	places := map[string]int{}
 	for _, r := range slices.SortedStableFunc(slices.Values(d.routes), func(a, b *route) int { return cmp.Compare(a.Cost, b.Cost) }) {
-		if routed[string(r.Prefix)] == nil {
-			routed[string(r.Prefix)] = make([]bool, len(all))
+		place, known := places[string(r.Prefix)]
+		if !known {
+			place = len(places)
+			places[string(r.Prefix)] = place
 		}
-		has := routed[string(r.Prefix)]
-		for id, face := range d.wiring.Toward(r.face.Node) {
-			if face == node.Here {
-				face = int32(r.face.ID)
+		hops := d.wiring.NextHops(r.face.Node)
+		hops[r.face.Node] = []node.NextHop{{Face: int32(r.face.ID)}}
+		for id := range all {
+			if !known {
+				all[id].Prefixes = append(all[id].Prefixes, node.PrefixRoute{Name: r.Prefix})
 			}
-			if face != node.NoFace && !has[id] {
-				all[id].Prefixes, has[id] = append(all[id].Prefixes, node.PrefixRoute{Name: r.Prefix, Face: face}), true
+			for _, hop := range hops[id] {
+				hop.Application = int32(r.face.ID)
+				all[id].Prefixes[place].NextHops = append(all[id].Prefixes[place].NextHops, hop)
 			}
 		}
 	}

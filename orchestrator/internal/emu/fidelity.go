@@ -55,7 +55,7 @@ func (v *verdict) judgeTiming(t *Timing) {
 	v.judgeLateness("requests were sent", m.RequestLateMS)
 	v.judgeLateness("packets crossed their links", m.LinkLateMS)
 	if t.Offered > 0 && m.AchievedRate < (1-maxShortfall)*m.OfferedRate && (t.CutShort || t.lastRequest > t.OfferedIn+rateGrace) {
-		v.object(fmt.Sprintf("%.0f requests a second were offered, but only %.0f were sent", m.OfferedRate, m.AchievedRate))
+		v.object(fmt.Sprintf("%.0f requests per second were offered, but only %.0f were sent", m.OfferedRate, m.AchievedRate))
 	}
 	if m.KernelDrops > 0 {
 		v.object(fmt.Sprintf("the kernel dropped %d of %d frames", m.KernelDrops, m.Frames))

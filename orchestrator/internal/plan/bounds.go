@@ -31,7 +31,7 @@ type bounds struct {
 func (b *planner) boundsOf(p *setting) *bounds {
 	start, first := p.graph.start, -1
 	key := boundsKey{source: p.source, alone: true}
-	for _, producer := range p.graph.producers {
+	for _, producer := range p.graph.origins {
 		paths := start.toward(producer)
 		for _, node := range p.graph.consumers {
 			for node >= p.graph.routers || p.caches[node].Size == 0 {

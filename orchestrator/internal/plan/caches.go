@@ -179,7 +179,7 @@ func (p *setting) noteIdleCaches(routers []int, weights []float64, n *notes) {
 		}
 	}
 	if len(idle) > 0 {
-		n.add(fmt.Sprintf("%d of %d routers lie on no path from a consumer to a producer, yet hold %.0f%% of cache.total (%s); "+
+		n.add(fmt.Sprintf("%d of %d routers lie on no shortest path from a consumer to a producer, yet hold %.0f%% of cache.total (%s); "+
 			"to use all of it, set topology.consumers to all, or list only the other routers in cache.at", len(idle), len(routers), 100*wasted/all, some(idle)))
 	}
 }

@@ -108,9 +108,9 @@ type schedule struct {
 	start   *state
 	moments []moment
 	marks   []results.Event
-	// plain is the changes of the runs that have no servers.
-	plain func() [][]node.Change
-	// onPath marks the nodes that lie between a consumer and a producer at some time.
+	// plain and ranked are the changes of the runs that have no servers, without and with ranked next hops.
+	plain, ranked func() [][]node.Change
+	// onPath marks the nodes that lie on a consumer's shortest path at some time.
 	onPath func() []bool
 	trips  memo[tripKey, trips]
 }
@@ -158,7 +158,8 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 		m.after = now
 		s.marks = append(s.marks, results.Event{TimeS: e.at.Seconds(), Text: e.text})
 	}
-	s.plain = sync.OnceValue(func() [][]node.Change { return s.changes(nil) })
+	s.plain = sync.OnceValue(func() [][]node.Change { return s.changes(routing{}) })
+	s.ranked = sync.OnceValue(func() [][]node.Change { return s.changes(routing{ranked: true}) })
 	s.onPath = sync.OnceValue(s.findOnPath)
 	return s, nil
 }
@@ -166,13 +167,8 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 func (s *schedule) findOnPath() []bool {
 	onPath := make([]bool, len(s.start.Nodes))
 	for _, m := range slices.Concat([]moment{{after: s.start}}, s.moments) {
-		for _, producer := range s.start.producers {
-			paths, seen := m.after.toward(producer), make([]bool, len(onPath))
-			for _, at := range s.start.consumers {
-				for link := m.after.next(paths, at); link >= 0 && !seen[at]; link = m.after.next(paths, at) {
-					seen[at], onPath[at], at = true, true, m.after.peer(at, link)
-				}
-			}
+		for _, origin := range s.start.origins {
+			m.after.markPaths(m.after.toward(origin), onPath)
 		}
 	}
 	return onPath
@@ -184,10 +180,10 @@ func linkTime(d time.Duration, speedup float64) time.Duration {
 }
 
 // changes returns what each node is told in mid-run. A node that a moment leaves alone hears nothing of it.
-func (s *schedule) changes(servers []server) [][]node.Change {
+func (s *schedule) changes(want routing) [][]node.Change {
 	changes, before := make([][]node.Change, len(s.start.Nodes)), s.start
 	for _, m := range s.moments {
-		for _, u := range updates(before, m.after, servers) {
+		for _, u := range updates(before, m.after, want) {
 			changes[u.Node] = append(changes[u.Node], node.Change{At: m.at, Faces: u.Faces, Routes: u.Routes})
 		}
 		for _, r := range m.restarts {

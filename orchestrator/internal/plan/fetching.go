@@ -18,6 +18,8 @@ const (
 	maxBins = 120
 )
 
+var congestion = map[string]node.Congestion{"aimd": node.AIMD, "cubic": node.CUBIC}
+
 // trips is the times that an Interest and its Data take between consumers and those who answer,
 // in seconds and with every queue empty.
 type trips struct {
@@ -39,7 +41,7 @@ func (s *schedule) roundTrips(chunk int64, servers []int) trips {
 		return 2*l.Delay.Seconds() + 8*float64(chunk)/l.Rate
 	}
 	found, _ := s.trips.get(tripKey{chunk, fmt.Sprint(servers)}, func() (t trips, _ error) {
-		ends := slices.Concat(s.start.producers, servers)
+		ends := slices.Concat(s.start.origins, servers)
 		for i, m := range slices.Concat([]moment{{after: s.start}}, s.moments) {
 			for _, end := range ends {
 				times := sumAlong(m.after, m.after.toward(end), crossing)
@@ -84,9 +86,10 @@ func (p *setting) planFetching(n *notes) error {
 		return badinput.Key("measure.interval", "bins of %s are too narrow; write 1us or more", p.Measure.Interval)
 	}
 	p.fetching = node.Consumer{
-		Window: *w.Window, Timeout: timeout, Retries: *w.Retries, Stop: p.info.Stop,
-		Producers: len(p.graph.producers), Interval: max(1, linkTime(time.Duration(*p.Measure.Interval), *w.Speedup)),
+		Window: w.Window.Typical(), Congestion: congestion[w.Window.Algorithm], Timeout: timeout, Retries: *w.Retries, Stop: p.info.Stop,
+		Producers: len(p.graph.origins),
 	}
+	p.interval = max(1, linkTime(time.Duration(*p.Measure.Interval), *w.Speedup))
 	return nil
 }
 
@@ -112,7 +115,7 @@ func (p *setting) expectedSpan(trip float64) time.Duration {
 	case w.Rate != nil:
 		pause = loops / *w.Rate
 	}
-	turns := max(requests, float64(p.info.Interests)/float64(*w.Window))
+	turns := max(requests, float64(p.info.Interests)/float64(w.Window.Typical()))
 	return seconds((turns*trip + requests*pause / *w.Speedup) / max(loops, 1))
 }
 

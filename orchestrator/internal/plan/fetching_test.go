@@ -11,10 +11,10 @@ import (
 
 func TestFetching(t *testing.T) {
 	const ms = time.Millisecond
-	wantEqual(t, "by default", nodes(t, square)[5].Consumer, node.Consumer{Window: 1, Timeout: time.Second, Retries: 4, Producers: 1, CatalogSeed: 1, Interval: 100 * ms})
+	wantEqual(t, "by default", nodes(t, square)[5].Consumer, node.Consumer{Window: 1, Timeout: time.Second, Retries: 4, Producers: 1, CatalogSeed: 1})
 	wantEqual(t, "when set",
 		nodes(t, square, "workload={arrivals: closed, users: 7, duration: 10s, speedup: 2, window: 3, retries: 0, timeout: 70ms}", "measure.interval=1s")[5].Consumer,
-		node.Consumer{Window: 3, Timeout: 70 * ms, Loops: 7, Stop: 5 * time.Second, Producers: 1, CatalogSeed: 1, Interval: 500 * ms})
+		node.Consumer{Window: 3, Timeout: 70 * ms, Loops: 7, Stop: 5 * time.Second, Producers: 1, CatalogSeed: 1})
 
 	for set, want := range map[string]time.Duration{
 		"topology.link.delay=100ms": 4 * 600 * ms,

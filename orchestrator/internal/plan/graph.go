@@ -18,7 +18,9 @@ type graph struct {
 
 	routers              int
 	producers, consumers []int
-	byName               map[string]int
+	// origins holds where each share of the catalogue is served: a producer, or anyProducer.
+	origins []int
+	byName  map[string]int
 	// links lists each node's links in the order of its faces. faces holds each link's face at A and at B.
 	links [][]int
 	faces [][2]int32
@@ -44,6 +46,9 @@ func newGraph(network *topo.Network, spec topo.Spec, index int) *graph {
 			g.consumers = append(g.consumers, i)
 			g.users = append(g.users, traffic.Consumer{Name: n.Name, Router: g.Nodes[n.Router].Name, Users: n.Users})
 		}
+	}
+	if g.origins = g.producers; serveAll(spec) {
+		g.origins = []int{anyProducer}
 	}
 	for i, l := range g.Links {
 		g.faces = append(g.faces, [2]int32{int32(len(g.links[l.A])), int32(len(g.links[l.B]))})
@@ -132,3 +137,5 @@ func item(key string, i, of int) string {
 	}
 	return fmt.Sprintf("%s[%d]", key, i)
 }
+
+func serveAll(topo.Spec) bool { return false }

@@ -31,7 +31,7 @@ func (n *notes) add(lines ...string) {
 
 func (n *notes) onPayload(largestChunk int64) {
 	if largestChunk > wire.MaxPayload {
-		n.add(fmt.Sprintf("chunks larger than %s are carried at that size, while caches, link rates and byte counts use their stated size", units.Size(wire.MaxPayload)))
+		n.add(fmt.Sprintf("packets carry at most %s of payload; caches, link rates and byte counts still use the full chunk size", units.Size(wire.MaxPayload)))
 	}
 }
 

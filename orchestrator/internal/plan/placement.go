@@ -16,9 +16,11 @@ import (
 type placement struct {
 	main *variant
 	// others holds the nodes that an override sets apart.
-	others  map[int]*variant
-	caches  []node.Cache
-	servers []server
+	others map[int]*variant
+	caches []node.Cache
+	// forwarding is the strategy's own name.
+	forwarding string
+	routing
 	// changes is worked out when the first run needs it.
 	changes func() [][]node.Change
 }
@@ -45,12 +47,15 @@ func (pl *placement) at(node int) (_ node.Policy, centrality float64) {
 	return v.Policy, centrality
 }
 
-func (p *setting) place(registry *policy.Registry, key string, choice policy.Choice) (*placement, error) {
+func (p *setting) place(registry *policy.Registry, key string, choice policy.Choice, forwarding string) (*placement, error) {
 	main, err := p.graph.variant(choice)
 	if err != nil {
 		return nil, within(key, err)
 	}
 	pl := &placement{main: main, others: map[int]*variant{}, caches: p.caches, changes: p.schedule.plain}
+	if pl.forwarding, pl.ranked = forwarding, forwarding != policy.Shortest; pl.ranked {
+		pl.changes = p.schedule.ranked
+	}
 	for i := range p.Cache.Overrides {
 		if err := p.override(registry, pl, i); err != nil {
 			return nil, within(overrideKey(i), err)
@@ -61,7 +66,7 @@ func (p *setting) place(registry *policy.Registry, key string, choice policy.Cho
 		if err := p.placeServers(pl); err != nil {
 			return nil, within(key, err)
 		}
-		pl.changes = sync.OnceValue(func() [][]node.Change { return p.schedule.changes(pl.servers) })
+		pl.changes = sync.OnceValue(func() [][]node.Change { return p.schedule.changes(pl.routing) })
 	}
 	return pl, nil
 }

@@ -13,36 +13,54 @@ import (
 	"github.com/cachenet/cachenet/policy"
 )
 
-// resolvePolicies checks the policies of the list and of the overrides, and fills them in. Names
-// stay as they were written, because the sweep's keys may refer to them.
-func (b *planner) resolvePolicies(s *scenario.Settings) ([]policy.Choice, error) {
+// resolvePolicies checks the policies of the list and of the overrides, and fills them in. It returns
+// each entry's policy and forwarding strategy. Names stay as they were written, because the sweep's
+// keys may refer to them.
+func (b *planner) resolvePolicies(s *scenario.Settings) (choices []policy.Choice, forwarding []string, err error) {
 	registry := b.plan.Registry
 	fallback, err := registry.Resolve("lce", s.Cache.Eviction, nil)
 	if err != nil {
-		return nil, within("cache", err)
+		return nil, nil, within("cache", err)
 	}
-	choices := make([]policy.Choice, len(s.Policies))
-	for i, entry := range s.Policies {
-		if choices[i], err = resolve(registry, entry, s.Cache.Eviction); err != nil {
-			return nil, within(fmt.Sprintf("policies[%d]", i), err)
-		}
-	}
-	labels, err := b.labels(s.Policies, choices)
+	common, err := strategyName(registry, s.Forwarding, policy.Shortest)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	s.Policies = slices.Clone(s.Policies)
+	choices, forwarding = make([]policy.Choice, len(s.Policies)), make([]string, len(s.Policies))
+	for i := range s.Policies {
+		entry := &s.Policies[i]
+		if choices[i], err = resolve(registry, entry, s.Cache.Eviction); err == nil {
+			forwarding[i], err = strategyName(registry, entry.Forwarding, common)
+		}
+		if err != nil {
+			return nil, nil, within(fmt.Sprintf("policies[%d]", i), err)
+		}
+	}
+	labels, err := b.labels(s.Policies, choices, forwarding)
+	if err != nil {
+		return nil, nil, err
+	}
 	for i, c := range choices {
-		s.Policies[i] = scenario.Policy{Name: s.Policies[i].Name, Eviction: c.Eviction, Label: labels[i], Values: c.Values}
+		s.Policies[i].Eviction, s.Policies[i].Label, s.Policies[i].Values = c.Eviction, labels[i], c.Values
 	}
 	s.Cache.Overrides = slices.Clone(s.Cache.Overrides)
 	for i := range s.Cache.Overrides {
 		if err := b.resolveOverride(&s.Cache.Overrides[i], s.Cache.Eviction); err != nil {
-			return nil, within(overrideKey(i), err)
+			return nil, nil, within(overrideKey(i), err)
 		}
 	}
 	s.Cache.Eviction = fallback.Eviction
-	return choices, nil
+	return choices, forwarding, nil
+}
+
+// strategyName returns the own name of the strategy that a forwarding key names, or byDefault.
+func strategyName(registry *policy.Registry, written, byDefault string) (string, error) {
+	if written == "" {
+		return byDefault, nil
+	}
+	strategy, err := registry.Strategy(written)
+	return strategy.Name, within("forwarding", err)
 }
 
 func (b *planner) resolveOverride(o *scenario.Override, fallback string) error {
@@ -57,9 +75,12 @@ func (b *planner) resolveOverride(o *scenario.Override, fallback string) error {
 		return badinput.Key("eviction", "the override's policy already names the eviction %s; keep one", entry.Eviction)
 	}
 	entry.Eviction = cmp.Or(entry.Eviction, o.Eviction)
-	c, err := resolve(b.plan.Registry, entry, fallback)
+	c, err := resolve(b.plan.Registry, &entry, fallback)
 	if err != nil {
 		return within("policy", err)
+	}
+	if entry.Forwarding != "" {
+		return badinput.Key("policy.forwarding", "all routers use one forwarding strategy; set forwarding at the top, or on an entry of policies")
 	}
 	if c.Needs.Servers {
 		return badinput.Key("policy", "%s places servers across the whole network, so it cannot run at some routers only; list it under policies", c.Name)
@@ -72,7 +93,16 @@ func (b *planner) resolveOverride(o *scenario.Override, fallback string) error {
 }
 
 // resolve gives an entry that names no eviction the fallback, unless its rule fixes another.
-func resolve(registry *policy.Registry, entry scenario.Policy, fallback string) (policy.Choice, error) {
+func resolve(registry *policy.Registry, written *scenario.Policy, fallback string) (policy.Choice, error) {
+	// A user's policy may have a parameter of its own called forwarding, which then comes first.
+	if written.Forwarding != "" {
+		if bare, err := registry.Resolve(written.Name, written.Eviction, nil); err == nil && bare.Values["forwarding"] != "" {
+			values := map[string]string{"forwarding": written.Forwarding}
+			maps.Copy(values, written.Values)
+			written.Values, written.Forwarding = values, ""
+		}
+	}
+	entry := *written
 	if entry.Name == "" {
 		return policy.Choice{}, cmp.Or(misspeltKey(entry, nil), badinput.Errorf("the policy has no name; add one, as in name: lce"))
 	}
@@ -93,7 +123,7 @@ func resolve(registry *policy.Registry, entry scenario.Policy, fallback string) 
 // misspeltKey finds among an entry's values one that is no parameter, and is nearest to one of
 // the entry's own keys.
 func misspeltKey(entry scenario.Policy, params map[string]string) error {
-	own := []string{"name", "eviction", "label"}
+	own := []string{"name", "eviction", "label", "forwarding"}
 	for _, key := range slices.Sorted(maps.Keys(entry.Values)) {
 		message := badinput.Unknown("key", key, append(slices.Sorted(maps.Keys(params)), own...))
 		if slices.ContainsFunc(own, func(meant string) bool { return strings.Contains(message, strconv.Quote(meant)) }) {
@@ -120,12 +150,12 @@ const swept = "\x00"
 
 // labels gives each policy that has no label its name, with whatever sets it apart from others
 // of that name: "lce fifo", "fix p=0.5".
-func (b *planner) labels(entries []scenario.Policy, choices []policy.Choice) ([]string, error) {
+func (b *planner) labels(entries []scenario.Policy, choices []policy.Choice, forwarding []string) ([]string, error) {
 	traits := make([]map[string]string, len(entries))
 	// values holds, for each name and trait, the values that it has among the entries.
 	values := map[[2]string]map[string]bool{}
 	for i, e := range entries {
-		traits[i] = b.traits(i, e, choices[i])
+		traits[i] = b.traits(i, e, choices[i], forwarding[i])
 		for trait, value := range traits[i] {
 			key := [2]string{strings.ToLower(e.Name), trait}
 			if values[key] == nil {
@@ -154,9 +184,12 @@ func (b *planner) labels(entries []scenario.Policy, choices []policy.Choice) ([]
 }
 
 // traits holds an entry's values, each under the words that go before it in a label.
-func (b *planner) traits(i int, e scenario.Policy, c policy.Choice) map[string]string {
+func (b *planner) traits(i int, e scenario.Policy, c policy.Choice, forwarding string) map[string]string {
 	sweeps := func(key string) bool { return b.scenario.Sweeps(fmt.Sprintf("policies[%d].%s", i, key)) }
-	traits := map[string]string{"": c.Eviction}
+	traits := map[string]string{"": c.Eviction, "forwarding=": forwarding}
+	if sweeps("forwarding") || e.Forwarding == "" && b.scenario.Sweeps("forwarding") {
+		traits["forwarding="] = swept
+	}
 	if sweeps("eviction") || e.Eviction == "" && b.scenario.Sweeps("cache.eviction") {
 		traits[""] = swept
 	}
@@ -170,16 +203,16 @@ func (b *planner) traits(i int, e scenario.Policy, c policy.Choice) map[string]s
 
 // variant lists what sets the i-th policy apart from its defaults, unless its label or the sweep
 // shows that already.
-func (b *planner) variant(i int, e scenario.Policy, c policy.Choice) (words []string) {
+func (b *planner) variant(i int, e scenario.Policy, c policy.Choice, forwarding string) (words []string) {
 	plain, _ := b.plan.Registry.Resolve(e.Name, "", nil)
 	defaults, _ := b.plan.Registry.Resolve(e.Name, c.Eviction, nil)
+	defaults.Eviction = plain.Eviction
+	usual, traits := b.traits(i, e, defaults, policy.Shortest), b.traits(i, e, c, forwarding)
 	shown := strings.FieldsFunc(strings.ToLower(e.Label), func(r rune) bool { return strings.ContainsRune(" ,()", r) })
-	sweeps := func(key string) bool { return b.scenario.Sweeps(fmt.Sprintf("policies[%d].%s", i, key)) }
-	if c.Eviction != plain.Eviction && !slices.Contains(shown, c.Eviction) && !sweeps("eviction") && !b.scenario.Sweeps("cache.eviction") {
-		words = append(words, "eviction="+c.Eviction)
-	}
-	for _, name := range slices.Sorted(maps.Keys(c.Values)) {
-		if word := name + "=" + c.Values[name]; c.Values[name] != defaults.Values[name] && !slices.Contains(shown, strings.ToLower(word)) && !sweeps(name) {
+	for _, trait := range slices.Sorted(maps.Keys(traits)) {
+		word := cmp.Or(trait, "eviction=") + traits[trait]
+		named := (trait == "" || trait == "forwarding=") && slices.Contains(shown, strings.ToLower(traits[trait]))
+		if traits[trait] != usual[trait] && !named && !slices.Contains(shown, strings.ToLower(word)) {
 			words = append(words, word)
 		}
 	}

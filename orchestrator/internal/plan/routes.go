@@ -34,6 +34,19 @@ type tree struct {
 	face []int32
 	cost []float64
 	hops []int32
+	// nextHops is worked out by state.nextHops when it is first needed.
+	ranking  sync.Once
+	nextHops [][]node.NextHop
+}
+
+// anyProducer stands for a root, and means the nearest producer.
+const anyProducer = -1
+
+// routing is what a run needs in its routes beyond the shortest paths to the producers.
+type routing struct {
+	servers []server
+	// ranked asks for every loop-free next hop.
+	ranked bool
 }
 
 func newState(g *graph, links []topo.Link, down []bool) *state {
@@ -43,8 +56,17 @@ func newState(g *graph, links []topo.Link, down []bool) *state {
 func (s *state) toward(root int) *tree {
 	s.paths.Lock()
 	defer s.paths.Unlock()
+	return s.tree(root)
+}
+
+// tree needs the lock of paths.
+func (s *state) tree(root int) *tree {
 	if t := s.paths.trees[root]; t != nil {
 		return t
+	}
+	if root == anyProducer {
+		s.paths.trees[root] = s.towardNearest()
+		return s.paths.trees[root]
 	}
 	network := topo.Network{Nodes: s.Nodes, Links: s.now}
 	first, cost := network.ShortestPaths(root, s.down)
@@ -57,6 +79,22 @@ func (s *state) toward(root int) *tree {
 	t.face[root] = node.Here
 	t.hops = sumAlong(s, t, func(topo.Link) int32 { return 1 })
 	s.paths.trees[root] = t
+	return t
+}
+
+// towardNearest gives each node its path to the nearest producer. Every node ranks the producers by
+// the same rule, so the next node on a path chooses the same one.
+func (s *state) towardNearest() *tree {
+	first := s.tree(s.producers[0])
+	t := &tree{face: slices.Clone(first.face), cost: slices.Clone(first.cost), hops: slices.Clone(first.hops)}
+	for _, producer := range s.producers[1:] {
+		other := s.tree(producer)
+		for id := range t.face {
+			if other.face[id] != node.NoFace && cmp.Or(cmp.Compare(other.cost[id], t.cost[id]), cmp.Compare(other.hops[id], t.hops[id])) < 0 {
+				t.face[id], t.cost[id], t.hops[id] = other.face[id], other.cost[id], other.hops[id]
+			}
+		}
+	}
 	return t
 }
 
@@ -96,14 +134,17 @@ func (s *state) facesOf(id int) []node.Face {
 	return faces
 }
 
-func (s *state) routesOf(id int, servers []server) node.Routes {
-	routes := node.Routes{Producers: make([]int32, len(s.producers))}
-	for i, producer := range s.producers {
-		routes.Producers[i] = s.toward(producer).face[id]
+func (s *state) routesOf(id int, want routing) node.Routes {
+	routes := node.Routes{Producers: make([]int32, len(s.origins))}
+	for i, origin := range s.origins {
+		t := s.toward(origin)
+		if routes.Producers[i] = t.face[id]; want.ranked {
+			routes.Ranked = append(routes.Ranked, s.nextHops(t)[id])
+		}
 	}
 	// Every node ranks the servers by the same rule, under which the next hop is strictly nearer
 	// to its choice. So no Interest goes round in a loop.
-	nearest := slices.Clone(servers)
+	nearest := slices.Clone(want.servers)
 	slices.SortStableFunc(nearest, func(a, b server) int {
 		ta, tb := s.toward(a.router), s.toward(b.router)
 		return cmp.Or(cmp.Compare(ta.cost[id], tb.cost[id]), cmp.Compare(ta.hops[id], tb.hops[id]))
@@ -122,7 +163,7 @@ func (s *state) routesOf(id int, servers []server) node.Routes {
 // owns whatever its methods return.
 type Wiring struct {
 	state   *state
-	servers []server
+	routing routing
 }
 
 // LinkChange is what to change of a link, in both directions. Nil leaves a value as it is.
@@ -179,18 +220,28 @@ func (w *Wiring) Change(link int, c LinkChange) ([]Update, error) {
 		return nil, err
 	}
 	w.state = after
-	return updates(before, after, w.servers), nil
+	return updates(before, after, w.routing), nil
 }
 
 // Faces returns a node's faces, which are its links in the order of Network.Links.
 func (w *Wiring) Faces(node int) []node.Face { return w.state.facesOf(node) }
 
 // Routes returns a node's routes to the producers and servers. It holds no prefixes.
-func (w *Wiring) Routes(node int) node.Routes { return w.state.routesOf(node, w.servers) }
+func (w *Wiring) Routes(node int) node.Routes { return w.state.routesOf(node, w.routing) }
 
 // Toward returns every node's face on its shortest path to a node of any role: node.Here at that
 // node itself, and node.NoFace where there is no path.
 func (w *Wiring) Toward(node int) []int32 { return slices.Clone(w.state.toward(node).face) }
+
+// NextHops returns every node's ranked, loop-free next hops towards a node. That node has none, and
+// nor has one without a path.
+func (w *Wiring) NextHops(root int) [][]node.NextHop {
+	hops := slices.Clone(w.state.nextHops(w.state.toward(root)))
+	for id := range hops {
+		hops[id] = slices.Clone(hops[id])
+	}
+	return hops
+}
 
 // with returns the state after a change to a link.
 func (s *state) with(link int, c LinkChange) (*state, error) {
@@ -216,15 +267,15 @@ func set[T bool | time.Duration | float64](field, value *T) {
 	}
 }
 
-func updates(before, after *state, servers []server) (list []Update) {
+func updates(before, after *state, want routing) (list []Update) {
 	for node := range after.Nodes {
 		u := Update{Node: node}
 		if slices.ContainsFunc(after.links[node], func(l int) bool { return before.now[l] != after.now[l] || before.down[l] != after.down[l] }) {
 			u.Faces = after.facesOf(node)
 		}
 		if before.paths != after.paths {
-			was, is := before.routesOf(node, servers), after.routesOf(node, servers)
-			if !slices.Equal(was.Producers, is.Producers) || !slices.Equal(was.Servers, is.Servers) {
+			was, is := before.routesOf(node, want), after.routesOf(node, want)
+			if !slices.Equal(was.Producers, is.Producers) || !slices.Equal(was.Servers, is.Servers) || !slices.EqualFunc(was.Ranked, is.Ranked, slices.Equal) {
 				u.Routes = &is
 			}
 		}

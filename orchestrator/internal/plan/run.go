@@ -19,6 +19,11 @@ type Run struct {
 	// Name is unique in the plan: "cache.size=50 lce seed 1". Label tells the policies apart.
 	Name, Label string
 	Policy      node.Policy
+	// Origins is how many shares the catalogue is divided into: one for each producer, or one in all
+	// if every producer serves every object.
+	Origins int
+	// Forwarding is the name of the forwarding strategy.
+	Forwarding string
 	// Variant is results.Run.Variant.
 	Variant []string
 	// CatalogSeed decides the objects' sizes and producers. It is Seed unless the scenario fixes it.
@@ -53,6 +58,7 @@ func (r *Run) Nodes() []node.Config {
 			ID: i, Name: n.Name, Role: n.Role, Seed: r.Seed, Speedup: r.Speedup,
 			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
 			Domain: n.Domain, TopShare: r.setting.info.TopShare, ChunkSize: r.setting.info.TypicalChunk,
+			Forwarding: r.Forwarding, Interval: r.setting.interval,
 			Aggregate: *r.setting.Aggregation, Estimate: r.setting.Measure.Estimators, Consumer: r.setting.fetching,
 		}
 		config.Overdue, config.Consumer.CatalogSeed = config.Consumer.Timeout, r.CatalogSeed
@@ -75,7 +81,7 @@ func (r *Run) Nodes() []node.Config {
 }
 
 // Wiring returns the run's links as they are at its start, for the caller to change.
-func (r *Run) Wiring() *Wiring { return &Wiring{r.setting.graph.start, r.placement.servers} }
+func (r *Run) Wiring() *Wiring { return &Wiring{r.setting.graph.start, r.placement.routing} }
 
 // Bounds returns the hit ratios that theory gives for the caches that consumers meet first,
 // or none where those differ in size. They are worked out once for all the runs they apply to.

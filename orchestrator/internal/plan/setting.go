@@ -30,7 +30,10 @@ type setting struct {
 	// placements has an entry for each of Policies.
 	placements []*placement
 	fetching   node.Consumer
-	span       time.Duration
+	// span and interval, the width of the timeline's bins, are in the links' time.
+	span, interval time.Duration
+	// forwarding has the strategy of each of Policies.
+	forwarding []string
 	bounds     *bounds
 	// variants has results.Run.Variant for each of Policies, and bySeed the setting for each of Seeds.
 	variants [][]string
@@ -43,12 +46,13 @@ func (b *planner) setting(ctx context.Context, settings scenario.Settings) (p *s
 		p.Aggregation = new(true)
 	}
 	// The policies come first, so that a misspelt one is found before a long trace is read.
-	choices, err := b.resolvePolicies(&p.Settings)
+	choices, forwarding, err := b.resolvePolicies(&p.Settings)
 	if err != nil {
 		return nil, err
 	}
+	p.forwarding = forwarding
 	for i, choice := range choices {
-		p.variants = append(p.variants, b.variant(i, p.Policies[i], choice))
+		p.variants = append(p.variants, b.variant(i, p.Policies[i], choice, forwarding[i]))
 	}
 	if p.graph, err = b.graph(p.Topology); err != nil {
 		return nil, err
@@ -90,7 +94,7 @@ func (b *planner) placeCaches(p *setting, choices []policy.Choice, n *notes) err
 		return err
 	}
 	for i, choice := range choices {
-		placed, err := p.place(b.plan.Registry, fmt.Sprintf("policies[%d]", i), choice)
+		placed, err := p.place(b.plan.Registry, fmt.Sprintf("policies[%d]", i), choice, p.forwarding[i])
 		if err != nil {
 			return err
 		}
@@ -125,7 +129,7 @@ func (p *setting) noteLateEvents(n *notes) {
 
 func (p *Plan) addRuns(at *scenario.Point, pt *setting) {
 	run := Run{
-		Params: map[string]results.Value{}, NetworkIndex: pt.graph.index, Network: pt.graph.Network,
+		Params: map[string]results.Value{}, NetworkIndex: pt.graph.index, Network: pt.graph.Network, Origins: len(pt.graph.origins),
 		Speedup: *pt.Workload.Speedup, Span: pt.span, Events: pt.schedule.marks,
 	}
 	for i, key := range p.Swept {
@@ -135,7 +139,7 @@ func (p *Plan) addRuns(at *scenario.Point, pt *setting) {
 		run.Rate = *pt.Workload.Rate
 	}
 	for i, placed := range pt.placements {
-		run.Label, run.Variant, run.Policy = pt.Policies[i].Label, pt.variants[i], placed.main.Policy
+		run.Label, run.Variant, run.Forwarding, run.Policy = pt.Policies[i].Label, pt.variants[i], placed.forwarding, placed.main.Policy
 		name := strings.TrimPrefix(at.Name()+" "+run.Label, " ")
 		for s := range pt.Seeds.Len() {
 			run.Index, run.Seed = len(p.Runs), pt.Seeds.At(s)

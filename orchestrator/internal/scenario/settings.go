@@ -26,7 +26,8 @@ type Settings struct {
 	Catalog     traffic.Catalog  `yaml:"catalog,omitempty" doc:"The objects and their sizes"`
 	Workload    traffic.Workload `yaml:"workload,omitempty" doc:"Who asks for what, and when"`
 	Cache       Cache            `yaml:"cache,omitempty" doc:"Which routers have a cache, and of what size"`
-	Aggregation *bool            `yaml:"aggregation,omitempty" doc:"Whether an Interest may join another's pending entry; default true"`
+	Aggregation *bool            `yaml:"aggregation,omitempty" doc:"Whether an Interest may join another's PIT entry; default true"`
+	Forwarding  string           `yaml:"forwarding,omitempty" doc:"Forwarding strategy: shortest, best-route, multicast, random or asf; default shortest"`
 	Policies    []Policy         `yaml:"policies,omitempty" doc:"The policies to compare; default none, lce and lcd"`
 	Measure     Measure          `yaml:"measure,omitempty" doc:"What is measured, and how finely"`
 	Events      []Event          `yaml:"events,omitempty" doc:"Changes to the network in mid-run"`
@@ -54,10 +55,11 @@ type Override struct {
 
 // Policy is a policy with its eviction and the parameters of both.
 type Policy struct {
-	Name     string            `yaml:"name,omitempty" doc:"Name of the policy; cachenet policies lists them with their parameters"`
-	Eviction string            `yaml:"eviction,omitempty" doc:"Name of the eviction; default cache.eviction, or the policy's own"`
-	Label    string            `yaml:"label,omitempty" doc:"Name in tables and charts; default the name and what sets it apart"`
-	Values   map[string]string `yaml:",inline"`
+	Name       string            `yaml:"name,omitempty" doc:"Name of the policy; cachenet policies lists them with their parameters"`
+	Eviction   string            `yaml:"eviction,omitempty" doc:"Name of the eviction; default cache.eviction, or the policy's own"`
+	Label      string            `yaml:"label,omitempty" doc:"Name in tables and charts; default the name and what sets it apart"`
+	Forwarding string            `yaml:"forwarding,omitempty" doc:"Forwarding strategy in the runs of this entry; default the scenario's"`
+	Values     map[string]string `yaml:",inline"`
 }
 
 // SetScalar reads the short form, a policy's name.
