@@ -260,8 +260,9 @@ func (c *consumer) wake() {
 func (c *consumer) onTimeout(j int32) {
 	in := &c.interests.Items[j]
 	// If round trips have grown since the Interest left, its Data is probably in a queue. Asking
-	// again would only put a second copy into that queue.
-	if later := in.lastSent + min(c.rto(), lifetimeFor(in.rto)); later > c.now {
+	// again would only put a second copy into that queue. It does ask again while the PIT entries last,
+	// since a strategy needs them to know which path to try next.
+	if later := in.lastSent + min(c.rto(), lifetimeFor(in.rto)*3/4); later > c.now {
 		c.setTimer(j, later)
 		return
 	}

@@ -16,6 +16,9 @@ func TestFetching(t *testing.T) {
 		nodes(t, square, "workload={arrivals: closed, users: 7, duration: 10s, speedup: 2, window: 3, retries: 0, timeout: 70ms}", "measure.interval=1s")[5].Consumer,
 		node.Consumer{Window: 3, Timeout: 70 * ms, Loops: 7, Stop: 5 * time.Second, Producers: 1, CatalogSeed: 1})
 
+	wantEqual(t, "the default interval", nodes(t, square)[5].Interval, 100*ms)
+	wantEqual(t, "a stated interval", nodes(t, square, "workload.speedup=2", "measure.interval=1s")[5].Interval, 500*ms)
+
 	for set, want := range map[string]time.Duration{
 		"topology.link.delay=100ms": 4 * 600 * ms,
 		"topology.link.delay=100ms; events=[{at: 1s, link: [a, b], state: down}]": 4 * 1000 * ms,

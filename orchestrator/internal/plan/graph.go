@@ -47,7 +47,7 @@ func newGraph(network *topo.Network, spec topo.Spec, index int) *graph {
 			g.users = append(g.users, traffic.Consumer{Name: n.Name, Router: g.Nodes[n.Router].Name, Users: n.Users})
 		}
 	}
-	if g.origins = g.producers; serveAll(spec) {
+	if g.origins = g.producers; spec.Serve == "all" {
 		g.origins = []int{anyProducer}
 	}
 	for i, l := range g.Links {
@@ -137,5 +137,3 @@ func item(key string, i, of int) string {
 	}
 	return fmt.Sprintf("%s[%d]", key, i)
 }
-
-func serveAll(topo.Spec) bool { return false }

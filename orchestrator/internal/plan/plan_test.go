@@ -108,7 +108,7 @@ func TestPlanningStopsWithItsContext(t *testing.T) {
 func TestNotes(t *testing.T) {
 	wantEqual(t, "notes of a plain scenario", plantest.New(t, line).Notes, nil)
 	for set, want := range map[string]string{
-		"catalog.size=1MB":     "larger than 8KB are carried at that size",
+		"catalog.size=1MB":     "packets carry at most 8KB of payload",
 		"cache.size=100B":      "smaller than the largest chunk (1KiB)",
 		"cache.total=2":        "1 of 3 routers get no cache",
 		"workload.timeout=8ms": "longest round trip (8ms)",

@@ -44,7 +44,7 @@ policies: [%s]
 `, topology, strings.Join(events, ", "),
 		pick("5", "60", "2000"), pick("size: 1KiB", "size: 5000B, chunk: 1KiB", "size: {distribution: uniform, min: 100B, max: 9KB}", "size: {distribution: uniform, min: 100B, max: 9KB}, chunk: 2KB"),
 		pick("alpha: 0", "alpha: 1.2, q: 3", "kind: pareto"), pick("rate: 300", "rate: 5000, warmup: 50", "arrivals: sequential", "arrivals: closed, users: 7", "arrivals: constant, speedup: 4, rate: 100"),
-		pick("1", "4"), pick("30ms", "1s"), pick("0", "3"),
+		pick("1", "4", "aimd", "cubic"), pick("30ms", "1s"), pick("0", "3"),
 		pick("size: 1", "size: 12", "size: 8KB", "size: 30%", "total: 100, by: degree"), pick("true", "false"), pick("true", "false"), policyEntry)
 }
 
@@ -55,6 +55,11 @@ func everyPolicy() (entries []string) {
 	}
 	for _, e := range registry.Evictions() {
 		entries = append(entries, "{name: lce, eviction: "+e.Name+"}")
+	}
+	for _, s := range registry.Strategies() {
+		for _, p := range []string{"none", "lce", "wave", "popularity", "cdn"} {
+			entries = append(entries, "{name: "+p+", forwarding: "+s.Name+"}")
+		}
 	}
 	return append(entries, "{name: wave, distribution: multi-hop, eviction: lfu}", "{name: wave, distribution: isp-crossing, eviction: lrfu}",
 		"{name: abc, expiry: eager, popularity: observed, base_age: 100ms}", "{name: dfgpc, period: 100ms}", "{name: popularity, estimator: oa}")
@@ -103,7 +108,8 @@ func violation(run *results.Run, warmedUp bool) string {
 		return fmt.Sprintf("%d interests are %d by consumer and %d by rank", s.Interests, byConsumer, byRank)
 	}
 	// Without a warm-up, retransmissions and failures, each hit that a router counts reaches one consumer.
-	if !warmedUp && s.Retransmissions+s.Failed == 0 && served != s.CacheHits {
+	// Other strategies may send an Interest more than once, and only the first Data is counted.
+	if run.Forwarding == "" && !warmedUp && s.Retransmissions+s.Failed == 0 && served != s.CacheHits {
 		return fmt.Sprintf("routers count %d hits, and consumers %d", served, s.CacheHits)
 	}
 	return ""
