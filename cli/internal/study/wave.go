@@ -20,6 +20,7 @@ const (
 	gainInPoints     reading = "if “% higher” means percentage points"
 	meanOverRouters  reading = "if hits per cached chunk are averaged over the routers"
 	chunksAtFirstHop reading = "if Figure 4e shows the first hop's hit ratio"
+	chunksAtAnyCache reading = "if Figure 4e shows the share of Interests that any cache answered"
 )
 
 func wave() Study {
@@ -50,7 +51,7 @@ func wave() Study {
 			"“13.2% higher” is relative to the other scheme's hit ratio. Hits per cached chunk are all hits over all insertions. Figure 4e shows the mean hit ratio of the routers.",
 			"“The others” are the schemes that cache on the path: ProbCache, UniCache and AllCache.",
 		},
-		open:   []reading{coldCaches, producerIsAHop, gainInPoints, meanOverRouters, chunksAtFirstHop},
+		open:   []reading{coldCaches, producerIsAHop, gainInPoints, meanOverRouters, chunksAtFirstHop, chunksAtAnyCache},
 		claims: waveClaims, figures: waveFigures,
 	}
 }
@@ -69,6 +70,8 @@ func waveClaims(parts []runs, as reading) []claim {
 		efficiency = hitsPerChunkByRouter
 	case chunksAtFirstHop:
 		byChunks = firstHopHitRatio
+	case chunksAtAnyCache:
+		byChunks = func(r *report.Run) float64 { return 100 * number(r.Summary.HitRatio) }
 	}
 	own := func(m measure) values { return r.under("WAVE").values(m) }
 	// extreme is the minimum or maximum over the other policies, seed by seed.
