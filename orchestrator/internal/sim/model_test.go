@@ -25,6 +25,8 @@ type modelRules struct {
 	window, retries  int
 	timeout          time.Duration
 	outages          []modelOutage
+	// newestFirst settles a tie that the rules leave open: see renewStranded.
+	newestFirst bool
 }
 
 type modelOutage struct {
@@ -197,7 +199,10 @@ func (m *model) addLink(spec topo.Link) {
 	for _, o := range m.outages {
 		if o.a == a.Name && o.b == b.Name || o.a == b.Name && o.b == a.Name {
 			m.at(o.from, func() { l.down, l.failures, ab.leaving, ba.leaving = true, l.failures+1, nil, nil })
-			m.at(o.to, func() { l.down = false })
+			m.at(o.to, func() {
+				l.down = false
+				m.renewStranded()
+			})
 		}
 	}
 }
@@ -393,22 +398,47 @@ func (m *model) expire(n *modelNode, e *modelEntry) {
 	if !slices.Contains(n.pit, e) {
 		return
 	}
-	longest := slices.MaxFunc(e.in, func(a, b *modelRecord) int { return cmp.Compare(a.expiry(), b.expiry()) })
-	if !m.live(longest) {
+	if !m.live(e.longest()) {
 		n.abandon(e)
 		return
 	}
+	m.renew(n, e, fmt.Sprint("renewal ", e.token))
+}
+
+func (e *modelEntry) longest() *modelRecord {
+	return slices.MaxFunc(e.in, func(a, b *modelRecord) int { return cmp.Compare(a.expiry(), b.expiry()) })
+}
+
+// renew forwards an Interest that joined an entry and has outlived its out-records, if there is a route.
+func (m *model) renew(n *modelNode, e *modelEntry, cause string) {
+	longest := e.longest()
 	if longest.forwarded || slices.ContainsFunc(e.out, m.live) {
 		return
 	}
 	m.seen["in-record outlives the out-records"]++
-	m.acts(n, "renewal", e.token)
+	m.acts(n, cause)
 	if m.now < e.latestOut {
 		m.setAside = "a renewal brought forward"
 	}
-	longest.forwarded = true // Without a route, it has had its turn all the same.
 	if next := m.nextHop(n, e.name.object); next != nil {
 		m.forward(n, e, longest, next)
+	}
+}
+
+// renewStranded gives another turn to the renewals that found no route. No rule says in which order
+// those of one router leave. They go newest first if m.newestFirst, and otherwise oldest first.
+func (m *model) renewStranded() {
+	for _, n := range m.nodes {
+		entries := slices.Clone(n.pit)
+		if m.newestFirst {
+			slices.Reverse(entries)
+		}
+		for _, e := range entries {
+			if !slices.ContainsFunc(e.out, m.live) && m.nextHop(n, e.name.object) != nil {
+				m.seen["renewal waits for a route"]++
+				m.renew(n, e, "new route")
+			}
+		}
 	}
 }
 
@@ -626,7 +656,7 @@ func (m *model) timedOut(in *modelInterest) {
 	}
 	c := in.request.consumer
 	m.acts(c, "time-out", in.first, in.last, in.rto)
-	if later := in.last + min(m.rto(c), in.lifetime); later > m.now {
+	if later := in.last + min(m.rto(c), in.lifetime*3/4); later > m.now {
 		m.seen["timer waits on"]++
 		m.at(later, func() { m.timedOut(in) })
 		return
