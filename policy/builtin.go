@@ -52,5 +52,10 @@ func builtinEvictions() []EvictionDefinition {
 		arcDefinition(),
 		sieveDefinition(),
 		s3fifoDefinition(),
+		twoQDefinition(),
+		lirsDefinition(),
+		gdsfDefinition(),
+		lfudaDefinition(),
+		wTinyLFUDefinition(),
 	}
 }

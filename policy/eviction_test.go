@@ -40,6 +40,33 @@ func TestEvictionWalks(t *testing.T) {
 		{"s3fifo", nil, 3, []uint64{1, 1, 2, 2, 2, 3, 4, 5}, "A[2 4 5]"},
 		// Object 1 returns from the ghost queue into the main one.
 		{"s3fifo", nil, 3, []uint64{1, 2, 3, 4, 1, 5, 6, 7}, "A[1 6 7]"},
+		// Hits among the newcomers do not save object 1.
+		{"2q", nil, 4, []uint64{1, 1, 1, 2, 3, 4, 5}, "A[2 3 4 5]"},
+		// Object 1 returns from the ghosts into the main LRU, where a scan does not reach it.
+		{"2q", nil, 4, []uint64{1, 2, 3, 4, 5, 1, 6, 7, 8, 9}, "A[1 7 8 9]"},
+		// There are two ghosts, 2 and 3, when object 1 returns, so it is a newcomer again.
+		{"2q", nil, 4, []uint64{1, 2, 3, 4, 5, 6, 7, 1, 8, 9, 10, 11}, "A[8 9 10 11]"},
+		// With 1, 2 and 3 in the main LRU the FIFO is within its share, so 2, the least recent, goes.
+		{"2q", nil, 4, []uint64{1, 2, 3, 4, 5, 1, 2, 3, 1, 6}, "A[1 3 5 6]"},
+		// Object 1 has priority 3. Objects 2, 3 and 4 enter with 1, 2 and 3, and of equals the older goes.
+		{"lfuda", nil, 2, []uint64{1, 1, 1, 2, 3, 4}, "A[1 4]"},
+		{"lfuda", nil, 2, []uint64{1, 1, 1, 2, 3, 4, 5}, "A[4 5]"},
+		// Objects 1 and 2 are hot, and a scan passes through the one cold place.
+		{"lirs", nil, 3, []uint64{1, 2, 3, 4, 5, 6}, "A[1 2 6]"},
+		// The ghost of 3 is still in the stack, so 3 turns hot and 1 cold.
+		{"lirs", nil, 3, []uint64{1, 2, 3, 4, 3, 5}, "A[2 3 5]"},
+		// Requests for 1 and 2 prune 3 from the stack. Its first hit leaves it cold, and the second makes it hot.
+		{"lirs", nil, 3, []uint64{1, 2, 3, 1, 2, 3, 4}, "A[1 2 4]"},
+		{"lirs", nil, 3, []uint64{1, 2, 3, 1, 2, 3, 3, 4}, "A[2 3 4]"},
+		// The stack holds six chunks, so object 7 pushes the ghost of 3 out.
+		{"lirs", nil, 3, []uint64{1, 2, 3, 4, 5, 6, 7, 3, 8}, "A[1 2 8]"},
+		// Object 3 leaves the window with a count of 1, which does not beat object 1's. A count of 2 does.
+		{"wtinylfu", nil, 3, []uint64{1, 2, 3, 4}, "A[1 2 4]"},
+		{"wtinylfu", nil, 3, []uint64{1, 2, 3, 3, 4}, "A[2 3 4]"},
+		// The sketch remembers object 3 while it is not cached.
+		{"wtinylfu", nil, 3, []uint64{1, 2, 3, 4, 3, 5}, "A[2 3 5]"},
+		// A hit protects object 1, so the victim is 2, although it was requested later.
+		{"wtinylfu", nil, 3, []uint64{1, 2, 1, 2, 3, 3, 3, 4}, "A[1 3 4]"},
 	} {
 		net := oneCache(t, row.eviction, row.params, row.size)
 		for _, object := range row.requests {
@@ -47,6 +74,53 @@ func TestEvictionWalks(t *testing.T) {
 		}
 		if got := net.String(); got != row.want {
 			t.Errorf("%s after %v: %s, want %s", row.eviction, row.requests, got, row.want)
+		}
+	}
+}
+
+// Each object's size in bytes is its number.
+func TestEvictionWalksWithSizes(t *testing.T) {
+	for _, row := range []struct {
+		eviction string
+		size     int64
+		requests []uint64
+		want     string
+	}{
+		// Object 50 has the fewest requests per byte, until it has three against one for object 20.
+		{"gdsf", 80, []uint64{20, 50, 50, 30}, "A[20 30]"},
+		{"gdsf", 80, []uint64{20, 50, 50, 50, 30}, "A[30 50]"},
+		// In millions, 51 enters with 1/50 + 1/51 and 52 with 1/52 more, which passes the 1/20 of object 20.
+		{"gdsf", 80, []uint64{20, 50, 51, 52, 10}, "A[10 52]"},
+		{"lfuda", 80, []uint64{20, 50, 50, 30}, "A[30 50]"},
+		{"2q", 100, []uint64{1, 25, 26}, "A[1 25]"},
+		{"lirs", 1000, []uint64{1, 10, 11}, "A[1 10]"},
+		// Objects larger than the window compete at once: 60 displaces 50 at its second request.
+		{"wtinylfu", 100, []uint64{1, 50, 60}, "A[1 50]"},
+		{"wtinylfu", 100, []uint64{1, 50, 60, 60}, "A[1 60]"},
+	} {
+		net := policytest.New(t, config{
+			Policy: "lce", Eviction: row.eviction, Routers: policytest.Line(row.size, "A"), InBytes: true,
+			Catalog: func(object uint64) policytest.Object { return policytest.Object{ChunkSize: int64(object)} },
+		})
+		for _, object := range row.requests {
+			hit(net, "A", object)
+		}
+		if got := net.String(); got != row.want {
+			t.Errorf("%s after %v: %s, want %s", row.eviction, row.requests, got, row.want)
+		}
+	}
+}
+
+// Object 1's count stops at 15. The 20th request halves it to 7, and object 2's to 0, so object 2
+// wins with 8 more requests.
+func TestWTinyLFUCapsAndHalvesItsCounts(t *testing.T) {
+	for more, want := range map[int]string{7: "A[1 3]", 8: "A[2 3]"} {
+		net := oneCache(t, "wtinylfu", nil, 2)
+		for _, object := range slices.Concat(slices.Repeat([]uint64{1}, 19), slices.Repeat([]uint64{2}, 1+more), []uint64{3}) {
+			hit(net, "A", object)
+		}
+		if got := net.String(); got != want {
+			t.Errorf("with %d more requests: %s, want %s", more, got, want)
 		}
 	}
 }

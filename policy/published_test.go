@@ -98,6 +98,13 @@ func TestPublishedMissCounts(t *testing.T) {
 		{sized, "lfu", 1 << 20, [3]int{91699, 76707, 64376}, 0},
 		{sized, "sieve", 1 << 20, [3]int{91699, 76707, 64376}, 0},
 		{sized, "s3fifo", 1 << 20, [3]int{89307, 76791, 70355}, 0},
+		{sized, "2q", 1 << 20, [3]int{91729, 77039, 72074}, 0},
+		{sized, "gdsf", 1 << 20, [3]int{89068, 70488, 58721}, 0},
+		{sized, "lirs", 1 << 20, [3]int{89819, 70363, 53924}, 0.001},
+		// libCacheSim departs from the textbook LFU-DA. These counts are from a separate model of the rule.
+		{sized, "lfuda", 1 << 20, [3]int{92847, 80516, 66220}, 0},
+		// libCacheSim departs from the paper on W-TinyLFU, so this is only a rough check.
+		{sized, "wtinylfu", 1 << 20, [3]int{90517, 75139, 53564}, 0.1},
 		// ARC is defined for pages of one size, and its extensions to bytes differ.
 		{sized, "arc", 1 << 20, [3]int{90252, 74297, 64772}, 0.01},
 	} {

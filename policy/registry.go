@@ -126,12 +126,13 @@ func containsFold(names []string, name string) bool {
 // isWord reports whether a name is safe as a scenario key, a label and part of a file name.
 func isWord(name string) bool {
 	const letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	name = strings.TrimLeft(name, "0123456789") // as in 2q
 	return name != "" && strings.Contains(letters, name[:1]) && strings.Trim(name, letters+"0123456789-_") == ""
 }
 
 func checkNames(name string, aliases []string, taken func(string) bool) error {
 	if !isWord(name) {
-		return errors.New("a name is a letter followed by letters, digits, - and _")
+		return errors.New("a name is a letter followed by letters, digits, - and _; digits may come before it, as in 2q")
 	}
 	names := append([]string{name}, aliases...)
 	for i, n := range names {
