@@ -61,9 +61,9 @@ func (st *setting) byRow(c *render.Chart, rows []row) *render.Chart {
 	})
 }
 
-// highest returns the n items whose measures have the highest mean over all runs, in descending order. Items
+// highestOf returns the n items whose measures have the highest mean over all runs, in descending order. Items
 // with equal means keep their order.
-func highest[T any](st *setting, items []T, n int, of func(T) measure) []T {
+func highestOf[T any](st *setting, items []T, n int, of func(T) measure) []T {
 	var all entry
 	for _, e := range st.entries {
 		all.runs = append(all.runs, e.runs...)
@@ -183,6 +183,8 @@ type group struct {
 	outcomesOf
 }
 
+func consumerName(n *Node) string { return strings.TrimPrefix(n.Name, "consumer-") }
+
 func meanLatencyOf(o *Outcomes) float64 { return value(o.LatencyMS.Mean) }
 
 // byGroup draws a value of each group under each policy. kind is "Consumer" or "Class".
@@ -206,7 +208,7 @@ func (st *setting) latencyByConsumer() []*render.Chart {
 	var consumers []group
 	for i, n := range longest(st, nodesOf) {
 		if n.Consumer != nil {
-			consumers = append(consumers, group{strings.TrimPrefix(n.Name, "consumer-"), func(r *Run) *Outcomes {
+			consumers = append(consumers, group{consumerName(&n), func(r *Run) *Outcomes {
 				if i < len(r.Nodes) {
 					return r.Nodes[i].Consumer
 				}
@@ -218,14 +220,14 @@ func (st *setting) latencyByConsumer() []*render.Chart {
 		return nil
 	}
 	total := len(consumers)
-	consumers = highest(st, consumers, total, func(g group) measure { return g.measure(meanLatencyOf) })
+	consumers = highestOf(st, consumers, total, func(g group) measure { return g.measure(meanLatencyOf) })
 	var caption string
 	if total > mostRows {
 		caption = fmt.Sprintf("The %d slowest of %d consumers.", mostRows, total)
 		if st.some(omittedShare) {
 			caption = fmt.Sprintf("The %d of %d consumers with the largest share of failed and cut-off requests, and then the slowest.", mostRows, total)
 		}
-		consumers = highest(st, consumers, mostRows, func(g group) measure {
+		consumers = highestOf(st, consumers, mostRows, func(g group) measure {
 			return g.measure(func(o *Outcomes) float64 { return failedPercent(o) + cutOffPercent(o) })
 		})
 	}
@@ -300,7 +302,7 @@ func (st *setting) bounds(networks []Network) *render.Chart {
 	source := described.entries[slices.IndexFunc(described.entries, func(e *entry) bool {
 		return slices.ContainsFunc(e.runs, func(r *Run) bool { return len(r.Yardsticks) == len(bounds) })
 	})]
-	c := compared.byPolicy(metric{"First-hop hit ratio", "%", firstHopHitRatio})
+	c := compared.byPolicy(columnMetric("first_hop_hit_ratio"))
 	c.Name, c.Title = "yardsticks", "First-hop hit ratio against bounds and models"
 	names := map[string]string{"che": "Che's approximation", "best_fixed": "Best fixed content", "belady": "Belady's bound"}
 	var texts []string

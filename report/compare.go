@@ -39,6 +39,8 @@ type entry struct {
 	identical bool
 	// closedLoop says that users asked again when answered.
 	closedLoop bool
+	// adaptive says that the consumers' windows were aimd or cubic.
+	adaptive bool
 }
 
 func compare(r *Results) *comparison {
@@ -67,7 +69,7 @@ func compare(r *Results) *comparison {
 				places[e.label], c.labels = len(c.labels), append(c.labels, e.label)
 			}
 			e.style = render.NthStyle(places[e.label])
-			e.closedLoop = r.closedLoop(e.runs[0])
+			e.closedLoop, e.adaptive = r.closedLoop(e.runs[0]), r.adaptive(e.runs[0])
 			e.identical = len(e.runs) > 1 && !slices.ContainsFunc(e.runs[1:], func(run *Run) bool { return !repeats(run, e.runs[0]) })
 		}
 	}

@@ -14,9 +14,24 @@ type measure func(*Run) float64
 
 // metric is a measure with its name and unit.
 type metric struct {
+	// key is the metric's column in summary.csv, if it has one.
+	key        string
 	name, unit string
 	of         measure
+	best       extreme
 }
+
+// extreme says which end of a metric ranks first, in the word that suits its name: the lowest latency, the
+// fewest evictions.
+type extreme string
+
+const (
+	highest extreme = "highest"
+	most    extreme = "most"
+	lowest  extreme = "lowest"
+	fewest  extreme = "fewest"
+	least   extreme = "least"
+)
 
 // label is the name and the unit, for an axis.
 func (m metric) label() string {
@@ -37,12 +52,10 @@ func percent(v *float64) float64 { return 100 * value(v) }
 
 func share(part, whole int64) float64 { return 100 * results.Ratio(float64(part), float64(whole)) }
 
-func hitRatio(r *Run) float64         { return percent(r.Summary.HitRatio) }
-func firstHopHitRatio(r *Run) float64 { return percent(r.Summary.FirstHopHitRatio) }
-func meanLatency(r *Run) float64      { return value(r.Summary.LatencyMS.Mean) }
-func meanHops(r *Run) float64         { return value(r.Summary.MeanHops) }
-func producerLoad(r *Run) float64     { return share(producerInterests(r), r.Summary.Interests) }
-func aggregatedShare(r *Run) float64  { return share(r.Summary.Aggregated, r.Summary.Interests) }
+func hitRatio(r *Run) float64        { return percent(r.Summary.HitRatio) }
+func meanLatency(r *Run) float64     { return value(r.Summary.LatencyMS.Mean) }
+func producerLoad(r *Run) float64    { return share(producerInterests(r), r.Summary.Interests) }
+func aggregatedShare(r *Run) float64 { return share(r.Summary.Aggregated, r.Summary.Interests) }
 
 // producerInterests is how many interests reached the producers. Results from before the summary had this
 // field have the same count at the producers' nodes.
@@ -61,21 +74,27 @@ func producerInterests(r *Run) int64 {
 
 const ofInterests = "% of interests"
 
-func hitRatioMetric() metric   { return metric{"Hit ratio", "%", hitRatio} }
-func latencyMetric() metric    { return metric{"Mean latency", "ms", meanLatency} }
-func hopsMetric() metric       { return metric{"Mean hops", "links", meanHops} }
-func loadMetric() metric       { return metric{"Producer load", ofInterests, producerLoad} }
-func aggregatedMetric() metric { return metric{"Aggregated", ofInterests, aggregatedShare} }
+func hitRatioMetric() metric { return columnMetric("hit_ratio") }
+func latencyMetric() metric  { return columnMetric("latency_ms_mean") }
+func hopsMetric() metric     { return columnMetric("mean_hops") }
+func loadMetric() metric     { return columnMetric("producer_load") }
+
+func aggregatedMetric() metric {
+	return metric{name: "Aggregated", unit: ofInterests, of: aggregatedShare, best: highest}
+}
 
 // mainMetrics are shown in every comparison of policies. The hit ratio comes first.
 func mainMetrics() []metric {
 	return []metric{hitRatioMetric(), latencyMetric(), hopsMetric(), loadMetric()}
 }
 
-// sideMetrics are the shares that can distort the main metrics. It returns those that are large enough to
-// show at any of the settings.
+// sideMetrics are shown only if they matter at any of the settings: goodput and fairness behind a bottleneck,
+// and the shares that can distort the main metrics.
 func sideMetrics(settings ...*setting) []metric {
 	var metrics []metric
+	if slices.ContainsFunc(settings, (*setting).hasBottleneck) {
+		metrics = append(metrics, goodputMetric(), fairnessMetric())
+	}
 	if slices.ContainsFunc(settings, (*setting).aggregates) {
 		metrics = append(metrics, aggregatedMetric())
 	}
@@ -87,29 +106,30 @@ func sideMetrics(settings ...*setting) []metric {
 	return metrics
 }
 
-// allMetrics are the rows of the table "All measures".
+// allMetrics lists the main metrics, then the other columns of summary.csv with a unit, some shares, and the
+// counts.
 func allMetrics() []metric {
-	return append(mainMetrics(), []metric{
-		{"Byte hit ratio", "%", func(r *Run) float64 { return percent(r.Summary.ByteHitRatio) }},
-		{"First-hop hit ratio", "%", firstHopHitRatio},
-		{"Mean of the caches' hit ratios", "%", func(r *Run) float64 { return percent(r.Summary.RouterHitRatio) }},
+	all := mainMetrics()
+	var counts []metric
+	for _, c := range columns() {
+		if c.unit == "" {
+			counts = append(counts, c.metric())
+		} else if !slices.ContainsFunc(all, func(m metric) bool { return m.key == c.key }) {
+			all = append(all, c.metric())
+		}
+	}
+	ratio := func(name, unit string, best extreme, of func(*Summary) float64) metric {
+		return metric{name: name, unit: unit, best: best, of: func(r *Run) float64 { return of(&r.Summary) }}
+	}
+	return slices.Concat(all, []metric{
 		aggregatedMetric(),
-		{"Answered by producers", ofInterests, func(r *Run) float64 { return share(r.Summary.ProducerHits, r.Summary.Interests) }},
-		{"Failed", ofInterests, func(r *Run) float64 { return share(r.Summary.Failed, r.Summary.Interests) }},
+		ratio("Answered by producers", ofInterests, lowest, func(s *Summary) float64 { return share(s.ProducerHits, s.Interests) }),
+		ratio("Failed", ofInterests, lowest, func(s *Summary) float64 { return share(s.Failed, s.Interests) }),
 		failedMetric(),
 		cutOffMetric(),
-		{"Median latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P50) }},
-		{"95th percentile of latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P95) }},
-		{"99th percentile of latency", "ms", func(r *Run) float64 { return value(r.Summary.LatencyMS.P99) }},
-		{"Requests", "", func(r *Run) float64 { return float64(r.Summary.Requests) }},
-		{"Interests", "", func(r *Run) float64 { return float64(r.Summary.Interests) }},
-		{"Retransmissions", "", func(r *Run) float64 { return float64(r.Summary.Retransmissions) }},
-		{"Chunks cached", "", func(r *Run) float64 { return float64(r.Summary.Insertions) }},
-		{"Hits per chunk cached", "", func(r *Run) float64 { return share(r.Summary.CacheHits, r.Summary.Insertions) / 100 }},
-		{"Evicted without a hit", "% of evictions", func(r *Run) float64 { return share(r.Summary.EvictedUnused, r.Summary.Evictions) }},
-		{"Data over all links", "MB", func(r *Run) float64 { return float64(r.Summary.LinkBytes) / 1e6 }},
-		{"Data between domains", "MB", func(r *Run) float64 { return float64(r.Summary.InterDomainBytes) / 1e6 }},
-	}...)
+		ratio("Hits per chunk cached", "", most, func(s *Summary) float64 { return share(s.CacheHits, s.Insertions) / 100 }),
+		ratio("Evicted without a hit", "% of evictions", lowest, func(s *Summary) float64 { return share(s.EvictedUnused, s.Evictions) }),
+	}, counts)
 }
 
 // itemAt measures the item at an index of one of a run's lists. It gives NaN if the list is shorter.

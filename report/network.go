@@ -70,7 +70,7 @@ func (st *setting) onOneNetwork() (same *setting, whole bool) {
 	return same, whole
 }
 
-// network returns the sections with the map and with the charts of consumers and links. layouts caches the
+// network returns the sections with the map and with the charts of consumers, links and transfers. layouts caches the
 // maps by the network's index.
 func (c *comparison) network(st *setting, layouts map[int]*layout) []*render.Section {
 	index := st.first().Network
@@ -81,16 +81,19 @@ func (c *comparison) network(st *setting, layouts map[int]*layout) []*render.Sec
 		layouts[index] = newLayout(&c.Networks[index])
 	}
 	l := layouts[index]
+	all := st
 	st, whole := st.onOneNetwork()
 	drawing, places := &render.Section{Title: "The network"}, &render.Section{Title: "Consumers and links"}
 	if !whole {
-		drawing.Text = []string{"The runs used different networks. This section and the next cover only the runs on the first run's network."}
+		drawing.Text = []string{"The runs used different networks. The map and the charts of single consumers and links cover only the runs on the first run's network."}
 	}
 	if l.Map != nil {
 		drawing.Network = l.views(st)
 	}
-	return []*render.Section{drawing, places.Add(st.latencyByConsumer()...).Add(l.loadedLinks(st))}
+	return []*render.Section{drawing, places.Add(st.latencyByConsumer()...).Add(l.loadedLinks(st)), st.transfers(all)}
 }
+
+func linkName(l *Link) string { return l.A + " – " + l.B }
 
 func linkBytes(link int) measure {
 	return itemAt(linksOf, link, func(l *Link) float64 { return float64(l.Bytes) })
@@ -131,14 +134,14 @@ func (l *layout) loadedLinks(st *setting) *render.Chart {
 	var most float64
 	for _, i := range l.links {
 		link := st.first().Links[i]
-		rows, most = append(rows, row{link.A + " – " + link.B, linkBytes(i)}), max(most, float64(link.Bytes))
+		rows, most = append(rows, row{linkName(&link), linkBytes(i)}), max(most, float64(link.Bytes))
 	}
 	unit, size := plain.ByteUnit(most)
 	c := &render.Chart{Title: "Most loaded links", X: render.Axis{Label: "Link"}, Y: render.Axis{Label: "Data, both ways (" + unit + ")"}}
 	if len(rows) > mostRows {
 		c.Caption = fmt.Sprintf("The top %d of %s between routers.", mostRows, plain.Count(len(rows), "link"))
 	}
-	rows = highest(st, rows, mostRows, func(r row) measure { return r.of })
+	rows = highestOf(st, rows, mostRows, func(r row) measure { return r.of })
 	for i, r := range rows {
 		rows[i].of = func(run *Run) float64 { return r.of(run) / size }
 	}

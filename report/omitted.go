@@ -38,8 +38,13 @@ func failedShare(r *Run) float64  { return failedPercent(wholeRun(r)) }
 func cutOffShare(r *Run) float64  { return cutOffPercent(wholeRun(r)) }
 func omittedShare(r *Run) float64 { return failedShare(r) + cutOffShare(r) }
 
-func failedMetric() metric { return metric{"Failed", ofRequests, failedShare} }
-func cutOffMetric() metric { return metric{"Cut off", ofRequests, cutOffShare} }
+func failedMetric() metric {
+	return metric{name: "Failed", unit: ofRequests, of: failedShare, best: lowest}
+}
+
+func cutOffMetric() metric {
+	return metric{name: "Cut off", unit: ofRequests, of: cutOffShare, best: lowest}
+}
 
 // omissions are the charts of what a chart of latency or hops leaves out. They have the same series and
 // samples as that chart. Either may be nil.

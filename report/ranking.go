@@ -200,8 +200,8 @@ const (
 		"Lower it, or shorten the links' delays by the same factor."
 )
 
-// warnings says what can make the ranking misleading: aggregation, caches that had not settled, and requests
-// that failed or were cut off.
+// warnings says what can make the ranking misleading: aggregation, caches that had not settled, requests
+// that failed or were cut off, and needless retransmissions.
 func (st *setting) warnings() []render.Alert {
 	var alerts []render.Alert
 	if deciding := st.decidedByAggregation(); deciding != nil {
@@ -221,7 +221,7 @@ func (st *setting) warnings() []render.Alert {
 		alerts = append(alerts, render.Alert{Tone: render.Caution, Title: "The caches had not settled.",
 			Text: "Between the first and the last third of the counted time, the hit ratio moved " + plain.List(drifting, 5) + ". " + warmLonger})
 	}
-	return append(alerts, st.omissionWarnings()...)
+	return slices.Concat(alerts, st.omissionWarnings(), st.retransmissionWarning())
 }
 
 // The aggregated shares, in percent of interests, from which the report shows the share, and from which it

@@ -108,7 +108,7 @@ func TestProducerLoadIsWhatProducersReceived(t *testing.T) {
 	holds(t, terminal(t, r), " 3.80 111.0\n")
 	dir := t.TempDir()
 	must(t, writeData(dir, r.storable()))
-	holds(t, content(t, dir, summaryFile), ",111000,0\n")
+	holds(t, content(t, dir, summaryFile), ",111000,0,")
 	stored, err := Read(dir)
 	must(t, err)
 	if got := stored.Runs[0].Summary.ProducerInterests; got != 111_000 {

@@ -36,6 +36,8 @@ type (
 	Point = results.Point
 	// Link is [results.Link].
 	Link = results.Link
+	// Queue is [results.Queue].
+	Queue = results.Queue
 	// Interval is [results.Interval].
 	Interval = results.Interval
 	// Event is [results.Event].
@@ -91,14 +93,7 @@ func (r *Results) data() *results.Results { return (*results.Results)(r) }
 // Read reads a results.json, or the one in a folder. See [results.Read].
 func Read(dirOrFile string) (*Results, error) {
 	r, err := results.Read(dirOrFile)
-	if err != nil {
-		return nil, err
-	}
-	// Older results lack this field, and would otherwise be written again with a false 0.
-	for i := range r.Runs {
-		r.Runs[i].Summary.ProducerInterests = producerInterests(&r.Runs[i])
-	}
-	return (*Results)(r), nil
+	return (*Results)(r), err
 }
 
 // Merge joins shards of one scenario's results. See [results.Merge].

@@ -37,6 +37,9 @@ func (c *comparison) overview() *render.Section {
 	})
 	warn("Some requests failed", failedBias, func(st *setting) bool { return st.some(failedShare) })
 	warn("Some requests were cut off", cutOffBias, func(st *setting) bool { return st.some(cutOffShare) })
+	warn("Many retransmissions were needless", needlessAdvice, func(st *setting) bool {
+		return slices.ContainsFunc(st.entries, (*entry).retransmitsNeedlessly)
+	})
 	return s
 }
 
@@ -152,6 +155,9 @@ func (c *comparison) curves() []*render.Section {
 		}
 		if len(cuts) > 0 {
 			s.Add(sideCharts(func(m metric) *render.Chart { return c.curve(cuts[0], m) }, cuts[0].settings...)...)
+			if slices.ContainsFunc(cuts[0].settings, (*setting).hasBottleneck) {
+				s.Add(c.curve(cuts[0], goodputMetric()), c.curve(cuts[0], fairnessMetric()))
+			}
 		}
 		for _, k := range cuts {
 			s.Add(c.estimatorCurve(k))

@@ -10,10 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/cachenet/cachenet/internal/atomicfile"
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -165,8 +163,10 @@ func (o Options) source(script []byte) render.ECharts {
 // summaryRows is summary.csv: a header, and a row for each run.
 func (r *Results) summaryRows() [][]string {
 	header := slices.Concat(r.Swept, []string{"label", "policy", "eviction", "seed", "backend", "fidelity_ok"})
-	names, _ := summaryCells(Summary{})
-	rows := [][]string{append(header, names...)}
+	for _, c := range columns() {
+		header = append(header, c.key)
+	}
+	rows := [][]string{append(header, "forwarding")}
 	for i := range r.Runs {
 		run := &r.Runs[i]
 		var cells []string
@@ -174,45 +174,10 @@ func (r *Results) summaryRows() [][]string {
 			cells = append(cells, string(run.Params[key]))
 		}
 		cells = append(cells, policyName(run), run.Policy, run.Eviction, strconv.FormatUint(run.Seed, 10), run.Backend, strconv.FormatBool(run.Fidelity.OK))
-		summary := run.Summary
-		summary.ProducerInterests = producerInterests(run)
-		_, texts := summaryCells(summary)
-		rows = append(rows, append(cells, texts...))
+		for _, c := range columns() {
+			cells = append(cells, c.text(run))
+		}
+		rows = append(rows, append(cells, cmp.Or(run.Forwarding, "shortest")))
 	}
 	return rows
-}
-
-// summaryCells is a summary's columns in summary.csv. Those added since the first release come last, in the
-// order of their addition, so that scripts that count columns keep working.
-func summaryCells(s Summary) (names, texts []string) {
-	added := []string{"producer_interests", "cut_off_requests"}
-	addedTexts := make([]string, len(added))
-	flatten(reflect.ValueOf(s), "", func(name, text string) {
-		if i := slices.Index(added, name); i >= 0 {
-			addedTexts[i] = text
-		} else {
-			names, texts = append(names, name), append(texts, text)
-		}
-	})
-	return append(names, added...), append(texts, addedTexts...)
-}
-
-// flatten visits the numbers in a struct under their names in JSON, so that the two files cannot
-// drift apart. The name of a nested one is joined to its parent's: latency_ms_p50.
-func flatten(v reflect.Value, name string, visit func(name, text string)) {
-	switch {
-	case v.Kind() == reflect.Struct:
-		for i := range v.NumField() {
-			key, _, _ := strings.Cut(v.Type().Field(i).Tag.Get("json"), ",")
-			flatten(v.Field(i), strings.Trim(name+"_"+key, "_"), visit)
-		}
-	case v.Kind() == reflect.Pointer && !v.IsNil():
-		flatten(v.Elem(), name, visit)
-	case v.CanInt():
-		visit(name, strconv.FormatInt(v.Int(), 10))
-	case v.CanFloat():
-		visit(name, plain.Exact(v.Float()))
-	default:
-		visit(name, "")
-	}
 }

@@ -106,10 +106,10 @@ func TestSummaryKeepsTheReleasedColumnsInPlace(t *testing.T) {
 	r := withRatios([]float64{0.5})
 	r.Runs[0].Summary.ProducerInterests, r.Runs[0].Summary.CutOffRequests, r.Runs[0].Summary.Retransmissions = 61_000, 7, 9
 	rows := r.summaryRows()
-	if got := strings.Join(rows[0], ","); got != released+",producer_interests,cut_off_requests" {
+	if got := strings.Join(rows[0], ","); !strings.HasPrefix(got, released+",producer_interests,cut_off_requests,goodput_bps,fairness,") {
 		t.Errorf("got %s", got)
 	}
-	holds(t, strings.Join(rows[1], ",")+"\n", ",50000,0,0,9,100000000,", ",0,0,61000,7\n")
+	holds(t, strings.Join(rows[1], ",")+"\n", ",50000,0,0,9,100000000,", ",0,0,61000,7,,,0.61,", ",shortest\n")
 }
 
 func TestWarningsComeFirstAndApartFromNotes(t *testing.T) {

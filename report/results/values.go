@@ -89,6 +89,8 @@ func (v *values) summary(at place, s *Summary) {
 	v.churn(at, &s.Churn)
 	v.ratio(at, "first_hop_hit_ratio", s.FirstHopHitRatio)
 	v.ratio(at, "router_hit_ratio", s.RouterHitRatio)
+	v.ratio(at, "fairness", s.Fairness)
+	v.mean(at, "goodput_bps", s.GoodputBPS)
 	v.counts(at, count{"producer_interests", s.ProducerInterests})
 	v.bytes(at, count{"link_bytes", s.LinkBytes}, count{"inter_domain_bytes", s.InterDomainBytes})
 }
@@ -98,6 +100,7 @@ func (v *values) node(i int, n *Node) {
 	v.counts(at, count{"interests", n.Interests}, count{"cache_hits", n.CacheHits}, count{"aggregated", n.Aggregated},
 		count{"expired", n.Expired}, count{"pending", n.Pending})
 	v.ratio(at, "hit_ratio", n.HitRatio)
+	v.mean(at, "goodput_bps", n.GoodputBPS)
 	if n.Consumer != nil {
 		v.outcomes(place{"nodes", i, ".consumer"}, n.Consumer)
 	}
@@ -128,7 +131,8 @@ func (run *Run) checkValues() error {
 	}
 	for i, l := range run.Links {
 		at := place{"links", i, ""}
-		v.counts(at, count{"interests", l.Interests}, count{"data", l.Data}, count{"lost", l.Lost}, count{"overflowed", l.Overflowed})
+		v.counts(at, count{"interests", l.Interests}, count{"data", l.Data}, count{"lost", l.Lost}, count{"overflowed", l.Overflowed}, count{"marked", l.Marked})
+		v.ratio(at, "utilization", l.Utilization)
 		v.bytes(at, count{"bytes", l.Bytes})
 	}
 	for i, t := range run.Timeline {

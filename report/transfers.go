@@ -1,0 +1,203 @@
+package report
+
+// What a report says about transfers: how fast consumers got their data, and how full links and queues were.
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/cachenet/cachenet/report/internal/plain"
+	"github.com/cachenet/cachenet/report/internal/render"
+)
+
+func goodputMetric() metric  { return columnMetric("goodput_bps") }
+func fairnessMetric() metric { return columnMetric("fairness") }
+
+// maxUtilization is the utilisation of the busiest link, from 0 to 1. It is NaN if no link has a rate.
+func maxUtilization(r *Run) float64 {
+	busiest := math.NaN()
+	for _, link := range r.Links {
+		if u := value(link.Utilization); u > busiest || math.IsNaN(busiest) {
+			busiest = u
+		}
+	}
+	return busiest
+}
+
+// hasBottleneck reports whether a link was busy for half of the time or more, under any policy. Goodput and
+// fairness then describe the network, and not only what the consumers asked for.
+func (st *setting) hasBottleneck() bool {
+	return slices.ContainsFunc(st.entries, func(e *entry) bool { return e.mean(maxUtilization).Mean >= 0.5 })
+}
+
+// transfers is empty unless a link has a rate. whole is all runs, and st those on one network.
+func (st *setting) transfers(whole *setting) *render.Section {
+	s := &render.Section{Title: "Transfers"}
+	if !st.some(maxUtilization) {
+		return s
+	}
+	goodput, fairness := whole.byPolicy(goodputMetric()), whole.byPolicy(fairnessMetric())
+	goodput.Caption = "The content that reached all consumers together, per second of counted time."
+	fairness.Caption = "1 if all consumers had the same goodput, and 1/n if one of n had it all."
+	links := highestOf(st, st.linkIndexes(), mostRows, linkUtilization)
+	return s.Add(goodput, whole.downloadTimes(), fairness, st.goodputByConsumer(), st.utilization(links)).Add(st.queues(links)...)
+}
+
+// downloadTimes is nil if every object is one chunk, since a download is then no more than a round trip.
+func (st *setting) downloadTimes() *render.Chart {
+	if !st.some(func(r *Run) float64 { return float64(len(r.Chunks)) }) {
+		return nil
+	}
+	seconds := func(key string) measure {
+		ms := columnMetric(key).of
+		return func(r *Run) float64 { return ms(r) / 1000 }
+	}
+	c := st.byRow(&render.Chart{Title: "Download time", X: render.Axis{Label: "Statistic"}, Y: render.Axis{Label: "Download time (s)"},
+		Caption: "From when a request was due until its last chunk arrived."},
+		[]row{{"Median", seconds("latency_ms_p50")}, {"95th percentile", seconds("latency_ms_p95")}})
+	omissionsBy(st.byPolicy).footnote(c)
+	return c
+}
+
+// goodputByConsumer shows the consumers with the lowest goodput first.
+func (st *setting) goodputByConsumer() *render.Chart {
+	var rows []row
+	for i, n := range longest(st, nodesOf) {
+		if n.Consumer != nil {
+			rows = append(rows, row{consumerName(&n), itemAt(nodesOf, i, func(n *Node) float64 { return value(n.GoodputBPS) / 1e6 })})
+		}
+	}
+	c := &render.Chart{Title: "Goodput by consumer", X: render.Axis{Label: "Consumer"}, Y: render.Axis{Label: goodputMetric().label()},
+		Caption: "Over the time in which the consumer was fetching."}
+	if len(rows) > mostRows {
+		c.Caption += fmt.Sprintf(" The %d slowest of %d consumers.", mostRows, len(rows))
+	}
+	return st.byRow(c, highestOf(st, rows, mostRows, func(r row) measure { return func(run *Run) float64 { return -r.of(run) } }))
+}
+
+// linkIndexes lists the links that have a rate.
+func (st *setting) linkIndexes() []int {
+	var rated []int
+	for i := range st.first().Links {
+		if st.some(linkUtilization(i)) {
+			rated = append(rated, i)
+		}
+	}
+	return rated
+}
+
+func linkUtilization(link int) measure {
+	return itemAt(linksOf, link, func(l *Link) float64 { return percent(l.Utilization) })
+}
+
+func (st *setting) utilization(links []int) *render.Chart {
+	var rows []row
+	for _, i := range links {
+		rows = append(rows, row{linkName(&st.first().Links[i]), linkUtilization(i)})
+	}
+	return st.byRow(&render.Chart{Title: "Link utilisation", X: render.Axis{Label: "Link"}, Y: render.Axis{Label: "Utilisation (%)"},
+		Caption: "The busiest links: the share of the counted time in which the busier direction was sending."}, rows)
+}
+
+// queues draws the queues of the first few of the given links on which packets waited.
+func (st *setting) queues(links []int) []*render.Chart {
+	const drawn = 3
+	tb := st.timeBins()
+	var charts []*render.Chart
+	for _, i := range links {
+		from, to := st.queueEnds(i)
+		if from == "" || len(charts) == drawn || !(tb.width > 0) {
+			continue
+		}
+		c := tb.chart(metric{name: "Queue length", unit: "packets"}, func(run *Run, bins int) []float64 {
+			return resample(queueSpans(run, i, from), tb.width, bins)
+		})
+		c.Title = "Queue from " + from + " to " + to
+		c.Caption = "The mean number of packets waiting in each " + plain.Number(tb.width) + " s."
+		charts = append(charts, c)
+	}
+	return charts
+}
+
+// queueEnds names the sender and the receiver of a link's queue in the first run that recorded it.
+func (st *setting) queueEnds(link int) (from, to string) {
+	for _, e := range st.entries {
+		for _, run := range e.runs {
+			if link < len(run.Links) && run.Links[link].Queue != nil {
+				l := &run.Links[link]
+				if l.Queue.From == l.B {
+					return l.B, l.A
+				}
+				return l.A, l.B
+			}
+		}
+	}
+	return "", ""
+}
+
+// queuesKept is how many queues a run records at most.
+const queuesKept = 5
+
+// queueSpans is a queue's length until the end of the run. It is nil if the run does not tell, because it
+// recorded the other direction or busier links.
+func queueSpans(r *Run, link int, from string) []span {
+	if link >= len(r.Links) {
+		return nil
+	}
+	var spans []span
+	var end float64
+	if q := r.Links[link].Queue; q != nil && q.From == from {
+		for _, packets := range q.Packets {
+			// The last interval reaches past the end of the run, where no packet waits.
+			spans = append(spans, span{From: end, Width: q.WidthS, Part: packets * q.WidthS, Whole: q.WidthS})
+			end += q.WidthS
+		}
+	} else if q != nil || len(slices.DeleteFunc(slices.Clone(r.Links), func(l Link) bool { return l.Queue == nil })) >= queuesKept {
+		return nil
+	}
+	if rest := r.DurationS - end; rest > 0 {
+		spans = append(spans, span{From: end, Width: rest, Whole: rest})
+	}
+	return spans
+}
+
+const needlessAdvice = "No packet was lost, so the consumers timed out on Data that was still waiting in a queue. " +
+	"The extra Interests add to the load and to the latency. Set a longer workload.timeout."
+
+var adaptiveWindow = regexp.MustCompile(`(?i)\bwindow: *"?(aimd|cubic)\b`)
+
+func (r *Results) adaptive(run *Run) bool {
+	if swept, found := run.Params["workload.window"]; found {
+		return adaptiveWindow.MatchString("window: " + string(swept))
+	}
+	return adaptiveWindow.MatchString(r.Scenario)
+}
+
+// needlessShare is the retransmissions of a run that lost no packet, in percent of its interests. It is 0 for
+// a run with events, since a router that restarts forgets Interests and no link counts those as lost.
+func needlessShare(r *Run) float64 {
+	dropped := slices.ContainsFunc(r.Links, func(l Link) bool { return l.Lost+l.Overflowed > 0 })
+	if m := r.Fidelity.Measured; dropped || len(r.Links) == 0 || len(r.Events) > 0 || m != nil && m.KernelDrops > 0 {
+		return 0
+	}
+	return share(r.Summary.Retransmissions, r.Summary.Interests)
+}
+
+// retransmitsNeedlessly reports whether 1% of the entry's interests or more were sent again without a loss.
+// An adaptive window is exempt: it takes a time-out as a sign of congestion, and sets its own timer.
+func (e *entry) retransmitsNeedlessly() bool { return !e.adaptive && e.mean(needlessShare).Mean >= 1 }
+
+func (st *setting) retransmissionWarning() []render.Alert {
+	var shares []string
+	for _, e := range st.entries {
+		if e.retransmitsNeedlessly() {
+			shares = append(shares, plain.Number(e.mean(needlessShare).Mean)+" for 100 interests under "+e.name)
+		}
+	}
+	if shares == nil {
+		return nil
+	}
+	return []render.Alert{{Tone: render.Caution, Title: "Many retransmissions were needless:", Text: plain.List(shares, 5) + ". " + needlessAdvice}}
+}
