@@ -100,6 +100,9 @@ func (s *Source) resolveTiming(check *checker) {
 	if s.info.Closed && s.synthetic != nil && s.synthetic.stepTime > 0 {
 		check.fail("workload.shift.every", "with %s arrivals the network decides when a request is made; write a number of requests", w.Arrivals)
 	}
+	if s.info.Closed {
+		s.refuseClassTimes(check)
+	}
 	if check.err == nil {
 		s.forecast(check)
 	}
@@ -164,7 +167,7 @@ func (st *Stream) arrive(r *Request) (user int64) {
 	case poisson:
 		st.now += st.gap * st.times.Exp()
 	case constant:
-		st.now = math.Round(st.gap * float64(st.made))
+		st.now = math.Round(st.gap * float64(st.made+st.skipped))
 	case recorded:
 		st.now = float64(st.record.Time - st.source.replay.Earliest)
 	case uniform:

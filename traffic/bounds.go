@@ -28,7 +28,7 @@ func (s *Source) Bounds(ctx context.Context, size int64, inBytes, oneCache bool)
 		return nil, nil
 	case s.replay != nil && oneCache:
 		return s.traceBounds(ctx, size, inBytes)
-	case s.replay != nil || s.synthetic.shifts() || s.synthetic.byUser && !oneCache && !s.consumersAlike():
+	case s.replay != nil || s.scopes != nil || s.synthetic.shifts() || s.synthetic.byUser && !oneCache && !s.consumersAlike():
 		return nil, nil
 	}
 	var groups []objectGroup

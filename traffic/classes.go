@@ -15,6 +15,12 @@ type Class struct {
 	Kind       string   `yaml:"kind,omitempty" enum:"zipf,pareto" doc:"Distribution of popularity within the class"`
 	Popularity `yaml:",inline"`
 	Catalog    `yaml:",inline"`
+
+	// These are left out of the digest unless they are set, so that stored results keep their fingerprints.
+
+	At    []string  `yaml:"at,omitempty" json:",omitempty" doc:"The consumers that ask for it, or their routers; default all"`
+	Start *Duration `yaml:"start,omitempty" json:",omitempty" doc:"When its requests begin, in time since the run began, warm-up included; default 0s"`
+	Stop  *Duration `yaml:"stop,omitempty" json:",omitempty" doc:"When its requests end; default never"`
 }
 
 // Shift changes popularity over time. At each step the least popular objects become the most
@@ -27,7 +33,7 @@ type Shift struct {
 // class is a resolved Class: a set of objects and their popularity distribution.
 type class struct {
 	objectSet
-	// weight is the class's share of all requests.
+	// weight is the class's share of all requests, at the start if classes start or stop.
 	weight     float64
 	popularity rankDistribution
 	// byUser is set for pareto with split: consumer, where each user asks only for popular objects
@@ -141,7 +147,7 @@ func (s *Source) openClasses(check *checker, m *synthetic) {
 	w.Classes = slices.Clone(w.Classes)
 	first, total, head := int64(1), 0.0, int64(headObjects/len(w.Classes))
 	for i := range w.Classes {
-		given, at := &w.Classes[i], fmt.Sprintf("workload.classes[%d]", i)
+		given, at := &w.Classes[i], classKey(i)
 		if given.Name = cmp.Or(given.Name, fmt.Sprint("class", i+1)); slices.Contains(s.info.Classes, given.Name) {
 			check.fail(at+".name", "two classes are named %q; rename one", given.Name)
 		}
@@ -161,11 +167,16 @@ func (s *Source) openClasses(check *checker, m *synthetic) {
 	if total == 0 {
 		check.fail("workload.classes", "all weights are 0; give some class more")
 	}
+	if check.err == nil && slices.ContainsFunc(w.Classes, func(c Class) bool { return c.scoped() }) {
+		s.scopes = s.newScopes(check)
+	}
 	if check.err != nil {
 		return
 	}
-	for _, c := range m.classes {
-		c.weight /= total
+	for i, c := range m.classes {
+		if c.weight /= total; s.scopes != nil {
+			c.weight = s.scopes.firstBusy().shares[i]
+		}
 	}
 	for i, c := range m.classes {
 		ranks := make([]uint32, min(head/4, c.objects))
@@ -228,10 +239,21 @@ func (m *synthetic) rank(class int, place int64) uint32 {
 	return uint32(rank)
 }
 
-// fill draws the object of a request. step is how often popularity has shifted.
-func (m *synthetic) fill(r *Request, rand *rng, user, step int64) {
-	i := m.pick.Draw(rand)
-	c := m.classes[i]
+// drawClass draws the class of a consumer's request, and returns it with its share of all requests.
+// now is in nanoseconds before the speedup.
+func (s *Source) drawClass(rand *rng, consumer int32, now float64) (class int, share float64) {
+	if s.scopes != nil {
+		return s.scopes.draw(rand, consumer, now)
+	}
+	class = s.synthetic.pick.Draw(rand)
+	return class, s.synthetic.classes[class].weight
+}
+
+// drawObject draws the object of a request, whose Consumer is set. made is the number of requests before it.
+func (s *Source) drawObject(r *Request, rand *rng, user, made int64, now float64) {
+	m := s.synthetic
+	i, classShare := s.drawClass(rand, r.Consumer, now)
+	c, step := m.classes[i], m.step(made, now)
 	var place int64
 	if c.byUser != nil {
 		place, r.Share = c.byUser.Among(rand, asksPopular(user, c.userShare))
@@ -246,7 +268,7 @@ func (m *synthetic) fill(r *Request, rand *rng, user, step int64) {
 	}
 	r.Object, r.Class, r.Rank = uint64(c.first+place), uint8(i), uint32(place+1)
 	if len(m.classes) > 1 {
-		r.Share, r.Rank = r.Share*c.weight, m.rank(i, place)
+		r.Share, r.Rank = r.Share*classShare, m.rank(i, place)
 	}
 	r.Size, r.Unlogged = c.size(place), 0
 	r.ChunkSize = c.chunkSize(r.Size)

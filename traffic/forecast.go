@@ -29,6 +29,8 @@ func (s *Source) forecast(check *checker) {
 	}
 	var warm, span float64
 	switch {
+	case !s.info.Closed && s.scopes != nil:
+		requests, warm, span = s.forecastScoped(check, requests, users)
 	case !s.info.Closed:
 		requests, warm, span = t.forecastOpen(check, requests, users)
 	case timed:

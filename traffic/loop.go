@@ -52,6 +52,9 @@ func (s *Source) Loops(seed uint64) *Loops {
 		if t.arrivals == sequential {
 			c.outstanding = min(c.outstanding, 1)
 		}
+		if s.scopes.silent(int32(i), 0) {
+			c.outstanding = 0
+		}
 		outstanding.before[i+1] = outstanding.before[i] + c.outstanding
 	}
 	if l.byClient() {
@@ -86,16 +89,16 @@ func (l *Loops) Next(consumer int, r *Request) bool {
 	} else if c.outstanding == 0 || l.made-t.warmRequests >= t.requests {
 		return false
 	}
-	if m != nil {
+	if r.Consumer = int32(consumer); m != nil {
 		var user int64
 		if m.byUser {
 			user = l.population.anyUser(&c.users, consumer)
 		}
-		m.fill(r, &c.objects, user, m.step(number, 0))
+		l.source.drawObject(r, &c.objects, user, number, 0)
 	} else if !l.nextRecord(consumer, r) {
 		return false
 	}
-	r.At, r.Consumer, r.Counted = 0, int32(consumer), counted
+	r.At, r.Counted = 0, counted
 	if t.gap != nil {
 		r.At = t.scaled(between(&c.times, float64(t.gap.Min), float64(t.gap.Max)))
 	} else if l.gap > 0 {

@@ -34,6 +34,8 @@ type Source struct {
 	userRanges userRanges
 	timing     timing
 	consumers  []Consumer
+	// scopes is nil unless a class is tied to some consumers or to a span of time.
+	scopes *scopes
 	// sizesFollowSeed says that some sizes are drawn from a distribution.
 	sizesFollowSeed bool
 	// Exactly one of these two is set.

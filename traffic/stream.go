@@ -60,6 +60,10 @@ type Stream struct {
 	err        error
 	// made is the number of requests so far, and left how many more may be counted.
 	made, left int64
+	// skipped is the number of arrivals at which the consumer had no class to ask for, and silence
+	// the time from which none has.
+	skipped int64
+	silence float64
 	// now is the time of the last request, end the time at which the run ends, and gap the mean
 	// time between requests. All are nanoseconds before the speedup.
 	now, end, gap float64
@@ -97,6 +101,9 @@ func (s *Source) stream(seed uint64) *Stream {
 	} else {
 		st.gap /= users
 	}
+	if s.scopes != nil {
+		st.silence = s.scopes.lastRequest(st.population)
+	}
 	if s.replay != nil {
 		st.records, st.clientMap = s.replay.Read(), s.newClientMap(seed)
 		if t.arrivals == recorded {
@@ -117,6 +124,14 @@ func (st *Stream) Next(r *Request) bool {
 	}
 	t := st.timing
 	user := st.arrive(r)
+	for st.source.scopes.silent(r.Consumer, st.now) {
+		if st.now >= min(st.end, st.silence) {
+			st.left = 0
+			return false
+		}
+		st.skipped++
+		user = st.arrive(r)
+	}
 	if st.made == t.warmRequests && st.made > 0 {
 		st.end = st.now + t.duration
 	}
@@ -128,10 +143,10 @@ func (st *Stream) Next(r *Request) bool {
 	if r.Counted = st.made >= t.warmRequests && st.now >= t.warmTime; r.Counted {
 		st.left--
 	}
-	if m := st.source.synthetic; m == nil {
+	if st.source.synthetic == nil {
 		st.source.replay.fill(r, &st.record)
 	} else {
-		m.fill(r, &st.objects, user, m.step(st.made, st.now))
+		st.source.drawObject(r, &st.objects, user, st.made, st.now)
 	}
 	st.made++
 	return true
