@@ -13,6 +13,8 @@ type Counters struct {
 	Interests, CacheHits, Aggregated int64
 	// Expired counts the PIT entries that ended without Data, and Pending those that exist now.
 	Expired, Pending int64
+	// Satisfied counts the PIT entries that got their Data.
+	Satisfied int64
 	// Looped Interests came back to a router that had sent them on. Unroutable ones had no route.
 	Looped, Unroutable int64
 	// Malformed packets could not be read, or failed the consumer's check. It covers the warm-up.
@@ -37,7 +39,7 @@ type Churn struct {
 // FaceCounters counts what a node sent over a link.
 type FaceCounters struct {
 	// Bytes is the sum of the Data's stated sizes.
-	Interests, Data, Bytes int64
+	Interests, Data, Nacks, Bytes int64
 	// Lost packets fell to the link's loss or to an outage, and Overflowed ones found its queue full.
 	Lost, Overflowed int64
 	// Marked packets got a congestion mark here.

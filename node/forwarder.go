@@ -396,6 +396,7 @@ func (f *forwarder) onApplicationData(s *strategy, face int, p *wire.Packet) {
 func (f *forwarder) satisfy(i int32, face int, p *wire.Packet) {
 	e := f.pit.at(i)
 	f.counting = e.in[0].flags&wire.Counted != 0
+	f.count(&f.counters.Satisfied)
 	if f.meter != nil {
 		f.meter.Close(e.ticket, estimator.Chunk(p.Chunk), f.counting)
 	}

@@ -97,6 +97,7 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		l.counters.Data += counted
 		l.counters.Bytes += counted * p.Size
 	case wire.Nack:
+		l.counters.Nacks += counted
 	}
 	p.Outages = l.outages
 	l.arrived = max(l.arrived, left+l.Delay)
