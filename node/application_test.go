@@ -134,7 +134,7 @@ func TestDataSatisfiesEveryEntryThatItMatches(t *testing.T) {
 	r.log = nil
 	r.publish(2, "/a/b", "text")
 	r.expect("0s Data /a/b to 4", "0s Data /a/b to 6", "0s Data /a/b to 7", "0s Data /a/b to 8", "0s Data /a/b to 9")
-	r.expectCounters(node.Counters{Interests: 7, Pending: 2, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
+	r.expectCounters(node.Counters{Interests: 7, Satisfied: 5, Pending: 2, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
 }
 
 func TestCanBePrefixGetsTheFirstCachedNameInOrder(t *testing.T) {
@@ -158,7 +158,7 @@ func TestTheCacheAnswersByDigest(t *testing.T) {
 	r.askName(0, withDigest("/a", encoded))
 	r.expect("0s Data /a to 0")
 	r.askName(0, withDigest("/a", nil))
-	r.expectCounters(node.Counters{Interests: 3, CacheHits: 1, Pending: 1, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
+	r.expectCounters(node.Counters{Interests: 3, Satisfied: 1, CacheHits: 1, Pending: 1, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
 }
 
 func TestStaleDataIsFetchedAgainAndReplaced(t *testing.T) {

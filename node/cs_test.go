@@ -19,7 +19,7 @@ func TestChurnTellsUsedChunksFromUnused(t *testing.T) {
 	r.fetch(6) // evicts 4, which took the slot of a chunk that was hit
 	r.expectHeld(5, 6)
 	r.expectCounters(node.Counters{
-		Interests: 7, CacheHits: 1, Used: 2, Peak: 2, Churn: node.Churn{Insertions: 6, Evictions: 4, EvictedUnused: 3, EvictedUnusedBytes: 160},
+		Interests: 7, Satisfied: 6, CacheHits: 1, Used: 2, Peak: 2, Churn: node.Churn{Insertions: 6, Evictions: 4, EvictedUnused: 3, EvictedUnusedBytes: 160},
 	})
 }
 

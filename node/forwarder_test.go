@@ -39,7 +39,7 @@ func TestAMissGoesUpstreamAndTheNextInterestHits(t *testing.T) {
 	equal(t, "size", hit.Size, 100)
 	equal(t, "flags", hit.Flags, wire.Counted|wire.Cached)
 	r.expect("0s Interest 7 to 2", "20ms Data 7 to 0", "30ms Data 7 to 1")
-	r.expectCounters(node.Counters{Interests: 2, CacheHits: 1, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
+	r.expectCounters(node.Counters{Interests: 2, Satisfied: 1, CacheHits: 1, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
 }
 
 func TestARouterWithoutACacheIsNotCountedAsOne(t *testing.T) {
@@ -59,7 +59,7 @@ func TestInterestsForOneNameShareAnEntry(t *testing.T) {
 	r.expect("0s Interest 7 to 2", "3.999s Data 7 to 0", "3.999s Data 7 to 1")
 	equal(t, "Data of the first", originOf(r.lastOn[0]), origin{wire.ProducerHit, 9, 4, 0, first.Token})
 	equal(t, "Data of the second", originOf(r.lastOn[1]), origin{wire.Aggregated, nodeID, 1, 0, second.Token})
-	r.expectCounters(node.Counters{Interests: 2, Aggregated: 1})
+	r.expectCounters(node.Counters{Interests: 2, Satisfied: 1, Aggregated: 1})
 }
 
 func TestEachUserOfAConsumerHasAnInRecord(t *testing.T) {
@@ -70,7 +70,7 @@ func TestEachUserOfAConsumerHasAnInRecord(t *testing.T) {
 	r.data(2)
 	r.expect("0s Interest 7 to 2", "1ms Interest 7 to 2", "1ms Data 7 to 0", "1ms Data 7 to 0")
 	equal(t, "tokens", []uint64{r.packets[2].Token, r.packets[3].Token}, []uint64{wire.UserToken | 1, wire.UserToken | 2})
-	r.expectCounters(node.Counters{Interests: 3, Aggregated: 1})
+	r.expectCounters(node.Counters{Interests: 3, Satisfied: 1, Aggregated: 1})
 }
 
 func TestARetransmissionRenewsItsInRecordAndGoesUpstream(t *testing.T) {
@@ -81,7 +81,7 @@ func TestARetransmissionRenewsItsInRecordAndGoesUpstream(t *testing.T) {
 	r.at(6*time.Second).answer(2, first)
 	r.expect("0s Interest 7 to 2", "3s Interest 7 to 2", "6s Data 7 to 0")
 	equal(t, "token", r.lastOn[0].Token, again.Token)
-	r.expectCounters(node.Counters{Interests: 2})
+	r.expectCounters(node.Counters{Interests: 2, Satisfied: 1})
 }
 
 func TestAnInterestThatJoinsIsForwardedOnceTheDataIsOverdue(t *testing.T) {
@@ -122,7 +122,7 @@ func TestWithoutAggregationEachInterestHasItsEntry(t *testing.T) {
 		answered = append(answered, p.Token)
 	}
 	equal(t, "order of answers", answered, []uint64{asked[1], asked[0], asked[3], asked[2]})
-	r.expectCounters(node.Counters{Interests: 4})
+	r.expectCounters(node.Counters{Interests: 4, Satisfied: 4})
 }
 
 func TestDataIsMatchedByName(t *testing.T) {
@@ -193,7 +193,7 @@ func TestAnInterestThatJoinsOneThatExpiresSoonerIsSentThen(t *testing.T) {
 	equal(t, "nonce", r.lastOn[2].Nonce, joined.Nonce)
 	r.data(2)
 	r.at(time.Minute).expect("0s Interest 7 to 2", "1s Interest 7 to 2", "1.5s Data 7 to 1")
-	r.expectCounters(node.Counters{Interests: 2, Aggregated: 1})
+	r.expectCounters(node.Counters{Interests: 2, Satisfied: 1, Aggregated: 1})
 }
 
 func TestWhenAJoinedInterestIsSent(t *testing.T) {
@@ -244,7 +244,7 @@ func TestAnInterestWithoutARouteGetsANack(t *testing.T) {
 	equal(t, "reason", r.lastOn[0].Reason, wire.NoRoute)
 	r.interest(0, 7) // The cache needs no route.
 	r.expect("0s Nack 8 to 0", "0s Nack 8 to 0", "0s Nack 8 to 0", "0s Data 7 to 0")
-	r.expectCounters(node.Counters{Interests: 5, Unroutable: 3, CacheHits: 1, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
+	r.expectCounters(node.Counters{Interests: 5, Satisfied: 1, Unroutable: 3, CacheHits: 1, Churn: node.Churn{Insertions: 1}, Used: 1, Peak: 1})
 }
 
 func TestANackReachesEveryInRecord(t *testing.T) {
@@ -288,7 +288,7 @@ func TestAnInterestThatLoopsGetsANack(t *testing.T) {
 	equal(t, "reason", r.lastOn[1].Reason, wire.Duplicate)
 	r.data(2)
 	r.expect("0s Interest 7 to 2", "0s Nack 7 to 1", "0s Data 7 to 0")
-	r.expectCounters(node.Counters{Interests: 2, Looped: 1})
+	r.expectCounters(node.Counters{Interests: 2, Satisfied: 1, Looped: 1})
 }
 
 func TestDataDoesNotGoBackToItsSender(t *testing.T) {
@@ -327,7 +327,7 @@ func TestARestartEmptiesTheTablesAndKeepsTheCounters(t *testing.T) {
 	r.expect("0s Interest 3 to 2")
 	r.expectHeld()
 	r.fetch(1)
-	r.expectCounters(node.Counters{Interests: 4, Expired: 1, Churn: node.Churn{Insertions: 3}, Used: 1, Peak: 2})
+	r.expectCounters(node.Counters{Interests: 4, Satisfied: 3, Expired: 1, Churn: node.Churn{Insertions: 3}, Used: 1, Peak: 2})
 }
 
 func TestAbortCountsWhatIsPendingAsExpired(t *testing.T) {

@@ -41,7 +41,8 @@ func TestInterestsAndNacksCostALink64Bytes(t *testing.T) {
 	r.nack(2, wire.NoRoute)
 	r.expect("170.667µs Interest 7 to 2", "1ms Nack 7 to 0")
 	down, up := r.Counters().Faces[0], r.Counters().Faces[2]
-	equal(t, "Interests, Data and bytes", []int64{up.Interests, up.Data, up.Bytes, down.Interests, down.Data, down.Bytes}, []int64{1, 0, 0, 0, 0, 0})
+	equal(t, "upstream", up, node.FaceCounters{Interests: 1, Busy: 170667, Queue: up.Queue})
+	equal(t, "downstream", down, node.FaceCounters{Nacks: 1, Busy: ms, Queue: down.Queue})
 }
 
 func TestALinkWithoutARateHasNoQueue(t *testing.T) {

@@ -105,7 +105,7 @@ func TestCopiesThatMeetWaitForOneData(t *testing.T) {
 		r.data(2)
 		r.expect("0s Interest 7 to 2", "0s Data 7 to 0", "0s Data 7 to 1")
 		equal(t, "Data of the copy", originOf(r.lastOn[1]), origin{wire.ProducerHit, 9, 4, 0, second.Token})
-		r.expectCounters(node.Counters{Interests: 2})
+		r.expectCounters(node.Counters{Interests: 2, Satisfied: 1})
 	}
 }
 
@@ -117,7 +117,7 @@ func TestACopyOfAnAggregatedInterestIsAggregatedOnce(t *testing.T) {
 	r.interest(3, 7, nonce(77), flags(wire.Copied))
 	r.data(2)
 	equal(t, "outcome", r.lastOn[3].Outcome, wire.Aggregated)
-	r.expectCounters(node.Counters{Interests: 3, Aggregated: 1})
+	r.expectCounters(node.Counters{Interests: 3, Satisfied: 1, Aggregated: 1})
 }
 
 func TestWithoutAggregationAStrategyStillSeesRetransmissions(t *testing.T) {
