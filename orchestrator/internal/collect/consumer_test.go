@@ -55,3 +55,22 @@ func TestTimelinesOfDifferentLengthsMerge(t *testing.T) {
 		t.Errorf("width %v, second bin %+v", short.Width, short.Bins[1])
 	}
 }
+
+func TestGroupsOfChunksWidenFrom128(t *testing.T) {
+	for index, want := range map[uint32][2]int64{1: {1, 1}, 127: {127, 127}, 128: {128, 135}, 255: {248, 255}, 256: {256, 271}, 1000: {992, 1023}} {
+		var c Consumer
+		c.Chunk(index)
+		if from, to := chunkRange(len(c.Chunks) - 1); [2]int64{from, to} != want {
+			t.Errorf("chunk %d is in %d to %d, want %v", index, from, to, want)
+		}
+	}
+}
+
+func TestATimelineNeverHasMoreThanItsBins(t *testing.T) {
+	timeline := Timeline{Width: time.Second}
+	for _, want := range []struct{ at, width time.Duration }{{2047 * time.Second, time.Second}, {2048 * time.Second, 2 * time.Second}} {
+		if timeline.At(want.at); timeline.Width != want.width {
+			t.Errorf("at %v the width is %v, want %v", want.at, timeline.Width, want.width)
+		}
+	}
+}
