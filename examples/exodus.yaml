@@ -15,7 +15,7 @@ catalog:
 workload:
   kind: zipf
   alpha: 1.0
-  rate: 250            # requests a second, which makes 1,000 Interests a second
+  rate: 250            # requests per second, which makes 1,000 Interests per second
   warmup: 1000         # not counted, while the caches fill
   requests: 1500       # so each run takes 10 s when emulated
 

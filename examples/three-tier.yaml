@@ -15,7 +15,7 @@ workload:
   kind: pareto
   share: 80%           # of the requests ...
   popular: 125         # ... go to this many objects
-  rate: 2000           # requests a second, all consumers together
+  rate: 2000           # requests per second, all consumers together
   warmup: 6000         # not counted, while the routers learn what is popular
   requests: 6000       # so each run takes 6 s when emulated
 

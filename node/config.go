@@ -18,7 +18,7 @@ type Face struct {
 	// that node's face.
 	Link, Peer, PeerFace int
 	Delay                time.Duration
-	// Rate is in bits a second; 0 is unlimited.
+	// Rate is in bits per second; 0 is unlimited.
 	Rate float64
 	// Loss is the chance that a packet is lost, in each direction.
 	Loss float64

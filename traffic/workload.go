@@ -23,8 +23,8 @@ type Workload struct {
 	TraceFormat `yaml:",inline"`
 
 	Arrivals string    `yaml:"arrivals,omitempty" enum:"poisson,constant,uniform,trace,sequential,closed" doc:"When requests are made; default poisson, or a trace's own times"`
-	Rate     *float64  `yaml:"rate,omitempty" doc:"Requests a second, all consumers together; default 1000"`
-	UserRate *float64  `yaml:"user_rate,omitempty" doc:"Requests a second of each user, instead of rate"`
+	Rate     *float64  `yaml:"rate,omitempty" doc:"Requests per second, all consumers together; default 1000"`
+	UserRate *float64  `yaml:"user_rate,omitempty" doc:"Requests per second of each user, instead of rate"`
 	Gap      *Interval `yaml:"gap,omitempty" doc:"Time between two requests of a user, or from an answer to the next request if closed, instead of rate"`
 	Start    *Interval `yaml:"start,omitempty" doc:"For uniform arrivals, when a user first asks; default within one gap"`
 	Users    *Users    `yaml:"users,omitempty" doc:"Users behind each consumer, which are its weight; default the network's own, or 1"`

@@ -170,7 +170,7 @@ type Wiring struct {
 type LinkChange struct {
 	Down  *bool
 	Delay *time.Duration
-	// Rate is in bits a second, 0 for unlimited. Loss is from 0 to 1.
+	// Rate is in bits per second, 0 for unlimited. Loss is from 0 to 1.
 	Rate, Loss *float64
 }
 
