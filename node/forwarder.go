@@ -254,7 +254,8 @@ func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 			f.host.join(e)
 		}
 	}
-	longest := in.expires > e.expires
+	// An application's copy is never renewed: everyone would get the same Interest a second time.
+	longest := in.expires > e.expires && !(copied && p.Outside())
 	e.expires = max(e.expires, in.expires)
 	if (copied || !f.forwardAgain(i, face, p, own != nil)) && longest {
 		f.keep(i, face, p)
