@@ -197,20 +197,22 @@ func (t *tool) statsCommand() command {
 }
 
 func (t *tool) watchStats(c *cli.Context) error {
-	between := "\n"
-	if term.IsTerminal(int(os.Stdout.Fd())) && os.Getenv("TERM") != "dumb" {
-		between = "\x1b[H\x1b[2J"
-	}
+	const clearScreen = "\x1b[H\x1b[2J"
 	for ticks := time.Tick(time.Second); t.OutErr() == nil; {
 		reply, err := ask(c, lab.Request{Op: lab.OpStats})
 		if err != nil {
 			return err
 		}
-		if !c.Bool("json") {
-			t.Printf("%s", between)
+		switch width, height, noTerminal := term.GetSize(int(os.Stdout.Fd())); {
+		case c.Bool("json"):
+			if err := json.NewEncoder(t.Out).Encode(reply.Stats); err != nil {
+				return err
+			}
+		case noTerminal != nil || os.Getenv("TERM") == "dumb":
+			t.Printf("\n")
 			t.showStats(reply.Stats)
-		} else if err := json.NewEncoder(t.Out).Encode(reply.Stats); err != nil {
-			return err
+		default:
+			t.Printf("%s%s", clearScreen, t.formatStats(reply.Stats, cmp.Or(width, 80), cmp.Or(height, 24)))
 		}
 		select {
 		case <-ticks:

@@ -129,6 +129,19 @@ func TestLabThatEndsIsGoneAndCleaned(t *testing.T) {
 	cleaned()
 }
 
+func TestLabEndsWhenItsFolderIsRemoved(t *testing.T) {
+	u := newLabUser(t, orchestrator.Netns, false)
+	var old []testenv.Process
+	for _, name := range []string{"x", "y"} {
+		u.run("up", "lab.yaml", "--name", name)
+		old = append(old, u.processes(name)...)
+	}
+	testenv.Must(t, os.RemoveAll(u.home))
+	u.run("up", "lab.yaml", "--name", "x") // The old lab must leave this one's folder alone.
+	testenv.AwaitGone(t, labPatience, old)
+	u.gets("x", "consumer-c", "1", "producer-a", 4)
+}
+
 func TestAnotherUserCannotControlALab(t *testing.T) {
 	if os.Geteuid() != 0 {
 		testenv.Unavailable(t, "only root can act as two users")

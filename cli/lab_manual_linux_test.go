@@ -32,7 +32,7 @@ func TestLabWalkThrough(t *testing.T) {
 			t.Fatal(err)
 		}
 		script += "PATH=$PWD:$PATH\n"
-		want = append(want, `3 received`, `1250 chunks, 10000000 bytes`)
+		want = append(want, `3 received`, `1250 chunks, 10000000 bytes`, `prefix=/beijing nexthop=256`, `Status=200`)
 	}
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
 		if ndnd != "" || !strings.Contains(block[1], "ndnd") {

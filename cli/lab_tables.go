@@ -1,14 +1,20 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/rivo/uniseg"
+
 	"github.com/cachenet/cachenet/cli/internal/console"
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/internal/units"
+	"github.com/cachenet/cachenet/report"
 )
 
 // The tables in which a lab's replies are printed.
@@ -130,32 +136,68 @@ func (t *tool) showCache(held []lab.Held) {
 	t.Table(rows)
 }
 
-// showStats shows the routers, and the totals last so that they stay visible in a small window.
-func (t *tool) showStats(s *lab.Stats) {
-	nodes := [][]string{{"node", "interests", "cache hits", "hit ratio", "aggregated", "holds"}}
-	for _, n := range s.Nodes {
+// showStats shows the routers and producers, and then the totals.
+func (t *tool) showStats(s *lab.Stats) { t.Printf("%s", t.formatStats(s, math.MaxInt, math.MaxInt)) }
+
+// formatStats fits the stats into a window. Long names are shortened, and if the window has no line
+// for every node, it shows those that got the most Interests.
+func (t *tool) formatStats(s *lab.Stats, width, height int) string {
+	lines := slices.Concat([]string{""}, t.tableLines(totalRows(s)), t.tableLines(statsNotes(s)))
+	nodes := slices.DeleteFunc(slices.Clone(s.Nodes), func(n report.Node) bool { return n.Consumer != nil })
+	// The heading takes a line, and so does the cursor.
+	if room := height - len(lines) - 2; len(nodes) > room {
+		slices.SortStableFunc(nodes, func(a, b report.Node) int { return cmp.Compare(b.Interests, a.Interests) })
+		shown := max(room-1, 0)
+		lines = slices.Insert(lines, 0, fmt.Sprintf("and %s with no more Interests than these", console.Count(len(nodes)-shown, "node")))
+		nodes = nodes[:shown]
+	}
+	rows := [][]string{{"node", "interests", "hits", "hit ratio", "aggregated", "holds"}}
+	for _, n := range nodes {
 		holds := "-"
 		if n.Cache != nil {
 			holds = fmt.Sprintf("%d of %d %s", n.Cache.Used, n.Cache.Size, n.Cache.Unit)
 		}
-		if n.Consumer == nil {
-			nodes = append(nodes, []string{n.Name, fmt.Sprint(n.Interests), fmt.Sprint(n.CacheHits), formatOptional("%.3f", n.HitRatio), fmt.Sprint(n.Aggregated), holds})
-		}
+		rows = append(rows, append(countRow(n.Name, n.Interests, n.CacheHits), formatOptional("%.3f", n.HitRatio), fmt.Sprint(n.Aggregated), holds))
 	}
-	t.Table(nodes)
+	const shortestName = 10
+	var names, widest int
+	for i, line := range t.tableLines(rows) {
+		names, widest = max(names, uniseg.StringWidth(rows[i][0])), max(widest, uniseg.StringWidth(line))
+	}
+	for _, row := range rows {
+		row[0] = clip(row[0], max(shortestName, names-max(0, widest-width)))
+	}
+	lines = append(t.tableLines(rows), lines...)
+	var text strings.Builder
+	for _, line := range lines[max(0, len(lines)-max(height-1, 1)):] {
+		text.WriteString(clip(line, width) + "\n")
+	}
+	return text.String()
+}
+
+// totalRows says what became of all Interests. In each row, the other columns add up to the first.
+func totalRows(s *lab.Stats) [][]string {
 	w, a := &s.Summary, &s.Applications
-	totals := [][]string{
-		{"asked by", "interests", "cache hits", "aggregated", "producer hits", "failed", "hit ratio", "mean hops", "mean ms"},
-		append(countRow("workload", w.Interests, w.CacheHits, w.Aggregated, w.ProducerHits, w.Failed),
-			formatOptional("%.3f", w.HitRatio), formatOptional("%.2f", w.MeanHops), formatOptional("%.1f", w.LatencyMS.Mean)),
+	pending := w.Interests - w.CacheHits - w.Aggregated - w.ProducerHits - w.Failed
+	rows := [][]string{
+		{"asked by", "interests", "hits", "aggregated", "producer", "nacked", "failed", "pending"},
+		// A consumer answers a Nack with a retransmission, so it is no outcome for the workload.
+		append(countRow("workload", w.Interests, w.CacheHits, w.Aggregated, w.ProducerHits), countRow("-", w.Failed, pending)...),
 	}
 	if a.Interests > 0 {
-		totals = append(totals, append(countRow("applications", a.Interests, a.CacheHits, a.Aggregated, a.ProducerHits), "-",
-			formatOptional("%.3f", new(float64(a.CacheHits)/float64(a.Interests))), "-", "-"))
+		rows = append(rows, countRow("applications", a.Interests, a.CacheHits, a.Aggregated, a.ProducerHits, a.Nacks, a.Failed, a.Pending))
 	}
-	t.tables(totals)
+	return rows
+}
+
+// statsNotes returns the lines below the totals, as rows of one cell.
+func statsNotes(s *lab.Stats) [][]string {
+	var lines []string
+	w := &s.Summary
 	if w.Requests > 0 {
-		t.Printf("of %s, %d failed and %d were cut off; mean ms leaves those out\n", console.Count(int(w.Requests), "request"), w.FailedRequests, w.CutOffRequests)
+		lines = append(lines, "",
+			fmt.Sprintf("workload: hit ratio %s, mean hops %s, mean latency %s ms", formatOptional("%.3f", w.HitRatio), formatOptional("%.2f", w.MeanHops), formatOptional("%.1f", w.LatencyMS.Mean)),
+			fmt.Sprintf("of %s, %d failed and %d were cut off; latency leaves those out", console.Count(int(w.Requests), "request"), w.FailedRequests, w.CutOffRequests))
 	}
 	line := fmt.Sprintf("lab %s, policy %s, workload %s", s.Lab, s.Policy, workloadState(s.Workload))
 	if s.Workload.Reason != "" {
@@ -163,11 +205,32 @@ func (t *tool) showStats(s *lab.Stats) {
 	} else if s.Workload.State == lab.Running && w.Requests == 0 {
 		line += ", warming up"
 	}
-	if s.Malformed+a.Nacks+a.Unread > 0 {
-		line += fmt.Sprintf("\nmalformed packets: %d, Nacks to applications: %d, packets that they left unread: %d", s.Malformed, a.Nacks, a.Unread)
+	lines = append(lines, "", line)
+	if s.Malformed+s.Applications.Unread > 0 {
+		lines = append(lines, fmt.Sprintf("dropped: %d malformed packets, %d that applications left unread", s.Malformed, s.Applications.Unread))
 	}
-	t.Printf("\n")
-	t.Table([][]string{{line}})
+	return slices.Collect(slices.Chunk(lines, 1))
+}
+
+// tableLines returns the lines that Table would print.
+func (t *tool) tableLines(rows [][]string) []string {
+	var text strings.Builder
+	offScreen := *t.Console
+	offScreen.Out = &text
+	offScreen.Table(rows)
+	return strings.Split(strings.TrimSuffix(text.String(), "\n"), "\n")
+}
+
+// clip shortens a text to so many columns of a terminal.
+func clip(text string, width int) string {
+	if uniseg.StringWidth(text) <= width {
+		return text
+	}
+	end := 0
+	for g, used := uniseg.NewGraphemes(text), 0; g.Next() && used+g.Width() < width; used += g.Width() {
+		_, end = g.Positions()
+	}
+	return text[:end] + "…"
 }
 
 func countRow(label string, numbers ...int64) []string {

@@ -102,6 +102,9 @@ type Applications struct {
 	Aggregated   int64 `json:"aggregated"`
 	ProducerHits int64 `json:"producer_hits"`
 	Nacks        int64 `json:"nacks"`
+	// Failed Interests expired or were given up without an answer. Pending ones may still get one.
+	Failed  int64 `json:"failed"`
+	Pending int64 `json:"pending"`
 	// Unread packets were dropped because their application had stopped reading.
 	Unread int64 `json:"unread"`
 }

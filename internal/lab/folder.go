@@ -2,6 +2,7 @@ package lab
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 )
@@ -164,6 +166,24 @@ func (f Folder) exitReason() string {
 	const most = 4 << 10
 	text, _ := os.ReadFile(f.file(logName))
 	return cmp.Or(strings.TrimSpace(string(text[:min(len(text), most)])), "its process was killed")
+}
+
+// AwaitRemoval returns an error once the control socket has been removed, or moved with its folder,
+// since no command can reach the lab any more. It also returns when ctx ends.
+func (f Folder) AwaitRemoval(ctx context.Context) error {
+	own, err := os.Lstat(f.Control())
+	for ticks := time.Tick(2 * time.Second); !errors.Is(err, fs.ErrNotExist); {
+		select {
+		case <-ticks:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+		var now fs.FileInfo
+		if now, err = os.Lstat(f.Control()); err == nil && !os.SameFile(own, now) {
+			break // A new lab has taken the name.
+		}
+	}
+	return errors.New("its socket was removed")
 }
 
 // Remove deletes the folder. A daemon calls it when it shuts down normally.

@@ -73,6 +73,10 @@ func nack(reason, interest string) string {
 
 const noRoute = "96"
 
+func strategy(word string, more ...string) string {
+	return tlv(107, name("/localhost/nfd/strategy/"+word, more...))
+}
+
 // app is an application on a node's socket.
 type app struct {
 	testLab

@@ -125,10 +125,11 @@ func (c *catalogue) requests(seed uint64) func(*traffic.Request) bool {
 	}
 }
 
-// Describe implements relay.Lab.
-func (d *daemon) Describe(p *wire.Packet) bool {
-	r, err := d.catalogue.find(p.Chunk.Object)
-	if err != nil || p.Chunk.Index > r.Chunks() || p.Producer != d.catalogue.producerOf(r.Object) {
+// describe fills in what a consumer's Interest says of its chunk. It reports false if there is no
+// such chunk.
+func (c *catalogue) describe(p *wire.Packet) bool {
+	r, err := c.find(p.Chunk.Object)
+	if err != nil || p.Chunk.Index > r.Chunks() || p.Producer != c.producerOf(r.Object) {
 		return false
 	}
 	p.Size, p.Last, p.Rank, p.Share = r.SizeOf(p.Chunk.Index), r.Chunks(), r.Rank, r.Share

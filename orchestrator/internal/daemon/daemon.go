@@ -42,14 +42,16 @@ type daemon struct {
 	ownPlan *plan.Plan
 
 	// mu guards the rest. It is held until the nodes have been told of any change.
-	mu       sync.Mutex
-	run      *plan.Run
-	configs  []node.Config
-	wiring   *plan.Wiring
-	changed  map[int]plan.LinkChange // by the link command, which outlasts a restart
-	routes   []*route
-	workload *workload // nil until started
-	sockets  map[int]*net.UnixListener
+	mu         sync.Mutex
+	run        *plan.Run
+	configs    []node.Config
+	wiring     *plan.Wiring
+	changed    map[int]plan.LinkChange // by the link command, which outlasts a restart
+	routes     []*route
+	strategies map[string]string // by prefix, as applications chose them
+	restarted  time.Time
+	workload   *workload // nil until started
+	sockets    map[int]*net.UnixListener
 }
 
 var errTakenDown = errors.New("the lab was taken down")
@@ -61,7 +63,7 @@ func serve(ctx context.Context, policies *policy.Registry) error {
 		return err
 	}
 	rename()
-	d := &daemon{Charge: charge, ready: make(chan struct{}), changed: map[int]plan.LinkChange{}, sockets: map[int]*net.UnixListener{}}
+	d := &daemon{Charge: charge, ready: make(chan struct{}), changed: map[int]plan.LinkChange{}, strategies: map[string]string{}, sockets: map[int]*net.UnixListener{}}
 	d.life, d.end = context.WithCancelCause(context.Background())
 	defer context.AfterFunc(ctx, func() { d.end(errTakenDown) })()
 
@@ -90,6 +92,7 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 	if _, err := lab.Listen(d.Folder.Control(), d.answer); err != nil {
 		return err
 	}
+	go func() { d.end(d.Folder.AwaitRemoval(d.life)) }()
 	if d.plan, err = newPlan(d.life, d.Spec, policies, ""); err != nil {
 		return err
 	}
@@ -98,7 +101,7 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 		return r.Policy.Name != "none" && maps.Equal(r.Params, d.plan.Runs[0].Params)
 	}))]
 	d.graph, d.catalogue = first.Network, newCatalogue(first)
-	d.relay = New(d, len(d.graph.Links))
+	d.relay = newRelay(d)
 	if d.network, err = emu.StartLab(d.life, d.Backend, d.Name, first, policies, listener{d.relay, &d.captures}); err != nil {
 		return err
 	}

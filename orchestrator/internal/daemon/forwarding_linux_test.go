@@ -102,9 +102,10 @@ func TestPITTokensAndNacks(t *testing.T) {
 	}
 }
 
-func TestRetransmissionGoesOnAndOthersWait(t *testing.T) {
+func TestUnderShortestARetransmissionGoesOnAndOthersWait(t *testing.T) {
 	l := up(t, triangle+patient)
 	producer, first, second := l.producer("a", "/p"), l.connect("c"), l.connect("b")
+	first.status(200, "strategy-choice/set", name("/p"), strategy("shortest"))
 	asked := func(n int) string { return interest(name("/p/x"), nonce(n), aMinute) }
 	first.send(asked(1))
 	producer.expect(asked(1))
@@ -116,6 +117,142 @@ func TestRetransmissionGoesOnAndOthersWait(t *testing.T) {
 	producer.send(answer)
 	first.expect(withToken("01", answer))
 	second.expect(answer)
+}
+
+// The first Interest is never answered, so each later one must reach the producer by itself.
+func TestLaterInterestIsNotLostBehindAnEarlierOne(t *testing.T) {
+	l := up(t, line+patient)
+	producer, first, second := l.producer("a", "/p"), l.connect("c"), l.connect("c")
+	unanswered := func(uri, lifetime string) {
+		t.Helper()
+		asked := interest(name(uri), nonce(1), lifetime)
+		first.send(asked)
+		producer.expect(asked)
+		time.Sleep(50 * time.Millisecond) // past NFD's suppression of repeated Interests
+	}
+	const aSecond, anHour = "0c0203e8", "0c040036ee80"
+
+	unanswered("/p/slow", aSecond)
+	asked, answer := interest(name("/p/slow"), nonce(2), aMinute), data(name("/p/slow"), "", "late")
+	second.send(asked)
+	producer.expect(asked)
+	time.Sleep(1100 * time.Millisecond)
+	producer.send(answer)
+	second.expect(answer)
+
+	unanswered("/p/asker", anHour)
+	first.conn.Close()
+	first = l.connect("c")
+	first.exchange(producer, interest(name("/p/asker"), nonce(2), aMinute), data(name("/p/asker"), "", ""))
+
+	unanswered("/p/producer", anHour)
+	producer.conn.Close()
+	l.await("the route going", func() bool { return len(l.info().Prefixes) == 0 })
+	second.exchange(l.producer("a", "/p"), interest(name("/p/producer"), nonce(2), aMinute), data(name("/p/producer"), "", ""))
+}
+
+func TestCachesAnswerWhenTheProducerIsCutOff(t *testing.T) {
+	for _, forwarding := range []string{"shortest", "best-route"} {
+		t.Run(forwarding, func(t *testing.T) {
+			l := up(t, line+patient+"forwarding: "+forwarding)
+			producer, consumer := l.producer("a", "/p"), l.connect("consumer-c")
+			answer := data(name("/p/x"), "", "kept")
+			consumer.exchange(producer, interest(name("/p/x"), nonce(1), aMinute), answer)
+			l.get("1", "producer-a", 4)
+			l.link("a", "producer-a", lab.LinkChange{State: "down"})
+			producer.status(200, "rib/unregister", name("/p"))
+			l.get("1", "c", 1)
+			consumer.send(interest(name("/p/x"), nonce(2), aMinute))
+			consumer.expect(answer)
+			consumer.expectNoRoute("/p/y")
+			consumer.expectNoRoute("/cachenet/0/2/seg=0")
+		})
+	}
+}
+
+func TestCanBePrefixGivesTheFirstInNameOrder(t *testing.T) {
+	l := up(t, line+patient)
+	producer, consumer := l.producer("a", "/p"), l.connect("c")
+	version := func(n string) string { return name("/p/x", tlv(54, n)) }
+	for _, n := range []string{"09", "0100", "02", "05"} {
+		consumer.exchange(producer, interest(version(n), nonce(1), aMinute), data(version(n), "", n))
+	}
+	for n := range 10 {
+		consumer.send(interest(name("/p/x"), canBePrefix, nonce(n), aMinute))
+		consumer.expect(data(version("02"), "", "02"))
+	}
+}
+
+func TestNoCacheAndLocalhop(t *testing.T) {
+	l := up(t, line+patient)
+	producer, consumer := l.producer("a", "/p"), l.connect("c")
+	asked, answer := interest(name("/p/x"), nonce(1), aMinute), data(name("/p/x"), "", "secret")
+	consumer.send(asked)
+	producer.expect(asked)
+	producer.send(tlv(100, tlv(820, tlv(821, "01")), tlv(80, answer)))
+	consumer.expect(answer)
+	if held := slices.Concat(l.held("a"), l.held("b"), l.held("c")); len(held) > 0 {
+		t.Errorf("the caches hold %v", held)
+	}
+	producer.status(200, "rib/register", name("/localhop/p"))
+	consumer.expectNoRoute("/localhop/p/far")
+	l.connect("b").reaches(producer, "/localhop/p/near")
+}
+
+func TestCatalogueAnswersToPrefixesDigestsAndVersions(t *testing.T) {
+	l := up(t, line+patient+"catalog: {size: 150B, chunk: 100B}")
+	a := l.connect("consumer-c")
+	// A chunk's content is its name's components, and then zeros.
+	chunk := func(as, own string, size int) string {
+		return data(as, tlv(25, "0036ee80")+tlv(26, tlv(50, "01")), string(unhex(own[4:] + strings.Repeat("00", size))[:size]))
+	}
+	first, second := name("/cachenet/0/1/seg=0"), name("/cachenet/0/1/seg=1")
+	firstData, secondData := chunk(first, first, 100), chunk(second, second, 50)
+
+	// The node takes these for one Interest, and each must get its answer.
+	a.send(withToken("01", interest(name("/cachenet/0/1"), canBePrefix, nonce(1), aMinute)), withToken("02", interest(first, nonce(2), aMinute)))
+	a.expect(withToken("01", firstData))
+	a.expect(withToken("02", firstData))
+
+	version := tlv(54, "01")
+	versioned := name("/cachenet/0/1", version, "320101")
+	metadata := tlv(32, text("metadata"))
+	for _, exchange := range [][2]string{
+		{name("/cachenet") + canBePrefix, firstData},
+		{name("/cachenet/0/1/seg=1", tlv(1, digest(secondData))), secondData},
+		{name("/cachenet/0/1", metadata) + canBePrefix + mustBeFresh, data(name("/cachenet/0/1", metadata, version, "320100"), "190203e8"+tlv(26, "320100"), string(unhex(name("/cachenet/0/1", version))))},
+		{versioned, chunk(versioned, second, 50)},
+	} {
+		a.send(interest(exchange[0], nonce(3), aMinute))
+		a.expect(exchange[1])
+	}
+	if f := l.get("/cachenet/0/1/seg=1/sha256digest="+digest(secondData), "c", 1); f.Bytes != 50 {
+		t.Errorf("by its digest, a chunk came as %+v", f)
+	}
+	l.link("a", "b", lab.LinkChange{State: "down"})
+	for _, fields := range []string{
+		name("/cachenet/0/1"), name("/cachenet/0/1/seg=1", tlv(1, digest(firstData))), name("/cachenet/0/1", "360102", "320100"),
+		name("/cachenet/0/2") + canBePrefix, name("/cachenet/1") + canBePrefix, name("/cachenet/0/10001", metadata) + canBePrefix,
+	} {
+		asked := interest(fields, nonce(4), aMinute)
+		a.send(asked)
+		a.expect(nack(noRoute, asked))
+	}
+}
+
+func TestEveryInterestHasOneOutcome(t *testing.T) {
+	l := up(t, line+patient)
+	producer, consumer := l.producer("a", "/p"), l.connect("c")
+	consumer.reaches(producer, "/p/answered")
+	consumer.expectNoRoute("/q")
+	waiting := interest(name("/p/waiting"), nonce(2), aMinute)
+	consumer.send(waiting, interest(name("/p/brief"), nonce(3), "0c0101"))
+	want := lab.Applications{Connected: 2, Interests: 4, ProducerHits: 1, Nacks: 1, Failed: 1, Pending: 1}
+	l.await("the brief Interest failing", func() bool { return l.stats().Applications == want })
+	l.ask(lab.Request{Op: lab.OpPolicy, Policy: "lce"})
+	if got, want := l.stats().Applications, (lab.Applications{Connected: 2, Interests: 1, Pending: 1}); got != want {
+		t.Errorf("after a restart it counted %+v, want %+v", got, want)
+	}
 }
 
 func TestMalformedPacketsAreCountedAndDropped(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -82,12 +83,11 @@ func (d *daemon) object(text string) (name []byte, chunks uint32, err error) {
 		if len(name) == 0 || bytes.HasPrefix(name, []byte(localhost)) {
 			return nil, 0, badinput.Errorf("%s cannot be fetched across a lab; give the name of an object", text)
 		}
-		var p wire.Packet
-		first := wire.AppendInterest(nil, wire.AppendNumber(slices.Clone(name), typeSegment, 0), &p)
-		if _, err := wire.Decode(first, &p, new(wire.Raw)); err != nil || p.Outside() {
-			return name, 0, err
+		first, inCatalogue := objectNamed(name)
+		if !inCatalogue {
+			return name, 0, nil
 		}
-		number = p.Chunk.Object
+		number = first.Chunk.Object
 	}
 	request, err := d.catalogue.find(number)
 	if err != nil {
@@ -117,16 +117,69 @@ func (f *fetch) discover(ctx context.Context, name []byte, fetched *lab.Fetched)
 		}
 	}
 	object, segment, ok := cutSegment(first.Raw.Name)
-	if !ok || len(first.Raw.Name) == len(name) || segment >= uint64(first.Last) {
+	if !ok || len(first.Raw.Name) <= len(name) || first.Last != 0 && segment >= uint64(first.Last) {
 		fetched.Name, fetched.Chunks = URI(first.Raw.Name), []lab.Chunk{f.describe(&first)}
 		return nil
 	}
-	if first.Last > maxSegments {
-		return fmt.Errorf("%s has %d segments, and the limit is %d; ask for them one by one", URI(object), first.Last, maxSegments)
+	got, count := map[uint64]lab.Chunk{segment: f.describe(&first)}, first.Last
+	if count == 0 {
+		if count, err = f.findEnd(ctx, object, got); err != nil {
+			return err
+		}
 	}
-	fetched.Name, fetched.Chunks = URI(object), make([]lab.Chunk, first.Last)
-	fetched.Chunks[segment] = f.describe(&first)
+	if count > maxSegments {
+		return fmt.Errorf("%s has %d segments, and the limit is %d; ask for them one by one", URI(object), count, maxSegments)
+	}
+	fetched.Name, fetched.Chunks = URI(object), make([]lab.Chunk, count)
+	for i := range fetched.Chunks {
+		fetched.Chunks[i] = got[uint64(i)]
+	}
 	return f.segments(ctx, object, fetched.Chunks)
+}
+
+// findEnd adds an object's segments to got, in order, until one has a FinalBlockId, and returns the
+// number of segments. It asks in rounds that double up to the window, so few Interests pass the end.
+func (f *fetch) findEnd(ctx context.Context, object []byte, got map[uint64]lab.Chunk) (count uint32, err error) {
+	type result struct {
+		segment uint64
+		answer  Answer
+		err     error
+	}
+	var asking sync.WaitGroup
+	defer asking.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	for next, size := uint64(0), 1; count == 0; size = min(2*size, f.window, maxWindow) {
+		if next > maxSegments {
+			return 0, fmt.Errorf("none of the first %d segments of %s has a FinalBlockId", maxSegments, URI(object))
+		}
+		var round []chan result
+		for ; len(round) < size; next++ {
+			if _, ok := got[next]; !ok {
+				done, segment := make(chan result, 1), next
+				round = append(round, done)
+				asking.Go(func() {
+					answer, err := f.askSegment(ctx, object, segment)
+					done <- result{segment, answer, err}
+				})
+			}
+		}
+		for _, done := range round {
+			r := <-done
+			if r.err != nil {
+				return 0, fmt.Errorf("%w, and no segment before it has a FinalBlockId that says where the object ends", r.err)
+			}
+			got[r.segment], count = f.describe(&r.answer), cmp.Or(count, r.answer.Last)
+			if count != 0 && r.segment+1 >= uint64(count) {
+				break
+			}
+		}
+	}
+	return count, nil
+}
+
+func (f *fetch) askSegment(ctx context.Context, object []byte, segment uint64) (Answer, error) {
+	return f.getter.Ask(ctx, wire.AppendNumber(slices.Clone(object), typeSegment, segment), f.flags)
 }
 
 // segments fetches, in order, those of an object's chunks that are not yet filled in.
@@ -138,7 +191,7 @@ func (f *fetch) segments(ctx context.Context, object []byte, chunks []lab.Chunk)
 			if chunks[i].Name != "" || asking.Err() != nil {
 				return asking.Err()
 			}
-			answer, err := f.getter.Ask(asking, wire.AppendNumber(slices.Clone(object), typeSegment, uint64(i)), f.flags)
+			answer, err := f.askSegment(asking, object, uint64(i))
 			if err == nil {
 				chunks[i] = f.describe(&answer)
 			}

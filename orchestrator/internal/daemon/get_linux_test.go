@@ -72,6 +72,39 @@ func TestGetFollowsMetadataToEverySegment(t *testing.T) {
 	}
 }
 
+func TestGetFindsAFinalBlockIDThatOnlyTheLastSegmentHas(t *testing.T) {
+	l := up(t, line+patient)
+	producer := l.producer("a", "/f")
+	fetched := make(chan *lab.Reply)
+	go func() {
+		reply, _ := l.try(lab.Request{Op: lab.OpGet, Node: "consumer-c", Object: "/f"})
+		fetched <- reply
+	}()
+	const last = 5
+	segment := func(n int) string { return name(fmt.Sprint("/f/seg=", n)) }
+	producer.read()
+	producer.send(data(segment(1), "", "x"))
+	for served := 1; served <= last; {
+		asked := producer.read()
+		for n := range last + 1 { // Interests beyond the last go unanswered.
+			if strings.HasPrefix(asked[4:], segment(n)) {
+				producer.send(data(segment(n), map[int]string{last: tlv(26, tlv(50, "05"))}[n], "x"))
+				served++
+			}
+		}
+	}
+	if reply := <-fetched; reply == nil || reply.Fetched.Name != "/f" || len(reply.Fetched.Chunks) != 6 || reply.Fetched.Bytes != 6 {
+		t.Errorf("it fetched %+v", reply)
+	}
+
+	// With no FinalBlockId at all, a part must not pass for the whole.
+	l.connect("c").exchange(l.producer("a", "/g"), interest(name("/g/seg=0"), nonce(1), aMinute), data(name("/g/seg=0"), "", "x"))
+	l.link("a", "b", lab.LinkChange{State: "down"})
+	if _, err := l.try(lab.Request{Op: lab.OpGet, Node: "c", Object: "/g"}); err == nil || !strings.Contains(err.Error(), "no route to /g/seg=1, and no segment before it has a FinalBlockId") {
+		t.Errorf("it gave %v", err)
+	}
+}
+
 func TestGetRetransmitsAndThenFails(t *testing.T) {
 	l := up(t, triangle+"workload: {timeout: 20ms, retries: 2}")
 	silent := l.producer("a", "/p")

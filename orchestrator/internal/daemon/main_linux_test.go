@@ -49,6 +49,11 @@ topology:
 cache: {size: 100}
 `
 
+const line = `
+topology: {links: [[a, b], [b, c]], producers: [a], consumers: [c]}
+cache: {size: 100}
+`
+
 // patient is a workload whose consumers send nothing twice, however busy the machine is.
 const patient = "workload: {requests: 50, rate: 500, timeout: 30s}\n"
 

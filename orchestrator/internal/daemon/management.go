@@ -1,18 +1,22 @@
 package daemon
 
+// This file answers the commands of NFD's management protocol. datasets.go answers its datasets.
+
 import (
 	"bytes"
+	"strings"
 
 	"github.com/cachenet/cachenet/node/wire"
 )
 
 // Prefixes that never leave the machine.
 const (
-	localhost  = "\x08\x09localhost"
-	management = localhost + "\x08\x03nfd"
+	localhost      = "\x08\x09localhost"
+	management     = localhost + "\x08\x03nfd"
+	strategyPrefix = management + "\x08\x08strategy"
 )
 
-// Types of NFD's management protocol.
+// Types of NFD's control commands.
 const (
 	typeResponse   = 101
 	typeStatusCode = 102
@@ -20,46 +24,64 @@ const (
 	typeParameters = 104
 	typeFaceID     = 105
 	typeCost       = 106
+	typeStrategy   = 107
 	typeFlags      = 108
 	typeExpiration = 109
 	typeOrigin     = 111
 )
 
-// childInherit is the default of a route's flags.
-const childInherit = 1
+// A route's flags. With childInherit, the default, it also serves the longer prefixes under it.
+// With capture, its prefix inherits no route from a shorter one.
+const (
+	childInherit = 1
+	capture      = 2
+)
 
-// Command is rib/register or rib/unregister.
+// Command is the ControlParameters of a command.
 type Command struct {
-	Register bool
-	Prefix   []byte
+	Prefix, Strategy []byte
 	// Face is 0 for the sender's own.
 	Face, Origin, Cost, Flags uint64
 	// ExpiresMS is nil for a route that lasts as long as its face.
 	ExpiresMS *uint64
 }
 
-// Refusal is a ControlResponse other than success.
-type Refusal struct {
-	Code uint64
-	Text string
+// commands holds what carries out each command, and returns its ControlResponse.
+var commands = map[string]func(*application, *Command) []byte{
+	"rib/register":          (*application).register,
+	"rib/unregister":        (*application).unregister,
+	"strategy-choice/set":   (*application).setStrategy,
+	"strategy-choice/unset": (*application).unsetStrategy,
 }
 
-// parseCommand reads the name of an Interest under Management. The signature is not checked,
-// since only the lab's owner can connect. The command shares nothing with name.
-func parseCommand(name []byte) (*Command, *Refusal) {
-	_, module, rest := wire.Element(name[len(management):])
+// maxPrefix leaves room in a response, which holds the prefix twice.
+const maxPrefix = 4000
+
+// manage returns the Data for an Interest under /localhost/nfd, or nil for what is not offered.
+// A command's signature is not checked, since only the lab's owner can connect.
+func (a *application) manage(p *wire.Packet) []byte {
+	_, module, rest := wire.Element(p.Raw.Name[len(management):])
 	_, verb, rest := wire.Element(rest)
-	if string(module) != "rib" || string(verb) != "register" && string(verb) != "unregister" {
-		return nil, &Refusal{501, "only rib/register and rib/unregister are supported"}
+	topic := string(module) + "/" + string(verb)
+	obey := commands[topic]
+	if obey == nil {
+		return a.dataset(topic, p, rest)
 	}
 	_, parameters, _ := wire.Element(rest)
-	c := &Command{Register: string(verb) == "register", Flags: childInherit}
-	if typ, fields, _ := wire.Element(parameters); typ != typeParameters || !c.read(fields) {
-		return nil, &Refusal{400, "malformed ControlParameters"}
+	c := &Command{Flags: childInherit}
+	var content []byte
+	switch typ, fields, _ := wire.Element(parameters); {
+	case typ != typeParameters || !c.read(fields):
+		content = refusal(400, "malformed ControlParameters")
+	case len(c.Prefix)+len(c.Strategy) > maxPrefix:
+		content = refusal(414, "the prefix is too long")
+	default:
+		content = obey(a, c)
 	}
-	return c, nil
+	return wire.AppendData(nil, p.Raw.Name, content, 0, 0)
 }
 
+// read reports whether the fields are well formed and hold a name. c shares nothing with them.
 func (c *Command) read(fields []byte) (named bool) {
 	for len(fields) > 0 {
 		typ, value, rest := wire.Element(fields)
@@ -67,6 +89,9 @@ func (c *Command) read(fields []byte) (named bool) {
 		switch typ {
 		case typeName:
 			c.Prefix, named, ok = bytes.Clone(value), true, wire.ValidName(value)
+		case typeStrategy:
+			inner, name, _ := wire.Element(value)
+			c.Strategy, ok = bytes.Clone(name), inner == typeName && wire.ValidName(name)
 		case typeFaceID:
 			c.Face, ok = wire.Number(value)
 		case typeOrigin:
@@ -86,60 +111,99 @@ func (c *Command) read(fields []byte) (named bool) {
 	return named
 }
 
-// Done returns the ControlResponse of a command that was carried out for a face.
-func (c *Command) Done(face int) []byte {
-	fields := wire.AppendElement(nil, typeName, c.Prefix)
-	fields = wire.AppendNumber(wire.AppendNumber(fields, typeFaceID, uint64(face)), typeOrigin, c.Origin)
-	if c.Register {
-		fields = wire.AppendNumber(wire.AppendNumber(fields, typeCost, c.Cost), typeFlags, c.Flags)
-		if c.ExpiresMS != nil {
-			fields = wire.AppendNumber(fields, typeExpiration, *c.ExpiresMS)
-		}
-	}
-	return response(200, "OK", wire.AppendElement(nil, typeParameters, fields))
-}
-
-// Response returns the ControlResponse.
-func (r *Refusal) Response() []byte { return response(r.Code, r.Text, nil) }
-
-func response(code uint64, text string, body []byte) []byte {
-	status := wire.AppendElement(wire.AppendNumber(nil, typeStatusCode, code), typeStatusText, []byte(text))
-	return wire.AppendElement(nil, typeResponse, append(status, body...))
-}
-
-// maxPrefix leaves room in a response, which holds the prefix twice.
-const maxPrefix = 4000
-
-// manage answers a command to the forwarder.
-func (a *application) manage(name, token []byte) {
-	command, refusal := parseCommand(name)
-	if refusal == nil {
-		refusal = a.obey(command)
-	}
-	var response []byte
-	if refusal != nil {
-		response = refusal.Response()
-	} else {
-		response = command.Done(a.face.ID)
-	}
-	data := wire.Packet{Kind: wire.Data, Raw: &wire.Raw{Bytes: wire.AppendData(nil, name, response, 0, 0)}}
-	a.locked(func() { a.send(&data, token) })
-}
-
-func (a *application) obey(c *Command) *Refusal {
-	under := func(prefix string) bool { return c.Register && bytes.HasPrefix(c.Prefix, []byte(prefix)) }
+// reserved returns the refusal of a prefix that applications may not claim, or nil.
+func (c *Command) reserved() []byte {
 	switch {
-	case c.Face != 0 && c.Face != uint64(a.face.ID):
-		return &Refusal{Code: 410, Text: "an application can route only to its own face"}
-	case under(wire.CataloguePrefix):
-		return &Refusal{Code: 403, Text: "/cachenet belongs to the lab's producers"}
-	case under(localhost):
-		return &Refusal{Code: 403, Text: "/localhost is never forwarded"}
-	case len(c.Prefix) > maxPrefix:
-		return &Refusal{Code: 414, Text: "the prefix is too long"}
-	}
-	if err := a.lab.Route(a.face, c); err != nil {
-		return &Refusal{Code: 500, Text: "the lab is ending"}
+	case bytes.HasPrefix(c.Prefix, []byte(wire.CataloguePrefix)):
+		return refusal(403, "/cachenet belongs to the lab's producers; the scenario's `forwarding` sets its strategy")
+	case bytes.HasPrefix(c.Prefix, []byte(localhost)):
+		return refusal(403, "/localhost is never forwarded")
 	}
 	return nil
 }
+
+func (a *application) register(c *Command) []byte {
+	if refused := c.reserved(); refused != nil {
+		return refused
+	}
+	fields := a.routeFields(c).number(typeCost, c.Cost).number(typeFlags, c.Flags)
+	if c.ExpiresMS != nil {
+		fields = fields.number(typeExpiration, *c.ExpiresMS)
+	}
+	return a.changeRoute(c, a.lab.register, fields)
+}
+
+func (a *application) unregister(c *Command) []byte {
+	return a.changeRoute(c, a.lab.unregister, a.routeFields(c))
+}
+
+func (a *application) routeFields(c *Command) tlv {
+	return tlv{}.element(typeName, c.Prefix).number(typeFaceID, uint64(a.face.ID)).number(typeOrigin, c.Origin)
+}
+
+func (a *application) changeRoute(c *Command, change func(Face, *Command) error, fields tlv) []byte {
+	if c.Face != 0 && c.Face != uint64(a.face.ID) {
+		return refusal(410, "an application can route only to its own face")
+	}
+	return outcome(change(a.face.Face, c), fields)
+}
+
+// setStrategy takes /localhost/nfd/strategy/NAME, with or without a version.
+func (a *application) setStrategy(c *Command) []byte {
+	if refused := c.reserved(); refused != nil {
+		return refused
+	}
+	if c.Strategy == nil {
+		return refusal(400, "malformed ControlParameters")
+	}
+	rest, ok := bytes.CutPrefix(c.Strategy, []byte(strategyPrefix))
+	_, name, rest := wire.Element(rest)
+	if typ, _, parameters := wire.Element(rest); typ == typeVersion {
+		rest = parameters
+	}
+	definition, err := a.lab.plan.Registry.Strategy(string(name))
+	switch {
+	case !ok || err != nil:
+		var names []string
+		for _, known := range a.lab.plan.Registry.Strategies() {
+			names = append(names, known.Name)
+		}
+		return refusal(404, "unknown strategy; under /localhost/nfd/strategy there are "+strings.Join(names, ", "))
+	case len(rest) > 0:
+		return refusal(409, "a lab's strategies take no parameters")
+	}
+	return outcome(a.lab.chooseStrategy(c.Prefix, definition.Name), strategyFields(c.Prefix, c.Strategy))
+}
+
+func (a *application) unsetStrategy(c *Command) []byte {
+	if len(c.Prefix) == 0 {
+		return refusal(400, "the strategy of / can be changed, but not unset")
+	}
+	return outcome(a.lab.chooseStrategy(c.Prefix, ""), tlv{}.element(typeName, c.Prefix))
+}
+
+func strategyFields(prefix, strategy []byte) tlv {
+	return tlv{}.element(typeName, prefix).element(typeStrategy, tlv{}.element(typeName, strategy))
+}
+
+// outcome returns the ControlResponse of a command that was accepted. It fails only if the lab does.
+func outcome(err error, parameters tlv) []byte {
+	if err != nil {
+		return refusal(500, "the lab is ending")
+	}
+	return tlv{}.element(typeResponse, status(200, "OK").element(typeParameters, parameters))
+}
+
+func refusal(code uint64, text string) []byte { return tlv{}.element(typeResponse, status(code, text)) }
+
+func status(code uint64, text string) tlv {
+	return tlv{}.number(typeStatusCode, code).text(typeStatusText, text)
+}
+
+// tlv is a series of encoded elements. Its methods append one, as append does.
+type tlv []byte
+
+func (b tlv) element(typ int, value []byte) tlv { return wire.AppendElement(b, typ, value) }
+func (b tlv) text(typ int, value string) tlv    { return wire.AppendElement(b, typ, []byte(value)) }
+func (b tlv) number(typ int, n uint64) tlv      { return wire.AppendNumber(b, typ, n) }
+func (b tlv) count(typ int, n int64) tlv        { return wire.AppendNumber(b, typ, uint64(n)) }

@@ -14,8 +14,12 @@ import (
 
 // Types of NDN v0.3.
 const (
-	typeName    = 7
-	typeGeneric = 8
+	typeDigest   = 1
+	typeInterest = 5
+	typeName     = 7
+	typeGeneric  = 8
+	typeHopLimit = 34
+	typeVersion  = 54
 	// typeSegment is the component that numbers an object's chunks, from 0.
 	typeSegment = 50
 )
@@ -28,8 +32,8 @@ type convention struct {
 }
 
 var conventions = [...]convention{
-	{"sha256digest", 1, true}, {"params-sha256", 2, true},
-	{"seg", typeSegment, false}, {"off", 52, false}, {"v", 54, false}, {"t", 56, false}, {"seq", 58, false},
+	{"sha256digest", typeDigest, true}, {"params-sha256", 2, true},
+	{"seg", typeSegment, false}, {"off", 52, false}, {"v", typeVersion, false}, {"t", 56, false}, {"seq", 58, false},
 }
 
 // parseName reads a URI such as /video/v=3/seg=0. Its error is bad input.
@@ -111,15 +115,24 @@ func component(typ int, value []byte) string {
 // metadata is the keyword under which a producer names an object's latest version.
 const metadata = "\x20\x08metadata"
 
-// cutSegment splits a name that ends in a segment into the object's name and the segment's number.
-func cutSegment(name []byte) (object []byte, segment uint64, ok bool) {
+// cutLast splits off the last component of a name. Its type is 0 if the name is empty.
+func cutLast(name []byte) (rest []byte, typ uint64, value []byte) {
 	for end := range wire.Prefixes(name) {
-		if typ, value, rest := wire.Element(name[end:]); typ == typeSegment && len(rest) == 0 {
-			segment, ok = wire.Number(value)
-			return name[:end], segment, ok
+		if end < len(name) {
+			rest = name[:end]
 		}
 	}
-	return nil, 0, false
+	typ, value, _ = wire.Element(name[len(rest):])
+	return rest, typ, value
+}
+
+// cutSegment splits a name that ends in a segment into the object's name and the segment's number.
+func cutSegment(name []byte) (object []byte, segment uint64, ok bool) {
+	object, typ, value := cutLast(name)
+	if segment, ok = wire.Number(value); !ok || typ != typeSegment {
+		return nil, 0, false
+	}
+	return object, segment, true
 }
 
 // Version returns the name that a Data points to, if it is the metadata of the object asked for.

@@ -16,7 +16,7 @@ import (
 // transportVariable is where ndn-cxx, ndnd and python-ndn look for their forwarder.
 const transportVariable = "NDN_CLIENT_TRANSPORT="
 
-// Inject implements Lab.
+// Inject gives a node a link packet from a face.
 func (d *daemon) Inject(face Face, frame []byte) { d.network.Inject(face.Node, face.ID, frame) }
 
 // socket returns the path of a node's socket, which is made when it is first asked for.

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/lab"
@@ -37,6 +38,7 @@ func (d *daemon) restart(run *plan.Run, play bool) (*workload, error) {
 		d.configs[node].Faces, d.configs[node].Routes, d.configs[node].Changes = d.wiring.Faces(node), routes, nil
 	}
 	d.relay.Reset()
+	d.restarted = time.Now()
 	if !play {
 		return nil, d.network.Begin(d.life, d.configs)
 	}

@@ -2,10 +2,12 @@ package daemon_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/lab"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/report"
 )
 
 // reaches has a consumer fetch a name, which no cache may hold, from a producer.
@@ -17,7 +19,7 @@ func (a *app) reaches(producer *app, uri string) {
 func TestRegistration(t *testing.T) {
 	l := up(t, triangle+patient)
 	producer := l.connect("a")
-	const face, origin, cost, flags = "69020100", "6f0100", "6a0100", "6c0101"
+	const face, origin, cost, flags = "69020105", "6f0100", "6a0100", "6c0101"
 	response := func(parameters ...string) string {
 		return string(unhex(tlv(101, "6601c8", tlv(103, text("OK")), tlv(104, parameters...))))
 	}
@@ -32,7 +34,6 @@ func TestRegistration(t *testing.T) {
 	producer.status(403, "rib/register", name("/localhost/mine"))
 	producer.status(410, "rib/register", name("/p"), "690107")
 	producer.status(400, "rib/register", cost)
-	producer.status(501, "faces/create")
 	consumer.expectNoRoute("/p/3")
 
 	producer.status(200, "rib/register", name(""))
@@ -55,6 +56,66 @@ func TestLongestThenCheapestReachablePrefixWins(t *testing.T) {
 	l.link("a", "c", lab.LinkChange{State: "down"})
 	consumer.reaches(dear, "/p/3")
 	consumer.reaches(dear, "/p/long/2")
+}
+
+func TestAnAskerIsPassedOverAndParentsAreInherited(t *testing.T) {
+	l := up(t, line+patient)
+	older, newer := l.producer("a", "/p/x"), l.producer("c", "/p/x")
+	older.reaches(newer, "/p/x/1")
+	newer.reaches(older, "/p/x/2")
+	newer.status(200, "rib/unregister", name("/p/x"))
+
+	const noFlags, capture = "6c0100", "6c0102"
+	root, parent := l.producer("c", ""), l.producer("b", "/p")
+	older.reaches(parent, "/p/x/3")
+	parent.status(200, "rib/register", name("/p"), noFlags)
+	older.reaches(root, "/p/x/4")
+	parent.status(200, "rib/register", name("/p"), capture)
+	older.expectNoRoute("/p/x/5")
+}
+
+// These are the exchanges of State Vector Sync: every peer registers the group's prefix, and sends
+// its state in the parameters of an Interest that nobody answers.
+func TestMulticastGivesEverySyncPeerOneCopy(t *testing.T) {
+	l := up(t, triangle+patient)
+	manager := l.connect("producer-a")
+	manager.status(404, "strategy-choice/set", name("/svs"), strategy("flood"))
+	manager.status(409, "strategy-choice/set", name("/svs"), strategy("asf", "360105", tlv(8, text("max-timeouts~5"))))
+	manager.status(403, "strategy-choice/set", name("/cachenet"), strategy("multicast"))
+	manager.status(400, "strategy-choice/set", name("/svs"))
+	chosen := name("/svs") + strategy("multicast", "360105")
+	manager.expect(data(manager.command("strategy-choice/set", chosen), "", string(unhex(tlv(101, "6601c8", tlv(103, text("OK")), tlv(104, chosen))))))
+	manager.conn.Close()
+	l.ask(lab.Request{Op: lab.OpPolicy, Policy: "lce"}) // The choice outlasts its application, and a restart.
+
+	peers := []*app{l.producer("a", "/svs"), l.producer("b", "/svs"), l.producer("consumer-c", "/svs"), l.producer("a", "/svs")}
+	sent := 0
+	publish := func(from *app, to ...*app) {
+		t.Helper()
+		sent++
+		state := tlv(36, text(fmt.Sprint("state ", sent)))
+		const halfASecond = "0c0201f4"
+		update := interest(name("/svs", "360103", tlv(2, digest(state))), nonce(sent), halfASecond, state)
+		from.send(update)
+		for _, peer := range to {
+			if peer != from {
+				peer.expect(update)
+			}
+		}
+	}
+	for range 2 { // A second copy, even one sent as the first expires, would come in place of the next update.
+		for _, from := range peers {
+			publish(from, peers...)
+		}
+		l.await("the Interests expiring", func() bool {
+			return !slices.ContainsFunc(l.stats().Nodes, func(n report.Node) bool { return n.Pending > 0 })
+		})
+	}
+	l.link("a", "b", lab.LinkChange{State: "down"})
+	publish(peers[0], peers...)
+	peers[0].status(200, "strategy-choice/unset", name("/svs"))
+	publish(peers[1], peers[0])
+	peers[2].expectNoRoute("/nothing/else/came")
 }
 
 func TestLinksAndPrefixesSurviveRestarts(t *testing.T) {
