@@ -85,6 +85,30 @@ func TestEveryPublicTraceRuns(t *testing.T) {
 	})
 }
 
+func TestWhatIsTypedWronglyIsRefusedWithTheFix(t *testing.T) {
+	for set, fix := range map[string]string{"workload.warmup=1M": "write 1e6 or 1min", "topology.link.delay=2h": "0ms to 1h"} {
+		cmd := exec.Command("cachenet", "check", "testdata/scenarios/small.yaml", "--set", set)
+		if said, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 2 || !strings.Contains(string(said), fix) {
+			t.Errorf("%s gives status %d and %s", set, cmd.ProcessState.ExitCode(), said)
+		}
+	}
+}
+
+func TestTheReadersWarningsReachTheTerminalAndTheReport(t *testing.T) {
+	network, trace := testenv.Write(t, "net.csv", "source,target,delay\na,b,1500\n"), testenv.Write(t, "one.txt", "7\n7\n")
+	scenario := testenv.Write(t, "s.yaml", fmt.Sprintf("topology: {file: %q}\nworkload: {file: %q, timeout: 1m}\npolicies: [lce]\n", network, trace))
+	out := t.TempDir()
+	terminal, err := exec.Command("cachenet", "run", scenario, "--backend", "sim", "--out", out).CombinedOutput()
+	testenv.Must(t, err)
+	page, err := os.ReadFile(filepath.Join(out, "report.html"))
+	testenv.Must(t, err)
+	for _, warning := range []string{"1 of 1 links have a delay of 1s or more", "one.txt: all 2 requests are for one object"} {
+		if !strings.Contains(string(terminal), "warning: "+warning) || !strings.Contains(string(page), "Warning:</strong> "+warning) {
+			t.Errorf("the terminal or the report lacks the warning %q; the terminal has\n%s", warning, terminal)
+		}
+	}
+}
+
 // The log has 500 Zipf requests per second, and whole seconds. If a second's requests all left at one
 // instant, few would find the copies of those before them, and LRU would hit about 3%.
 func TestALogWithWholeSecondsGivesThePlainHitRatioOfLRU(t *testing.T) {

@@ -46,21 +46,37 @@ func TestPublicFiles(t *testing.T) {
 	}
 }
 
-func TestPublicFilesOfOtherTools(t *testing.T) {
+func TestFilesOfOtherToolsAreReadRightly(t *testing.T) {
 	for _, c := range []struct {
 		file, format   string
 		routers, links int
 		shapes         map[string]string
 	}{
-		{"3967.r1.cch", "cch", 375, 849, nil},
-		{"bottomup.brite", "brite", 100, 200, map[string]string{"2 0": "2.242893ms 275.613Kbps 0% 1000"}},
-		{"germany50.xml", "sndlib-xml", 50, 88, nil},
-		{"sndlib-abilene.txt", "sndlib", 12, 15, nil},
-		{"topohub-geant.json", "node-link", 22, 36, map[string]string{"at1.at ch1.ch": "4.02ms unlimited 0% 1000"}}, // 804.05 km
-		{"abilene-topo.txt", "ndnsim", 12, 15, map[string]string{"ATLAng HSTNng": "1ms 9.92Gbps 0% 1000", "ATLAng IPLSng": "1ms 2.48Gbps 0% 1000"}},
+		{"data/more/3967.r1.cch", "cch", 375, 849, nil},
+		{"data/more/bottomup.brite", "brite", 100, 200, map[string]string{"2 0": "2.242893ms 275.613Kbps 0% 1000"}},
+		{"data/more/germany50.xml", "sndlib-xml", 50, 88, nil},
+		{"data/more/sndlib-abilene.txt", "sndlib", 12, 15, nil},
+		{"data/more/topohub-geant.json", "node-link", 22, 36, map[string]string{"at1.at ch1.ch": "4.02ms unlimited 0% 1000"}}, // 804.05 km
+		{"data/more/abilene-topo.txt", "ndnsim", 12, 15, map[string]string{"ATLAng HSTNng": "1ms 9.92Gbps 0% 1000", "ATLAng IPLSng": "1ms 2.48Gbps 0% 1000"}},
+		{"cases/files/external-first.cch", "cch", 3, 2, nil},
+		{"cases/files/gtitm.alt", "gt-itm", 3, 2, nil},
+		{"cases/files/linkid-first.tsv", "edgelist", 4, 5, nil},
+		{"cases/files/abilene-style.txt", "ndnsim", 2, 1, map[string]string{"OSL BGO": "1ms 9.92Gbps 0% 1000"}},
+		{"cases/files/hash-row.csv", "edgelist", 4, 3, nil},
+		{"cases/files/ndnsim-inherit.txt", "ndnsim", 3, 2, map[string]string{"b c": "50ms 1Mbps 0% 20"}},
+		{"cases/files/ndnsim-mib.txt", "ndnsim", 2, 1, nil},
+		{"cases/files/ndnsim-title.txt", "ndnsim", 2, 1, nil},
+		{"cases/files/minindn-case.conf", "minindn", 2, 1, nil},
+		{"cases/files/minindn-wifi.conf", "minindn", 3, 2, nil},
+		{"cases/files/node-link.json", "node-link", 2, 1, nil},
+		{"cases/files/small.dot", "dot", 2, 1, nil},
+		{"cases/files/sndlib.xml", "sndlib-xml", 2, 1, nil},
+		{"cases/files/sndlib-native.txt", "sndlib", 3, 2, nil},
+		{"cases/files/small.brite", "brite", 3, 2, nil},
+		{"cases/files/as-rel.txt", "caida", 3, 3, nil},
 	} {
 		t.Run(c.file, func(t *testing.T) {
-			spec := topo.Spec{File: testenv.File(t, "data/more/"+c.file)}
+			spec := topo.Spec{File: testenv.File(t, c.file)}
 			d := describe(t, spec.File)
 			if d.Format != c.format || d.Routers != c.routers || d.Links != c.links {
 				t.Errorf("read as %s with %d routers and %d links", d.Format, d.Routers, d.Links)
@@ -69,8 +85,20 @@ func TestPublicFilesOfOtherTools(t *testing.T) {
 			checkExport(t, d, spec)
 		})
 	}
-	_, err := topo.Describe(testenv.File(t, "data/more/inet.txt"), "")
-	testenv.Refused(t, err, "Inet", "delete the first line")
+}
+
+func TestFilesOfOtherToolsAreRefusedWithTheWayToConvertThem(t *testing.T) {
+	for file, says := range map[string][]string{
+		"data/more/inet.txt":         {"Inet", "delete the first line"},
+		"cases/files/inet.txt":       {"Inet", "delete the first line"},
+		"cases/files/ring.ned":       {"OMNeT++ NED", "source,target"},
+		"cases/files/repetita.graph": {"REPETITA", "rate_kbps delay_us"},
+		"cases/files/small.clab.yml": {"containerlab", "source,target"},
+		"cases/files/matrix4.csv":    {"adjacency matrix", "source,target"},
+	} {
+		_, err := topo.Describe(testenv.File(t, file), "")
+		testenv.Refused(t, err, says...)
+	}
 }
 
 func TestPublicFilesKeepTheirValues(t *testing.T) {

@@ -57,6 +57,9 @@ func Describe(ctx context.Context, path string, format TraceFormat) (*Descriptio
 		Seconds: (float64(t.Latest) - float64(t.Earliest)) / 1e9, Unordered: t.Unordered, Notes: slices.Clone(t.Notes),
 		OtherStatuses: t.OtherStatuses,
 	}
+	if t.Sized > 0 && t.Sized < t.Len {
+		d.Notes = append(d.Notes, fmt.Sprintf("requests with no recorded size: %d; they add no bytes", t.Len-t.Sized))
+	}
 	for _, text := range t.Warnings {
 		d.Notes = append(d.Notes, warningPrefix+text)
 	}

@@ -65,6 +65,7 @@ func TestFilesAreReadRightlyOrRefused(t *testing.T) {
 		"Wikimedia":          {"relative_unix\thashed_path_query\timage_type\tresponse_size\n0\t-5\tpng\t10\n45\t5\tgif\t20\n", wanted{counts: "2 2 0 30 45"}},
 		"Azure's headings":   {"TimeGenerated,RequestUri,ResponseBytes\n2024-05-01T08:00:00Z,/p,3\n2024-05-01T08:00:07Z,/q,4\n", wanted{counts: "2 2 0 7 7"}},
 		"unknown headings":   {"seen,url,weight\n1,/p,3\n2,/q,4\n", wanted{counts: "2 2 0 0 0", says: "not used: column 1 (seen), column 3 (weight)"}},
+		"a missing size":     {"id,bytes\np,n/a\np,4\n", wanted{counts: "2 1 0 4", says: "requests with no recorded size: 1"}},
 		"minutes":            {"time (min),id\n2,p\n5,q\n", wanted{counts: "2 2 0 0 180"}},
 		"two hosts":          {"time,host,path\n1,p.example,/\n2,q.example,/\n3,p.example,/\n", wanted{counts: "3 2"}},
 		"a stray time":       {stray, wanted{counts: "201 9 1 0 199", says: "warning        the time of request 201 lies"}},

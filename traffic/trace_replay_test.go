@@ -22,7 +22,8 @@ func TestReplayKeepsTimesAndSizes(t *testing.T) {
 	for _, r := range requests(t, s, 1) {
 		got = append(got, fmt.Sprint(r.At, r.Object, r.Size, r.ChunkSize, r.Counted))
 	}
-	want := []string{"0s 1 2500 1000 false", "250ms 2 100 100 false", "625ms 3 1024 1000 true", "1s 1 2500 1000 true", "1s 2 300 300 true", "1.5s 1 2500 1000 true"}
+	// The tick is 10 ms, so the second request at 12 s leaves 5 ms after the first, or 2.5 ms at this speed.
+	want := []string{"0s 1 2500 1000 false", "250ms 2 100 100 false", "625ms 3 1024 1000 true", "1s 1 2500 1000 true", "1.0025s 2 300 300 true", "1.5s 1 2500 1000 true"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
@@ -65,6 +66,20 @@ func TestClientsKeepToOneConsumer(t *testing.T) {
 	}
 	if len(seen) != 4 {
 		t.Errorf("4 seeds place the clients in %d ways", len(seen))
+	}
+}
+
+func TestAClientNamedAfterAConsumerOrItsRouterStaysThere(t *testing.T) {
+	// An object's size is one more than the consumer that must ask for it.
+	file := testenv.Write(t, "trace", "time,client,object,size\n1,consumer-r2,a,3\n2,consumer-r2,b,3\n3,r0,c,1\n4,consumer-r1,d,2\n5,r2,e,3\n")
+	for _, arrivals := range []string{"trace", "poisson", "sequential"} {
+		s := open(t, Catalog{}, Workload{File: file, Arrivals: arrivals}, 3)
+		for seed := range uint64(5) {
+			all := requests(t, s, seed)
+			if n := count(all, func(r Request) bool { return int64(r.Consumer)+1 == r.Size }); n != 5 || len(all) != 5 {
+				t.Errorf("%s, seed %d: %d of 5 requests are at their consumer: %+v", arrivals, seed, n, all)
+			}
+		}
 	}
 }
 

@@ -8,10 +8,14 @@ import (
 )
 
 // isCAIDA recognises rows of two AS numbers and a relationship. Since a weighted edge list looks the
-// same, the file must also have a -1, which is no weight, or a source, or CAIDA's own comments.
+// same, the file must also have a -1, which is no weight, or a source, or CAIDA's own comments. A table
+// whose header names a link's ends is an edge list.
 func isCAIDA(s *sample) bool {
 	rows := regexp.MustCompile(`(?m)^("?\d+"?[|\t ,;]+){2}"?(-1|[012])"?(\s*\|[a-z,"| ]*)?$`).FindAllString(s.head, -1)
-	if 2*len(rows) <= len(s.lines) { // a few other rows are left to the reader, which gives their lines
+	if len(rows) == 0 || 2*len(rows) < len(s.lines) { // other rows are left to the reader, which gives their lines
+		return false
+	}
+	if header := newEdgeTable(s.path, []byte(s.head)).Header; header != nil {
 		return false
 	}
 	return s.has(`\d"?\s*\|\s*"?(bgp|mlp)`) || bytes.Contains(s.text, []byte("# source:topology|")) ||

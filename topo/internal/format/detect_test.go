@@ -29,6 +29,8 @@ func foreignSamples() map[string]string {
 		"Pajek":             "*vertices 2\n1 a\n2 b\n*edges\n1 2\n",
 		"Matrix Market":     "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n",
 		"DIMACS":            "p edge 3 2\ne 1 2\ne 2 3\n",
+		"multiline":         "#make.py\n# GMT Fri Mar  1 10:00:00 2024\n# \n(0, 0) 1\n(1, 0) {}\n(1, 0) 0\n",
+		"read_adjlist":      "#make.py\n# GMT Fri Mar  1 10:00:00 2024\n# \n0 1 2\n1 2\n2\n",
 		"Trivial Graph":     "1 Oslo\n2 Bergen\n#\n1 2\n",
 		"Inet":              "3\t2\n0\t40\t90\n1\t15\t70\n2\t66\t21\n0\t1\t32\n0\t2\t73\n",
 		"adjacency matrix":  "0,1,1\n1,0,0\n1,0,0\n",

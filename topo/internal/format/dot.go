@@ -43,7 +43,7 @@ func readDOT(d *draft, text []byte) error {
 	file, err := dot.ParseBytes(append(slices.Clip(text), '\n')) // a last comment needs its line end
 	if err != nil {
 		// The error's type is internal to the parser, so the line is taken from its text.
-		line, cause := 0, ""
+		line, cause := 0, `, or has a form that cachenet does not read, such as "a" + "b" or a, b -- c`
 		if m := regexp.MustCompile(`line=(\d+)|^(\d+):\d+`).FindStringSubmatch(err.Error()); m != nil {
 			line, _ = strconv.Atoi(m[1] + m[2])
 		} else if strings.Contains(err.Error(), "directed edge") {

@@ -13,7 +13,7 @@ import (
 
 // readEdgeList reads one link per row, with or without a header.
 func readEdgeList(d *draft, text []byte) error {
-	text = d.restoreHashRows(flattenDicts(text))
+	text = d.restoreHashRows(tidyEdgeList(text))
 	table := newEdgeTable(d.path, text)
 	d.numbers.table = table
 	from, to, err := d.endColumns(table)
@@ -76,6 +76,31 @@ func readEdgeList(d *draft, text []byte) error {
 	}
 	d.noteLookalikes()
 	return nil
+}
+
+// tidyEdgeList rewrites the spellings of an edge list that a table does not know. Lines keep their numbers.
+func tidyEdgeList(text []byte) []byte {
+	// KONECT and Network Repository begin a file with comments that have a % for the #.
+	if top := regexp.MustCompile(`^(\s*%+[ \t].*\n)+`).Find(text); top != nil {
+		text = append(bytes.ReplaceAll(top, []byte("%"), []byte("#")), text[len(top):]...)
+	}
+	return alignHeader(flattenDicts(text))
+}
+
+// alignHeader gives a header the separator of the rows below it. A user who is told to add the header
+// source,target may well put it above rows that have spaces or tabs.
+func alignHeader(text []byte) []byte {
+	at := regexp.MustCompile(`^(?:\s*#.*\n)*\s*(\w+(?:(?:, ?| )\w+)+)[ \t]*\n`).FindSubmatchIndex(text)
+	if at == nil || newEdgeTable("", text).Header != nil {
+		return text
+	}
+	header, rest := text[at[2]:at[3]], text[at[3]:]
+	names := strings.Fields(strings.ReplaceAll(string(header), ",", " "))
+	rows := textfile.NewTable(textfile.NewLines("", bytes.NewReader(rest)), nil)
+	if from, to := ends(names); from < 0 || to < 0 || rows.Width() != len(names) {
+		return text
+	}
+	return slices.Concat(text[:at[2]], []byte(strings.Join(names, string(rows.Separator))), rest)
 }
 
 // newEdgeTable returns the table of an edge list, positioned after its header if it has one.

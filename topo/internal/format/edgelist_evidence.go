@@ -14,7 +14,7 @@ import (
 // isEdgeList looks for a header, or for first rows that mostly begin with two names. The reader then
 // checks the other cells of every row.
 func isEdgeList(s *sample) bool {
-	table := newEdgeTable(s.path, flattenDicts(s.text))
+	table := newEdgeTable(s.path, tidyEdgeList(s.text))
 	if table.Header != nil {
 		return true
 	}

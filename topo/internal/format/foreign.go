@@ -1,6 +1,7 @@
 package format
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,6 +41,8 @@ func findForeign(s *sample) (foreign, bool) {
 		{"Pajek", has(`(?im)^\*vertices\s+\d`), networkx("read_pajek(FILE)")},
 		{"Matrix Market", has(`^%%MatrixMarket`), networkx("Graph(scipy.io.mmread(FILE))")},
 		{"DIMACS", has(`(?m)^p (edge|sp|col|max|min) \d+ \d+$`), "write the two numbers after each e or a" + asRows},
+		{"networkx's multiline adjacency list", func(s *sample) bool { return isAdjlist(s, `^.+ \d+\n(.*\n)*.+ \{.*\}(\n|$)`) }, networkx("read_multiline_adjlist(FILE)")},
+		{"networkx's adjacency list", func(s *sample) bool { return isAdjlist(s, `(?m)^\S+ \S+ \S`) }, networkx("read_adjlist(FILE)")},
 		{"Trivial Graph Format", isTGF, "keep the rows below the line \"#\", under the header: source target label"},
 		{"the Inet generator's output", isInet, "delete the first line and the nodes' positions (as many lines as its first number), and head the rest: source target weight"},
 		{"an adjacency matrix", isMatrix, "write each link" + asRows + ", as networkx's from_numpy_array and write_edgelist do"},
@@ -49,6 +52,12 @@ func findForeign(s *sample) (foreign, bool) {
 		}
 	}
 	return foreign{}, false
+}
+
+// isAdjlist recognises the comments that networkx writes above its adjacency lists, and rows of the
+// given shape. A list that gives no router a second neighbour is also an edge list, and is read as one.
+func isAdjlist(s *sample, rows string) bool {
+	return regexp.MustCompile(`^\s*#.*\s+# GMT \w{3} \w{3} `).Match(s.text) && s.has(rows)
 }
 
 // isTGF recognises numbered labels, then a line that holds only "#", then links.

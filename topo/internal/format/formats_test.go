@@ -60,6 +60,10 @@ func formatCases() []formatCase {
 		{"equal weights", "edgelist", "1|2|1\n2|3|1\n3|4|1\n", 4, "1-2 w1; 2-3 w1; 3-4 w1", nil},
 		{"a tree by parents", "edgelist", "1 0 5\n2 0 3\n3 1 2\n4 1 3\n", 5, "1-0 w5; 2-0 w3; 3-1 w2; 4-1 w3", nil},
 		{"a router named graph", "edgelist", "graph b {'weight': 2}\nb c {}\n", 3, "graph-b w2; b-c", nil},
+		{"a column of signs", "edgelist", "source,target,sign\n1,2,-1\n2,3,0\n3,4,1\n", 4, "1-2; 2-3; 3-4", []string{"not used: sign"}},
+		{"KONECT's comments", "edgelist", "% sym unweighted\n% 2 3 3\n1 2\n2 3\n", 3, "1-2; 2-3", nil},
+		{"commas above spaces", "edgelist", "source,target,delay_ms\na b 5\nb c 2\n", 3, "a-b 5ms; b-c 2ms", nil},
+		{"spaces above tabs", "edgelist", "# net\ntarget source delay_ms\nNew York\tb\t5\nb\tc\t2\n", 3, "b-New York 5ms; c-b 2ms", nil},
 		{"unused columns", "edgelist", "from,to,owner,bw\na,b,us,5\n", 2, "a-b 5Mbps", []string{"link values used: from and to as routers, bw as rate; not used: owner"}},
 
 		{"a heading's unit", "ndnsim", abc + "#x\ty\tcapacity(kbps)\tOSPF\na b 2480000 7\nb a 2480000 7\n", 3, "a-b 2.48Gbps w7", []string{"read as kbps", "other direction: 1"}},
@@ -150,6 +154,11 @@ func TestCutOffFilesAreRefused(t *testing.T) {
 			testenv.Refused(t, err, "net")
 		}
 	}
+}
+
+func TestADamagedRowOfCAIDAIsNotBlamedOnAWeight(t *testing.T) {
+	_, _, err := parse("net", []byte("64496|64497|-1\nn/a|64498|0\n"), Options{})
+	testenv.Refused(t, err, "net:2:", "no AS relationship")
 }
 
 func TestAValueOutOfRangeGivesTheLimit(t *testing.T) {

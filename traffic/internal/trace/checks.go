@@ -31,6 +31,9 @@ func (s *scanner) noteAssumptions() {
 	if s.clock.note != "" {
 		s.Notes = append(s.Notes, s.clock.note)
 	}
+	if rows := s.Rows - s.filteredRows; s.has[Count] && rows != s.Len {
+		s.Notes = append(s.Notes, fmt.Sprintf("by their counts, %d rows stand for %d requests; to take each row once, set workload.columns.count to none", rows, s.Len))
+	}
 	if s.errorStatuses > 0 {
 		s.Notes = append(s.Notes, fmt.Sprintf("requests with a status of 400 or more count like the others, and there are %d; see workload.statuses", s.errorStatuses))
 	}
@@ -55,6 +58,19 @@ func (s *scanner) checkObjects() {
 		s.warn(`%d URLs end at "?", so different objects count as one; Squid cuts queries off URLs unless strip_query_terms is off`, s.cutURLs)
 	case 100*s.cutURLs >= s.Len:
 		s.warn(`%d URLs end at "?"; if the log cut their queries off, different objects count as one`, s.cutURLs)
+	}
+}
+
+// checkTimesAndSizes warns of what a wrong column would give, such as how long each answer took.
+func (s *scanner) checkTimesAndSizes() {
+	if s.has[Size] && s.Sized == 0 {
+		s.warn("every size is 0 or missing, so the objects take catalog.size; check the column of sizes")
+	}
+	// Dates and Unix times are no durations, in whatever order they come.
+	const enough, unixTime = 20, 1e8
+	small := s.clock.first.form == number && s.clock.first.whole < unixTime
+	if small && s.Len >= enough && 2*s.Unordered > s.Len && s.Lateness > s.Latest/2-s.Earliest/2 {
+		s.warn("%d of the %d times are out of order, so they may be how long each answer took; check the column of times", s.Unordered, s.Len)
 	}
 }
 

@@ -343,9 +343,13 @@ func (s *scanner) cellsAgree(t *sheet, field, i int, c *columns) bool {
 	return true
 }
 
-// warnOfHost warns of a column of hosts that was left unread though the objects are only paths.
+// warnOfHost warns of a column of hosts that was left unread though the objects are only paths, and
+// notes one that was taken for servers in a table that has no clients.
 func (s *scanner) warnOfHost(t *sheet, c *columns) {
 	i := t.Column("host")
+	if i >= 0 && c.of[Host] == i && s.options.Columns[Host] == "" && !s.has[Client] && !t.log {
+		s.Notes = append(s.Notes, "the hosts were taken for servers, so one path on two hosts is two objects; if they are clients, name their column in workload.columns.client")
+	}
 	if i >= 0 && !s.has[Host] && s.options.Columns[Host] == "" && !slices.Contains(c.of[:], i) &&
 		t.mostly(c.of[Object], func(cell string) bool { return strings.HasPrefix(cell, "/") }) {
 		s.warn("the column of hosts was not used, as it may hold servers or clients; name it in workload.columns.host or workload.columns.client")

@@ -15,7 +15,8 @@ func clfLog() logFormat {
 // it, and with the virtual host before it, as Debian's Apache writes.
 func parseCLF(line []byte, r *row) bool {
 	who, rest, _ := bytes.Cut(line, []byte(" ["))
-	when, rest, found := bytes.Cut(rest, []byte(`] "`))
+	when, rest, _ := bytes.Cut(rest, []byte("] "))
+	rest, found := bytes.CutPrefix(bytes.TrimLeft(rest, " "), []byte(`"`))
 	if !found {
 		return false
 	}

@@ -190,10 +190,12 @@ func (s *sheet) mostly(i int, test func(cell string) bool) bool {
 }
 
 // splitAtDoubleColons takes "::" for the separator of a table that seemed to have one column, if
-// every row has it equally often. One may be part of an id, so it counts only with stated columns.
+// every row has it equally often. Ids such as user::7::name hold it too, so without stated columns the
+// rows must have three cells, two of them numbers or dates.
 func (s *sheet) splitAtDoubleColons(stated bool) {
 	marks := strings.Count(s.rows[0][0], "::")
-	if marks == 0 || marks == 1 && !stated || s.some(0, func(cell string) bool { return strings.Count(cell, "::") != marks }) {
+	values := slices.DeleteFunc(strings.Split(s.rows[len(s.rows)-1][0], "::"), func(cell string) bool { return !isValue(cell) })
+	if marks == 0 || !stated && (marks == 1 || len(values) < 2) || s.some(0, func(cell string) bool { return strings.Count(cell, "::") != marks }) {
 		return
 	}
 	s.Separator, s.width = textfile.DoubleColon, marks+1

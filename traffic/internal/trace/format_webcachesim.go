@@ -15,7 +15,7 @@ const shapeLines = 2000
 //
 // Rows separated by spaces may have further columns, as LRB's traces do. Since block traces and
 // ratings look much the same, more is asked of them: some id must recur, nearly always with its
-// size, no size may be 0, and no later column may hold larger numbers.
+// size, no size may be 0, and no later column may hold what could be the sizes.
 func (s *sheet) looksTimeIDSize() bool {
 	if s.width < 3 || s.width > 3 && s.Separator != ' ' {
 		return false
@@ -43,17 +43,39 @@ func (s *sheet) looksTimeIDSize() bool {
 		}
 		rows, last = append(rows, cells), time
 	}
-	if 2*len(rows) < all || 3*falling > len(rows) || zeros == len(rows) {
+	if len(rows) == 0 || 2*len(rows) < all || 3*falling > len(rows) || looksTimeURLStatus(rows) {
 		return false
 	}
 	repeats, resized := recurrence(rows, 1, 2)
-	if s.width > 3 {
-		return zeros == 0 && repeats > 0 && repeats < len(rows)-1 && 10*resized <= repeats && slices.Max(sums[3:]) < sums[2]
+	switch {
+	case s.width > 3:
+		// Beside sizes that are all 1, a column of small numbers is a category, such as a content type.
+		const category = 8
+		later, n := slices.Max(sums[3:]), float64(len(rows))
+		return zeros == 0 && repeats > 0 && repeats < len(rows)-1 && 10*resized <= repeats && (later < sums[2] || sums[2] == n && later < category*n)
+	case zeros == len(rows): // a trace that has no sizes
+		return repeats > 0 && falling == 0
 	}
 	// In `time size id`, it is the third column that settles the second.
 	backward, changed := recurrence(rows, 2, 1)
 	swapped := sums[1] > 0 && backward >= 10 && changed == 0
 	return resized < 2 || 2*resized <= repeats && !swapped
+}
+
+// looksTimeURLStatus reports whether the third column may hold HTTP statuses, which an id also keeps.
+// If all are 200, that is as likely a size, unless the ids are URLs.
+func looksTimeURLStatus(rows [][]string) bool {
+	statuses := strings.Fields("200 204 206 301 302 303 304 307 308 400 401 403 404 405 410 416 429 499 500 502 503 504")
+	ok, web := 0, false
+	for _, cells := range rows {
+		if !slices.Contains(statuses, cells[2]) {
+			return false
+		} else if cells[2] == "200" {
+			ok++
+		}
+		web = web || strings.Contains(cells[1], "/") || !strings.HasSuffix(cells[2], "00")
+	}
+	return ok > 0 && web
 }
 
 // recurrence counts the rows whose key has been seen before, and those of them whose value is not the
@@ -90,5 +112,9 @@ func (s *scanner) refuseHeaderless(t *sheet) error {
 	if name, flags := foreignTable(t); name != "" {
 		way = fmt.Sprintf("It looks like %s; if so, give %s", name, flags)
 	}
-	return s.fault("columns.object", "its %d columns have no header, and can be read in several ways. It begins %s. %s", t.width, strings.Join(first, ", "), way)
+	begins := strings.Join(first, ", ")
+	if strings.Contains(begins, "*") {
+		begins += " (a * hides what may be an address)"
+	}
+	return s.fault("columns.object", "its %d columns have no header, and can be read in several ways. It begins %s. %s. In a scenario, use the workload's keys, as in columns: {object: 2}", t.width, begins, way)
 }

@@ -98,12 +98,12 @@ func TestStatuses(t *testing.T) {
 
 func TestNoSampleIsTakenForAnotherFormat(t *testing.T) {
 	samples := map[string][]string{
-		ids:           {"7\n8\n7\n", "/a\n/b\n", "2001:db8::1\n2001:db8::2\n", "{7f3a}\n{80b1}\n"},
-		webcachesim:   {"1 7 100\n2 8 50\n3 7 100\n", "1 7 100 0\n2 8 50 1\n3 7 100 0\n"},
+		ids:           {"7\n8\n7\n", "/a\n/b\n", "2001:db8::1\n2001:db8::2\n", "{7f3a}\n{80b1}\n", "user::7::name\nuser::8::name\n"},
+		webcachesim:   {"1 7 100\n2 8 50\n3 7 100\n", "1 7 100 0\n2 8 50 1\n3 7 100 0\n", "1 7 1 2\n2 8 1 3\n3 7 1 2\n", "1 7 0\n2 8 0\n3 7 0\n", "1 7 200\n2 8 400\n"},
 		csv:           {"time,id,size\n0,7,1000\n", "0,7,1000\n1,8,20\n", "#Fields: none\ntime,id\n1,2\n", "id,size,a,b\n7,1,0,0\n8,1,0,1\n9,1,0,2\n"},
 		tsv:           {"time\tid\n0\t7\n"},
 		table:         {"client object\nc1 17\n", "time|url\n0|/a\n", "user::item::time\n1::5::9\n"},
-		clf:           {clfLines},
+		clf:           {clfLines, `127.0.0.1 - HIT [23/Dec/2026:19:00:35 +0000]  "GET /a HTTP/1.1" 200 2048`},
 		squid:         {squidLines},
 		youtube:       {youtubeLines},
 		w3c:           {iisLines, cloudFrontLines},
@@ -143,10 +143,14 @@ func TestTablesInDoubtAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"1 5 100\n2 5 200\n3 6 100\n4 5 300\n":             `It begins "1 5 100", "2 5 200", "3 6 100". Number them with --column object=N`,
 		swapped:                                            "--format webcachesim",
+		"1 /a 200\n2 /b 200\n3 /a 200\n":                   "several ways",
+		"1 7 200\n2 8 404\n3 7 200\n":                      "several ways",
+		"1 7 1 4096\n2 8 1 512\n3 7 1 4096\n":              "In a scenario, use the workload's keys",
+		"5 REST.GET.OBJECT c1 70\n":                        `It begins "5 REST.GET.OBJECT c1 70". It looks like an IBM`,
 		"1 7 0\n2 8 0\n":                                   "several ways",
 		"1 7 3 4096\n2 8 1 512\n3 7 3 4096\n":              "several ways",
 		"1 7 300 4\n2 8 100 5\n":                           "several ways",
-		"1,192.0.2.1,bo@example.org,x\n":                   `It begins "1 * * x"`,
+		"1,192.0.2.1,bo@example.org,x\n":                   `It begins "1 * * x" (a * hides`,
 		"128166372003061629,hm,1,Read,383496192,512,113\n": "MSR Cambridge",
 		"0,20941264,8192,W,0.551706\n":                     "SPC",
 		"0,q:q:1:8WTf,17,213,4,get,0\n":                    "Twitter",
@@ -181,7 +185,11 @@ func TestWhatIsUsedAndAssumedIsSaid(t *testing.T) {
 		"1 7 100 0\n2 8 50 1\n3 7 100 0\n": "object in column 2, time in column 1, size in column 3; not used: column 4 " +
 			"[the trace states no unit, so its times were taken for seconds (see workload.time_unit) and its sizes were taken for bytes]",
 		"time_ms,id,bytes\n1,a,2\n2,a,2\n": "object in column 2 (id), time in column 1 (time_ms), size in column 3 (bytes) []",
-		`{"id":1,"x":{"y":1,"z":2}}`:       "object in id; not used: x []",
+		"id,count\na,2\na,3\n": "object in column 1 (id), count in column 2 (count) " +
+			"[by their counts, 2 rows stand for 5 requests; to take each row once, set workload.columns.count to none]",
+		"host,path\nx,/a\n": "object in column 2 (path), host in column 1 (host) " +
+			"[the hosts were taken for servers, so one path on two hosts is two objects; if they are clients, name their column in workload.columns.client]",
+		`{"id":1,"x":{"y":1,"z":2}}`: "object in id; not used: x []",
 	} {
 		trace, err := scanText(text, Options{})
 		testenv.Must(t, err)
@@ -197,8 +205,11 @@ func TestImplausibleResultsGetAWarning(t *testing.T) {
 		"7\n7\n":                               "one object",
 		"7\n8\n":                               "no object is asked for twice",
 		"/a?\n/b\n/a?\n":                       `2 URLs end at "?"`,
-		"id,count\na,5\nb,3\n":                 "the counts may be totals",
-		"host,t,url\nx,1,/a\ny,2,/b\nx,3,/a\n": "the column of hosts was not used",
+		"id,size\na,0.000\nb,0.000\na,0.000\n": "every size is 0 or missing",
+		"time,id\n" + strings.Repeat("0.9,a\n0.1,b\n0.4,a\n", 7):                   "14 of the 21 times are out of order",
+		"time,id\n" + strings.Repeat("965000009,a\n965000001,b\n965000004,a\n", 7): "",
+		"id,count\na,5\nb,3\n":                         "the counts may be totals",
+		"host,t,url\nx,1,/a\ny,2,/b\nx,3,/a\n":         "the column of hosts was not used",
 		"time,id\n0,a\n1,b\n99999999,a\n100000000,b\n": "a gap of 1157 days",
 	} {
 		trace, err := scanText(text, Options{})

@@ -54,7 +54,7 @@ func FuzzJSONLines(f *testing.F) {
 }
 
 func FuzzTable(f *testing.F) {
-	for i, text := range tables() {
+	for i, text := range append(tables(), "key,op,op_count\nx,GET,2\ny,SET,4\n", "time,host,path,query,status\n1,h,/a,q=1,200\n", "1::2::3\n") {
 		f.Add(text, []string{"", "2", "id"}[i%3], "", uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, text, object, when string, choice uint8) {

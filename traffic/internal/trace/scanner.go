@@ -81,6 +81,7 @@ func (s *scanner) run(file *textfile.File) error {
 	s.Clients = s.clients.table.Len()
 	s.noteAssumptions()
 	s.checkObjects()
+	s.checkTimesAndSizes()
 	if err := s.flush(); err != nil {
 		return err
 	}
@@ -260,12 +261,13 @@ func (s *scanner) skip(err error, line int, cells ...[]byte) error {
 	return s.ctx.Err()
 }
 
-// masked shortens a line and hides IP addresses, host names and mail addresses.
+// masked shortens a line and hides IP addresses, host names and mail addresses. It keeps numbers, and
+// the methods of object stores.
 func masked(line []byte) string {
 	const shown = 120
 	address := regexp.MustCompile(`(?i)[\w@-]+(\.[\w@-]+)+|([0-9a-f]*:){4,}[\w.]*|[0-9a-f:]*::[\w:.]*`)
 	text := address.ReplaceAllStringFunc(string(line[:min(len(line), 4*shown)]), func(word string) string {
-		if _, err := strconv.ParseFloat(word, 64); err == nil {
+		if _, err := strconv.ParseFloat(word, 64); err == nil || strings.HasPrefix(word, "REST.") && strings.HasSuffix(word, ".OBJECT") {
 			return word
 		}
 		return "*"

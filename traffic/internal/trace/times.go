@@ -124,7 +124,7 @@ func (c *clock) parse(text []byte) (moment, error) {
 	}
 	rewritten, sure := plain(string(text), c.table)
 	if !sure && isNumber(text) {
-		return moment{}, unreadable("has a time whose comma may be decimal or part thousands; write it with a point")
+		return moment{}, unreadable("has a time whose comma may be decimal or separate thousands; write it with a point")
 	}
 	if rewritten != string(text) && isNumber([]byte(rewritten)) && !bytes.Contains([]byte(rewritten), []byte(",")) {
 		return c.parse([]byte(rewritten))
@@ -157,7 +157,7 @@ func (c *clock) guessUnit(first int64) error {
 	default:
 		return unreadable("has a time whose unit is not clear; set time_unit")
 	}
-	c.note = "the trace's times were read as " + what + "; workload.time_unit says otherwise"
+	c.note = "the trace's times were read as " + what + "; for another unit, set workload.time_unit"
 	return nil
 }
 
@@ -203,7 +203,7 @@ func (s *scanner) checkAmbiguousTimes() error {
 		return s.fault("dates", "%q may have the day or the month first; write dmy or mdy", c.dates.ambiguous)
 	case c.table == nil || c.table.Separator == ' ':
 	case c.pointUsage.unsure != "" && (c.pointUsage.thousands || !c.pointUsage.decimal && c.table.Separator == ';'):
-		return badinput.Line(s.name, 0, "the point in the time %q may be decimal or part thousands; save the times without marks between thousands, and among semicolons with decimal commas", c.pointUsage.unsure)
+		return badinput.Line(s.name, 0, "the point in the time %q may be decimal or separate thousands; save the times with no thousands separator, and with decimal commas if semicolons separate the cells", c.pointUsage.unsure)
 	case c.assumed && c.first.whole+s.Earliest/second >= firstDay && c.first.whole+s.Latest/second < lastDay:
 		return s.fault("time_unit", "times such as %d may be seconds or a spreadsheet's dates; write s or d", c.first.whole)
 	}
