@@ -46,7 +46,9 @@ type FaceCounters struct {
 	Marked int64
 	// Busy is the time spent transmitting. It is 0 on a link without a rate.
 	Busy time.Duration
-	// Queue covers the warm-up too.
+	// Transmitted is the bytes that the link was charged for, with headers and lost packets. It and
+	// Queue cover the warm-up too.
+	Transmitted int64
 	Queue QueueHistory
 }
 

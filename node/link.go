@@ -56,7 +56,10 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		l.counters.Lost += counted
 		return 0, false
 	}
-	left := now
+	left, bytes := now, int64(interestBytes)
+	if p.Kind == wire.Data {
+		bytes = dataHeaderBytes + p.Size
+	}
 	if l.Rate > 0 {
 		for l.sending.Len() > 0 && *l.sending.At(0) <= now {
 			l.sending.Pop()
@@ -76,16 +79,13 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 			p.Flags |= wire.Marked
 			l.counters.Marked += counted
 		}
-		bytes := int64(interestBytes)
-		if p.Kind == wire.Data {
-			bytes = dataHeaderBytes + p.Size
-		}
 		// The bound, of 36 years, keeps an absurd size on a slow link from overflowing the clock.
 		busy := time.Duration(min(float64(bytes)*8e9/l.Rate+0.5, float64(never/8-left)))
 		left += busy
 		l.counters.Busy += time.Duration(counted) * busy
 		l.sending.Push(left)
 	}
+	l.counters.Transmitted += bytes
 	if l.Loss > 0 && l.random.Float64() < l.Loss {
 		l.counters.Lost += counted
 		return 0, false

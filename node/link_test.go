@@ -30,7 +30,7 @@ func TestPacketsQueueBehindTheOneBeingSent(t *testing.T) {
 	r.expect("11ms Data 0 to 0", "12ms Data 1 to 0", "13ms Data 2 to 0", "14ms Data 6 to 0", "31ms Data 7 to 0")
 	// Object 1 waits in the first millisecond, 2 in the first two, and 6 in the second and third.
 	equal(t, "counters", r.Counters().Faces[0], node.FaceCounters{
-		Data: 4, Bytes: 4 * 904, Overflowed: 2, Busy: 4 * ms, Queue: node.QueueHistory{Width: ms, Waited: []float64{2e6, 2e6, 1e6}},
+		Data: 4, Bytes: 4 * 904, Overflowed: 2, Busy: 4 * ms, Transmitted: 5 * 1000, Queue: node.QueueHistory{Width: ms, Waited: []float64{2e6, 2e6, 1e6}},
 	})
 }
 
@@ -41,8 +41,8 @@ func TestInterestsAndNacksCostALink64Bytes(t *testing.T) {
 	r.nack(2, wire.NoRoute)
 	r.expect("170.667µs Interest 7 to 2", "1ms Nack 7 to 0")
 	down, up := r.Counters().Faces[0], r.Counters().Faces[2]
-	equal(t, "upstream", up, node.FaceCounters{Interests: 1, Busy: 170667, Queue: up.Queue})
-	equal(t, "downstream", down, node.FaceCounters{Nacks: 1, Busy: ms, Queue: down.Queue})
+	equal(t, "upstream", up, node.FaceCounters{Interests: 1, Busy: 170667, Transmitted: 64, Queue: up.Queue})
+	equal(t, "downstream", down, node.FaceCounters{Nacks: 1, Busy: ms, Transmitted: 64, Queue: down.Queue})
 }
 
 func TestALinkWithoutARateHasNoQueue(t *testing.T) {
@@ -50,7 +50,7 @@ func TestALinkWithoutARateHasNoQueue(t *testing.T) {
 	r.interest(0, 1, size(1e9))
 	r.interest(0, 2, size(1e9))
 	r.expect("3ms Data 1 to 0", "3ms Data 2 to 0")
-	equal(t, "counters", r.Counters().Faces[0], node.FaceCounters{Data: 2, Bytes: 2e9, Queue: node.QueueHistory{Width: ms}})
+	equal(t, "counters", r.Counters().Faces[0], node.FaceCounters{Data: 2, Bytes: 2e9, Transmitted: 2e9 + 2*96, Queue: node.QueueHistory{Width: ms}})
 }
 
 func TestAnAbsurdSizeDoesNotOverflowTheClock(t *testing.T) {
