@@ -92,6 +92,9 @@ func (d *draft) tooManyValues(line int) error {
 func (d *draft) eachLine(text []byte, read func(line int, words []string) error) error {
 	lines := textfile.NewLines(d.path, bytes.NewReader(text))
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+		if textfile.FormulaError(bytes.TrimSpace(line)) {
+			return d.errorf(lines.Line(), "the line begins with a spreadsheet's error; mend it, or remove it")
+		}
 		if words := withoutComment(strings.Fields(string(line))); len(words) > 0 {
 			if err := read(lines.Line(), words); err != nil {
 				return err

@@ -257,9 +257,10 @@ func ends(header []string) (from, to int) {
 	return find("source src from origin start"), find("target dst dest destination to end")
 }
 
-// isHeader accepts a row that names both ends, or a quantity after two columns of any name.
+// isHeader accepts a row that names both ends, or a quantity after two columns of any name. It also
+// accepts one end and a quantity, so that a table that lacks a column is refused.
 func isHeader(cells []string) bool {
-	if from, to := ends(cells); from >= 0 && to >= 0 {
+	if from, to := ends(cells); from >= 0 && to >= 0 || max(from, to) == 0 && len(cells) == 2 && meaningOf(cells[1]).quantity != "" {
 		return true
 	}
 	return len(cells) > 2 && slices.ContainsFunc(cells[2:], func(cell string) bool { return meaningOf(cell).quantity != "" }) &&

@@ -37,6 +37,7 @@ func TestRefusals(t *testing.T) {
 		{"bad value in DOT", "graph { a -- b [delay=soon] }", "net: ", `between "a" and "b"`},
 		{"nested DOT", "graph " + strings.Repeat("{", 1e5), "net: ", "limit of 100"},
 		{"short BRITE", strings.Replace(twoASes, "2 Edges", "5 Edges", 1), "net: ", "declares 3 nodes and 5 edges, but holds 3 and 2"},
+		{"a spreadsheet's error is no comment", "1|2|-1\n#REF!|3|0\n2|4|0\n", "net:2:", "spreadsheet's error"},
 		{"bad relationship", strings.Repeat("1|2|-1\n", 60) + "1|x|0\n", "net:61:", "no AS relationship"},
 
 		{"bad unit", "source,target,delay\na,b,5 parsecs\n", "net:2:", "as in 5ms"},
@@ -47,6 +48,7 @@ func TestRefusals(t *testing.T) {
 		{"thousands by points", "source;target;delay_ms\na;b;2,5\nb;c;1.500\n", "net:3:", "may separate thousands"},
 		{"thousands among semicolons", "source;target;rate_mbps\na;b;100\nb;c;2.500\n", "net: ", `"2.500" may separate thousands`},
 		{"thousands by spaces", "source,target,rate_mbps\na,b,1 000\n", "net:2:", "no thousands separator"},
+		{"one end and a value", "target,delay_ms\na,1\nb,1\n", "net:1:", "head them source and target"},
 		{"a column is missing", "source,delay_ms,rate_mbps\na,1,2\n", "net:1:", "head them source and target"},
 		{"unquoted decimal comma", "source,target,delay_ms\na,b,2,5\n", "net:2:", "4 cells and the header 3"},
 		{"unnamed columns", "a b 1 2\n", "net:1:", "add a header"},
