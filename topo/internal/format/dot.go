@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
 	"strconv"
@@ -40,7 +41,8 @@ func readDOT(d *draft, text []byte) error {
 	if err := checkDOTSize(d, text); err != nil {
 		return err
 	}
-	file, err := dot.ParseBytes(append(slices.Clip(text), '\n')) // a last comment needs its line end
+	text = bytes.ReplaceAll(text, []byte(replacement), []byte(hiddenReplacement))
+	file, err := dot.ParseBytes(append(text, '\n')) // a last comment needs its line end
 	if err != nil {
 		// The error's type is internal to the parser, so the line is taken from its text.
 		line, cause := 0, `, or has a form that cachenet does not read, such as "a" + "b" or a, b -- c`
@@ -210,9 +212,13 @@ func override(old []attribute, list []*ast.Attr, u *usage, field func(name strin
 // nodeName stands for \N, Graphviz's word for the node's id, until that id is known. No name can hold it.
 const nodeName = "\x00"
 
+// The parser refuses the replacement character, which a name has if its file was once decoded wrongly.
+// It is given a code that no name can hold in its place.
+const replacement, hiddenReplacement = "\ufffd", "\ufffe"
+
 // dotText removes an id's quotes and escapes. A line break in a label becomes a space.
 func dotText(id string) string {
-	if len(id) < 2 || id[0] != '"' {
+	if id = strings.ReplaceAll(id, hiddenReplacement, replacement); len(id) < 2 || id[0] != '"' {
 		return id
 	} else if id = id[1 : len(id)-1]; !strings.Contains(id, `\`) {
 		return id

@@ -85,6 +85,7 @@ func formatCases() []formatCase {
 		{"defaults, chains and subgraphs", "dot", `/* graph [ */ strict graph "x y" { graph [bb="0,0,1,1"]; node [label="\N", shape=box]; edge [delay="2ms"]
 			a -- b:p -- {c d} [color=red]; subgraph s { edge [delay_us=7]; d -- e } e -- a [bw="1Gbps"]; c [label="big\ncity"]; d [label=<<b>D</b>>] } // end`, 5,
 			"a-b 2ms; b-big city 2ms; b-d 2ms; d-e 7us; e-a 2ms 1Gbps", []string{"not used: shape", "not used: color"}},
+		{"a name that was decoded wrongly", "dot", "graph { \"Troms\ufffd\" -- Bod\ufffd }", 2, "Troms\ufffd-Bod\ufffd", nil},
 		{"both directions", "dot", "digraph\n{\n1 -> 2 [weight=4]\n2 -> 1 [weight=3]\n}", 2, "1-2 w3", []string{"two directions differ: 1"}},
 
 		{"pixels", "sndlib", "?SNDlib native format; type: network\nNODES (\n a ( 20 30 )\n b ( 283 48 )\n)\nLINKS (\n L ( a b ) 0.00 0 0 0 ( 40 1 )\n)\nADMISSIBLE_PATHS (\n D (\n  P ( L )\n )\n)\n", 2,
