@@ -126,6 +126,7 @@ func (t *tool) commands() []command {
 	return []command{
 		t.runCommand(),
 		t.checkCommand(),
+		t.tuneCommand(),
 		t.reportCommand(),
 		t.studyCommand(),
 		t.examplesCommand(),
