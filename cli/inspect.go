@@ -86,7 +86,7 @@ func (t *tool) traceCommand() command {
 		name: "trace", args: "FILE",
 		summary:  "Summarise a request trace: counts, one-timers and a fitted Zipf exponent",
 		about:    "The flags say how to read it, as the workload's keys of the same names do in a scenario. The file - is standard input.",
-		examples: []string{"trace access.log.gz", "trace requests.csv --column object=url --column time=1 --json"},
+		examples: []string{"trace access.log.gz", "trace access.log.gz --curve", "trace requests.csv --column object=url --column time=1 --json"},
 		flags: []cli.Flag{
 			jsonFlag(),
 			formatFlag(),
@@ -97,11 +97,18 @@ func (t *tool) traceCommand() command {
 			&cli.StringFlag{Name: "time-unit", Usage: "times that are plain numbers are in `UNIT` d, s, ms, us or ns"},
 			&cli.StringFlag{Name: "dates", Usage: "dates such as 01/02/2024 are in `ORDER` dmy or mdy"},
 			&cli.StringFlag{Name: "max-skipped", Usage: "allow this `SHARE` of unreadable lines", DefaultText: "5%"},
+			switchFlag("curve", "also give LRU's hit ratios for every cache size, as a table and a figure"),
+			&cli.StringFlag{Name: "out", Usage: "with --curve, write the figure into `DIR`", DefaultText: resultsFolder + "/FILE-TIME"},
 		},
 		action: func(c *cli.Context) error {
 			format, err := traceFormat(c)
-			if err != nil {
+			switch {
+			case err != nil:
 				return err
+			case c.Bool("curve"):
+				return t.traceCurve(c, format)
+			case c.IsSet("out"):
+				return badinput.Errorf("--out goes with --curve, which draws a figure")
 			}
 			d, err := describeInput(c, func(path string) (*traffic.Description, error) { return traffic.Describe(c.Context, path, format) })
 			if err != nil {

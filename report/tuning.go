@@ -83,11 +83,12 @@ type SizedValue struct {
 }
 
 // FormatSize shows a size in the tuning's unit, as in "350 MB" or "512 chunks".
-func (t *Tuning) FormatSize(size int64) string { return formatSize(size, t.Unit == "bytes") }
+func (t *Tuning) FormatSize(size int64) string { return formatSize(size, t.Unit == "bytes", "chunk") }
 
-func formatSize(size int64, inBytes bool) string {
+// formatSize shows a size in bytes, or else as a number of things.
+func formatSize(size int64, inBytes bool, thing string) string {
 	if !inBytes {
-		return plain.Count(int(size), "chunk")
+		return plain.Count(int(size), thing)
 	}
 	name, unit := plain.ByteUnit(float64(size))
 	return plain.Number(float64(size)/unit) + " " + name
