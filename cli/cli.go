@@ -138,6 +138,7 @@ func (t *tool) commands() []command {
 		t.downCommand(),
 		t.getCommand(),
 		t.statsCommand(),
+		t.viewCommand(),
 		t.cacheCommand(),
 		t.startCommand(),
 		t.policyCommand(),

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"strings"
 	"time"
@@ -45,7 +46,7 @@ func (t *tool) upCommand() command {
 				return err
 			}
 			t.Say("Lab %s is up on %s: %s, %s, %s", info.Name, info.Backend, console.Count(len(info.Nodes), "node"), console.Count(len(info.Links), "link"), info.Run)
-			t.Say("To see its nodes: %s ls %s. To end it: %[1]s down %[2]s", t.program, info.Name)
+			t.Say("To watch it: %s view %s. To list its nodes: %[1]s ls %[2]s. To end it: %[1]s down %[2]s", t.program, info.Name)
 			return nil
 		},
 	}
@@ -229,6 +230,40 @@ func untilInterrupted(c *cli.Context, err error) error {
 		return nil
 	}
 	return err
+}
+
+func (t *tool) viewCommand() command {
+	return command{
+		name: "view", args: "LAB",
+		summary: "Print the address of a lab's live page",
+		about: "The page shows the map, the caches and the last minute, and has controls. The lab serves it on\n" +
+			"this machine only, until it ends. Anyone here who has the address can control the lab.",
+		examples: []string{"view demo", "view demo --port 8080", "view demo --stop"},
+		flags: []cli.Flag{
+			&cli.IntFlag{Name: "port", Usage: "listen on port `N` of 127.0.0.1", DefaultText: "any free one"},
+			switchFlag("stop", "stop serving the page; the next view gets a new address"),
+		},
+		suggest: lab.Names,
+		action: func(c *cli.Context) error {
+			switch port := c.Int("port"); {
+			case port > math.MaxUint16:
+				return badinput.Errorf("--port is %d; give one from 1 to %d", port, math.MaxUint16)
+			case c.Bool("stop") && port != 0:
+				return badinput.Errorf("--stop takes no --port; a lab has one page")
+			case c.Bool("stop"):
+				_, err := ask(c, lab.Request{Op: lab.OpStopView})
+				if err == nil {
+					t.Say("Lab %s serves no page", c.Args().First())
+				}
+				return err
+			}
+			reply, err := ask(c, lab.Request{Op: lab.OpView, Port: c.Int("port")})
+			if err == nil {
+				t.Printf("%s\n", reply.Path)
+			}
+			return err
+		},
+	}
 }
 
 func (t *tool) cacheCommand() command {

@@ -2,13 +2,16 @@ package cli_test
 
 import (
 	"math"
+	"net"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/lab"
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/report"
 )
@@ -37,6 +40,8 @@ func TestLabRefusesBadInputAndCarriesOn(t *testing.T) {
 		"link x a b down --delay 5":            `--delay: "5" is not a time`,
 		"link x a b down --delay 2h":           "out of range",
 		"exec x a -- no-such-program":          `no program "no-such-program"`,
+		"view x --port 65536":                  "give one from 1 to 65535",
+		"view x --port 8080 --stop":            "takes no --port",
 		"capture x a b":                        "needs -w FILE",
 		"capture x a b -w kept.pcap":           "kept.pcap exists",
 		"capture x a c -w new.pcap":            "no link joins",
@@ -44,6 +49,10 @@ func TestLabRefusesBadInputAndCarriesOn(t *testing.T) {
 	} {
 		u.fails(2, text, strings.Fields(line)...)
 	}
+	taken, err := net.Listen("tcp", "127.0.0.1:0")
+	testenv.Must(t, err)
+	defer taken.Close()
+	u.fails(2, "choose another, or leave it out", "view", "x", "--port", strconv.Itoa(taken.Addr().(*net.TCPAddr).Port))
 	if _, err := os.Stat(u.path("new.pcap")); err == nil {
 		t.Error("a refused capture left its file")
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -41,6 +42,11 @@ func TestLabOnEveryBackend(t *testing.T) {
 				u.run("start", "x", "--wait")
 				if s := labJSON[lab.Stats](u, "stats", "x").Summary; s.ProducerHits+s.Aggregated != 50 {
 					t.Errorf("the workload counted %+v", s)
+				}
+				page, err := http.Get(strings.TrimSpace(u.run("view", "x")) + "state")
+				testenv.Must(t, err)
+				if page.Body.Close(); page.StatusCode != http.StatusOK {
+					t.Errorf("the live page gave %s", page.Status)
 				}
 				processes := u.processes("x")
 				u.run("down", "x")

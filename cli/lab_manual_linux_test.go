@@ -21,7 +21,7 @@ func TestLabWalkThrough(t *testing.T) {
 	}
 	script, ndnd := "set -euo pipefail\n", os.Getenv(ndndVariable)
 	want := []string{
-		`demo +up +cernet2 +netns +41 +lce`, `Wuhan +router +f0 Beijing`,
+		`demo +up +cernet2 +netns +41 +lce`, `Wuhan +router +f0 Beijing`, `http://127\.0\.0\.1:\d+/\w{26}/\n`,
 		`1 +producer-Beijing +producer +5 `, `1 +Shenyang +cache +2 `, `/cachenet/0/1/seg=0 +1 +1 +1024`,
 		`workload +[1-9]\d+ +[1-9]\d+ `, `policy fix p=0.3, workload finished`,
 		`producer +4 `, `Beijing Wuhan +down`, `producer +8 `, `Beijing Wuhan +up +20ms +100Mbps +0%`,

@@ -49,7 +49,7 @@ type FaceCounters struct {
 	// Transmitted is the bytes that the link was charged for, with headers and lost packets. It and
 	// Queue cover the warm-up too.
 	Transmitted int64
-	Queue QueueHistory
+	Queue       QueueHistory
 }
 
 // maxQueueBins bounds a QueueHistory. One that would pass it joins its bins in pairs.

@@ -21,31 +21,33 @@ type Op string
 
 // The requests, each with the fields of Request that it reads and that of Reply which answers it.
 const (
-	OpInfo    Op = "info"    // Info
-	OpDown    Op = "down"    // nothing
-	OpStats   Op = "stats"   // Stats
-	OpGet     Op = "get"     // Node, Object, Fresh, Window; Fetched
-	OpCache   Op = "cache"   // Node; Held
-	OpStart   Op = "start"   // Wait; Info, and with Wait many that hold Done, and Stats
-	OpPolicy  Op = "policy"  // Policy, Values; Info
-	OpLink    Op = "link"    // Node, Peer, Change; Link
-	OpSocket  Op = "socket"  // Node; Path
-	OpExec    Op = "exec"    // Node, Args, Env, Dir and three files; Status
-	OpCapture Op = "capture" // Node, Peer; an empty one, and many that hold Frames and Missed
+	OpInfo     Op = "info"      // Info
+	OpDown     Op = "down"      // nothing
+	OpStats    Op = "stats"     // Stats
+	OpGet      Op = "get"       // Node, Object, Fresh, Window; Fetched
+	OpCache    Op = "cache"     // Node; Held
+	OpStart    Op = "start"     // Wait; Info, and with Wait many that hold Done, and Stats
+	OpPolicy   Op = "policy"    // Policy, Values; Info
+	OpLink     Op = "link"      // Node, Peer, Change; Link
+	OpSocket   Op = "socket"    // Node; Path
+	OpExec     Op = "exec"      // Node, Args, Env, Dir and three files; Status
+	OpCapture  Op = "capture"   // Node, Peer; an empty one, and many that hold Frames and Missed
+	OpView     Op = "view"      // Port; Path, which is the address
+	OpStopView Op = "stop view" // nothing
 )
 
 // Request is all that a client says on a connection. Closing its side cancels it.
 type Request struct {
-	Op          Op
-	Node, Peer  string
-	Object      string
-	Fresh, Wait bool
-	Window      int
-	Policy      string
-	Values      map[string]string
-	Change      LinkChange
-	Args, Env   []string
-	Dir         string
+	Op           Op
+	Node, Peer   string
+	Object       string
+	Fresh, Wait  bool
+	Window, Port int
+	Policy       string
+	Values       map[string]string
+	Change       LinkChange
+	Args, Env    []string
+	Dir          string
 }
 
 // LinkChange is what to change of a link, as a scenario writes it. What is empty stays.

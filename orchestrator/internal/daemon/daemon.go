@@ -9,6 +9,7 @@ import (
 	"net"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/lab"
@@ -33,6 +34,9 @@ type daemon struct {
 	relay     *Relay
 	catalogue *catalogue
 	captures  captures
+	viewer    viewer
+	// lastFetch is the last get since the caches were emptied, or nil.
+	lastFetch atomic.Pointer[fetchTrace]
 	// calls is read-locked by each request in hand, and locked for good when the lab ends.
 	calls sync.RWMutex
 

@@ -66,6 +66,9 @@ func (d *daemon) get(ctx context.Context, r *lab.Request) (*lab.Fetched, error) 
 			fetched.ServedBy, fetched.Hops = chunk.ServedBy, chunk.Hops
 		}
 	}
+	if ctx.Err() == nil {
+		d.trace(node, fetched, err)
+	}
 	return fetched, err
 }
 

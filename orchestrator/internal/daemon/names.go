@@ -135,6 +135,14 @@ func cutSegment(name []byte) (object []byte, segment uint64, ok bool) {
 	return object, segment, true
 }
 
+// objectURI returns the URI of a chunk without its segment, if it ends in one.
+func objectURI(chunk string) string {
+	if last := strings.LastIndexByte(chunk, '/'); last > 0 && strings.HasPrefix(chunk[last:], "/seg=") {
+		return chunk[:last]
+	}
+	return chunk
+}
+
 // Version returns the name that a Data points to, if it is the metadata of the object asked for.
 func Version(asked []byte, data *wire.Raw) (name []byte, ok bool) {
 	typ, name, _ := wire.Element(data.Content)

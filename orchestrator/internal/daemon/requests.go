@@ -94,6 +94,10 @@ func (d *daemon) obey(ctx context.Context, c *call) (reply lab.Reply, err error)
 		reply.Status, err = d.exec(ctx, c)
 	case lab.OpCapture:
 		reply.Missed, err = d.capture(ctx, c)
+	case lab.OpView:
+		reply.Path, err = d.view(c.Port)
+	case lab.OpStopView:
+		d.viewer.close()
 	default:
 		err = errors.New("the lab was started by a version that lacks this command")
 	}

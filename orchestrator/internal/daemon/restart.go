@@ -39,6 +39,7 @@ func (d *daemon) restart(run *plan.Run, play bool) (*workload, error) {
 	}
 	d.relay.Reset()
 	d.restarted = time.Now()
+	d.lastFetch.Store(nil)
 	if !play {
 		return nil, d.network.Begin(d.life, d.configs)
 	}
