@@ -3,7 +3,9 @@ package cli
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -52,6 +54,7 @@ func (t *tool) policiesCommand() command {
 			var rows [][]string
 			for _, d := range t.policies.Policies() {
 				rows = append(rows, policyRows(d.Name, d.Summary, d.Aliases, d.Params)...)
+				rows = append(rows, t.remarkRows(&d)...)
 				for _, e := range d.Evictions {
 					rows = append(rows, []string{"", fmt.Sprintf("  eviction: %s  %s", e.Name, e.Summary)})
 					rows = append(rows, parameterRows("    ", e.Params)...)
@@ -75,6 +78,24 @@ func (t *tool) policiesCommand() command {
 			return nil
 		},
 	}
+}
+
+// remarkRows lists a policy's presets, and says if it uses an oracle or is reconstructed.
+func (t *tool) remarkRows(d *policy.Definition) (rows [][]string) {
+	for _, preset := range d.Presets {
+		meaning := d.Name
+		for _, name := range slices.Sorted(maps.Keys(preset.Values)) {
+			meaning += fmt.Sprintf(", %s: %s", name, preset.Values[name])
+		}
+		rows = append(rows, []string{"", fmt.Sprintf("  %s means {name: %s}", preset.Name, meaning)})
+	}
+	if c, err := t.policies.Resolve(d.Name, "", nil); err == nil && c.Oracle != "" {
+		rows = append(rows, []string{"", "  (oracle) with these defaults it knows " + c.Oracle + ", which no real router does"})
+	}
+	if d.Reconstructed {
+		rows = append(rows, []string{"", "  (reconstructed) from other sources than its paper"})
+	}
+	return rows
 }
 
 func policyRows(name, summary string, aliases []string, params []policy.Param) [][]string {

@@ -3,7 +3,9 @@ package node
 import (
 	"time"
 
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // NoFace stands in a route where there is no way; Here where the node itself answers.
@@ -35,13 +37,16 @@ type Routes struct {
 	// Ranked holds all next hops towards each producer, the shortest path first. They must be free of
 	// loops. If it is nil, a strategy has only the shortest path to choose from.
 	Ranked [][]NextHop
-	// Servers leads to the servers of the cdn policy, the nearest first. An Interest takes the
+	// Servers leads to the routers that a policy has preloaded, the nearest first. An Interest takes the
 	// first that holds its object, and otherwise goes to its producer.
 	Servers []ServerRoute
 	// Prefixes are the names that applications have registered, and Strategies the strategies that
 	// they have chosen for names outside the catalogue. In each, the longest match wins.
 	Prefixes   []PrefixRoute
 	Strategies []StrategyChoice
+	// Network gives the routes to every node. All nodes must have it if any runs a policy that needs it.
+	// It must list each node's links in the order of its faces.
+	Network *policy.Network
 }
 
 // NextHop is a face that leads to content, with the routing cost of the path.
@@ -85,6 +90,8 @@ type Cache struct {
 	Size int64
 	// InBytes says that Size counts bytes and not chunks.
 	InBytes bool
+	// MaxObject, unless it is 0, is the size in bytes of the largest object that the cache keeps chunks of.
+	MaxObject int64
 }
 
 // Change alters a node in mid-run.
@@ -131,7 +138,7 @@ type Config struct {
 	// Changes are in order of time.
 	Changes []Change
 
-	// Policy runs at producers, and at routers that have a cache.
+	// Policy runs at producers and at routers that have a cache. One that needs the network runs at all routers.
 	Policy     Policy
 	Cache      Cache
 	Domain     int
@@ -151,6 +158,11 @@ type Config struct {
 	// ChunkSize is the size that a producer gives a chunk when the Interest states none, as an
 	// outside application's does not.
 	ChunkSize int64
+	// Content is what a producer knows of its objects. It may be nil if they neither expire nor change,
+	// and Fetching is not set.
+	Content *traffic.Content
+	// Fetching says that some router's policy fetches chunks, whose sizes the producer must then find.
+	Fetching bool
 
 	Consumer Consumer
 }

@@ -146,7 +146,7 @@ func (c *consumer) transmit(j int32, in *pendingInterest, f *fetch) {
 		Producer: wire.ProducerOf(f.Object, c.Producers, c.CatalogSeed),
 		Token:    wire.UserToken | newToken(j, in.generation), Nonce: c.nonces.Uint32(),
 		LifetimeMS: uint32((lifetimeFor(in.rto) + time.Millisecond - 1) / time.Millisecond),
-		Size:       f.SizeOf(in.index), Last: f.chunks, Rank: f.Rank, Share: f.Share,
+		Size:       f.SizeOf(in.index), ObjectSize: f.Size, Last: f.chunks, Rank: f.Rank, Share: f.Share,
 	}
 	if f.Counted {
 		c.packet.Flags = wire.Counted
@@ -188,7 +188,7 @@ func (c *consumer) onAnswer(p *wire.Packet) {
 		if c.Congestion != FixedWindow {
 			c.adapt(&c.fetches.Items[in.fetch], p)
 		}
-		c.endInterest(j, InterestResult{Outcome: p.Outcome, Hops: p.Hops, Size: p.Size})
+		c.endInterest(j, InterestResult{Outcome: p.Outcome, Hops: p.Hops, Size: p.Size, Stale: p.Flags&wire.Stale != 0})
 		c.dropStaleTimers()
 	}
 }

@@ -67,7 +67,7 @@ func TestAConsumerKeepsItsWindowFull(t *testing.T) {
 		"7.3 of 10ms: producer, 3 hops, 42 B", "7 completed at 30ms")
 	last := r.packets[2]
 	equal(t, "last Interest", last, wire.Packet{
-		Kind: wire.Interest, Flags: wire.Counted, Chunk: policy.Chunk{Object: 7, Index: 3}, Size: 500, Last: 3, Rank: 3, Share: 0.25,
+		Kind: wire.Interest, Flags: wire.Counted, Chunk: policy.Chunk{Object: 7, Index: 3}, Size: 500, ObjectSize: 2500, Last: 3, Rank: 3, Share: 0.25,
 		LifetimeMS: 4000, Hops: 1, Nonce: last.Nonce, Token: last.Token | wire.UserToken,
 	})
 	started, unfinished, _ = r.Load()

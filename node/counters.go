@@ -20,6 +20,9 @@ type Counters struct {
 	// Malformed packets could not be read, or failed the consumer's check. It covers the warm-up.
 	Malformed int64
 	Churn     Churn
+	// Prefetched counts the chunks that the policy fetched and got. PrefetchedUsed counts those that an
+	// Interest then asked for, while they were on their way or in the cache.
+	Prefetched, PrefetchedUsed int64
 	// Used and Peak are how full the content store is now, and was at most.
 	Used, Peak int64
 	Faces      []FaceCounters
@@ -38,8 +41,10 @@ type Churn struct {
 
 // FaceCounters counts what a node sent over a link.
 type FaceCounters struct {
-	// Bytes is the sum of the Data's stated sizes.
+	// Bytes is the sum of the Data's stated sizes. Pushed copies count as Data.
 	Interests, Data, Nacks, Bytes int64
+	// ControlBytes is what the link charged for policies' messages, pushed copies and tags.
+	ControlBytes int64
 	// Lost packets fell to the link's loss or to an outage, and Overflowed ones found its queue full.
 	Lost, Overflowed int64
 	// Marked packets got a congestion mark here.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // fib is the Forwarding Information Base: for each prefix, its next hops in order of rank. The
@@ -17,14 +18,17 @@ type fib struct {
 	prefixes  map[string][]NextHop
 	// strategies holds the strategy that applications have chosen for a prefix.
 	strategies map[string]string
+	// network, if it is set, gives the routes from node self to all others.
+	network *policy.Network
+	self    int
 	// links is the node's number of links. Higher faces lead to applications.
 	links int
 	// eligible is the buffer that nextHops returns.
 	eligible []NextHop
 }
 
-func (t *fib) set(routes *Routes, links int) {
-	*t = fib{producers: routes.Producers, ranked: routes.Ranked, servers: routes.Servers, links: links}
+func (t *fib) set(routes *Routes, self, links int) {
+	*t = fib{producers: routes.Producers, ranked: routes.Ranked, servers: routes.Servers, network: routes.Network, self: self, links: links}
 	if len(routes.Prefixes)+len(routes.Strategies) > 0 {
 		t.prefixes, t.strategies = map[string][]NextHop{}, map[string]string{}
 	}
@@ -51,6 +55,18 @@ func (t *fib) owns(p *wire.Packet) bool {
 	return !p.Outside() && int(p.Producer) < len(t.producers) && t.producers[p.Producer] == Here
 }
 
+// toward returns the face towards the target of an address: a face, Here or NoFace.
+func (t *fib) toward(target int32) int32 {
+	switch to := int(target) - 1; {
+	case t.network == nil || to < 0 || to >= len(t.network.Nodes):
+		return NoFace
+	case to == t.self:
+		return Here
+	default:
+		return int32(t.network.Route(t.self, to).Face)
+	}
+}
+
 // best returns the first next hop of an Interest that came in by a face: a face, Here or NoFace.
 func (t *fib) best(face int, p *wire.Packet) int32 {
 	if p.Outside() {
@@ -60,13 +76,16 @@ func (t *fib) best(face int, p *wire.Packet) int32 {
 		return NoFace
 	}
 	next, _ := t.catalogueHop(p)
+	if p.Target != 0 {
+		next = t.toward(p.Target)
+	}
 	if next >= 0 && p.Raw != nil && !t.mayLeave(p, face, next) {
 		return NoFace
 	}
 	return next
 }
 
-// catalogueHop returns the face towards the nearest cdn server that has the object, or else towards
+// catalogueHop returns the face towards the nearest preloaded router that has the object, or else towards
 // its producer.
 func (t *fib) catalogueHop(p *wire.Packet) (face int32, toServer bool) {
 	for _, server := range t.servers {
@@ -101,7 +120,8 @@ func (t *fib) nextHops(face int, p *wire.Packet, everyone bool) []NextHop {
 			application = hop.Application
 		}
 		listed := p.Outside() && slices.ContainsFunc(eligible, func(h NextHop) bool { return h.Face == hop.Face })
-		if int(hop.Face) != face && !listed && (p.Raw == nil || t.mayLeave(p, face, hop.Face)) {
+		// An Interest that was redirected may have to go back the way that it came.
+		if (int(hop.Face) != face || p.Leg > 0) && !listed && (p.Raw == nil || t.mayLeave(p, face, hop.Face)) {
 			eligible = append(eligible, hop)
 		}
 	}

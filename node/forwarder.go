@@ -4,27 +4,31 @@ package node
 //
 // An Interest (onInterest):
 //  1. The content store answers it, if the policy looks there and the chunk is held.
-//  2. The FIB gives the next hops. Without any, the Interest gets a Nack.
+//  2. The FIB gives the next hops, towards the producer or the router that the policy has chosen
+//     (onMiss). Without any, the Interest gets a Nack.
 //  3. If the PIT has an entry for the name, the Interest joins it (aggregate). Otherwise it makes
 //     one (newEntry).
 //  4. The strategy chooses the hops that it is sent on, if any (choose, sendUpstream).
 //
 // A Data (onData):
 //  1. It finds its PIT entry by name, and is dropped if there is none.
-//  2. The policy decides whether the content store keeps a copy (offer).
+//  2. The policy decides whether the content store keeps a copy (afterOffer).
 //  3. It goes to every in-record that has not expired, and the entry ends (satisfy).
 //
 // A Nack (onNack) goes downstream once every upstream has refused. Timers (wake) send an
 // aggregated Interest whose out-record has expired, and remove expired entries.
+//
+// actions.go has the packets that a policy addresses to a node.
 
 import (
+	"cmp"
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
-	"github.com/cachenet/cachenet/policy/estimator"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -35,15 +39,19 @@ const sweepGap = 100 * time.Millisecond
 // forwarder passes Interests upstream and Data downstream.
 type forwarder struct {
 	*Node
-	pit        pit
-	cs         *contentStore // nil without a cache
+	pit pit
+	cs  *contentStore // nil where no policy runs
+	// caches is what this router adds to a packet's count of caches: 1 if it has one.
+	caches     uint16
 	strategies strategies
 	dead       deadNonces
 	// sweepAt is when to look for expired entries next.
 	sweepAt time.Duration
 	// renewals holds PIT entries by their renewAt. An entry may have ended since.
 	renewals flat.EventQueue
-	meter    *estimator.Meter // nil unless the estimators are measured
+	// arrivedAs is the address that the Interest in hand came with.
+	arrivedAs wire.Address
+	nonces    *rand.Rand // nil until the policy fetches
 	// served holds the bytes of the Data that the content store is serving.
 	served wire.Raw
 	// outgoing is the copy of an Interest that is being sent on one of several faces.
@@ -55,8 +63,8 @@ func (f *forwarder) init(n *Node) {
 	if n.config.Role != topo.Router {
 		return
 	}
-	if n.config.Estimate {
-		f.meter = new(estimator.Meter)
+	if n.config.Cache.Size > 0 {
+		f.caches = 1
 	}
 	f.emptyCache()
 }
@@ -69,8 +77,9 @@ func (f *forwarder) emptyCache() {
 	if f.cs != nil {
 		f.counters.Peak = max(f.counters.Peak, f.cs.peak)
 	}
-	f.cs = &contentStore{node: f.Node, capacity: f.config.Cache.Size, inBytes: f.config.Cache.InBytes}
-	f.cs.eviction = f.host.start(f.cs)
+	f.cs = newContentStore(f.Node)
+	f.host.start(f.cs)
+	f.cs.divide()
 }
 
 func (f *forwarder) clearPIT() {
@@ -94,21 +103,31 @@ func (f *forwarder) onInterest(face int, p *wire.Packet) {
 		return
 	}
 	f.count(&f.counters.Interests)
-	if f.meter != nil {
-		f.meter.Observe(estimator.Chunk(p.Chunk))
+	if f.cs != nil && f.cs.expiring && !p.Outside() {
+		f.cs.evictIfStale(p.Chunk, f.now)
 	}
-	if f.cs != nil && f.host.policy.Arrive(f.host.seeInterest(face, p)) {
+	if f.host.arrive(face, p) {
 		if slot := f.cs.match(p, f.now); slot != policy.NoSlot {
 			f.serve(face, p, slot)
 			return
 		}
 	}
+	if f.arrivedAs = p.Address; p.Target != 0 || f.cs != nil && (f.host.interest.Target != policy.NoNode || f.host.interest.Direct) {
+		f.steer(p)
+	}
+	if f.arrivedAs.Origin != 0 {
+		f.passOn(face, p)
+	} else {
+		f.onMiss(face, p)
+	}
+}
 
+// onMiss takes an Interest that the content store has not answered.
+func (f *forwarder) onMiss(face int, p *wire.Packet) {
 	best := f.fib.best(face, p)
-	if best == Here { // This router is a server of the cdn policy.
-		f.count(&f.counters.CacheHits)
-		f.makeData(p, wire.CacheHit)
-		f.send(face, p)
+	if best == Here {
+		p.Address = f.arrivedAs
+		f.servePreloaded(face, p)
 		return
 	}
 	s := f.strategies.of(&f.fib, p)
@@ -141,7 +160,7 @@ func (f *forwarder) entryToJoin(oldest int32, s *strategy, face int, p *wire.Pac
 	case s == nil:
 		return -1
 	}
-	return f.pit.ofSameInterest(oldest, face, p, f.now)
+	return f.pit.ofSameInterest(oldest, face, f.arrivedAs, p, f.now)
 }
 
 // liveEntry returns a name's oldest entry that has not expired, or -1.
@@ -183,19 +202,30 @@ func (f *forwarder) admit(face int, p *wire.Packet) bool {
 // serve answers an Interest from the content store.
 func (f *forwarder) serve(face int, p *wire.Packet, slot policy.Slot) {
 	f.count(&f.counters.CacheHits)
-	held := f.cs.hit(slot)
+	held, hops := f.cs.hit(slot), p.Hops
 	f.makeData(p, wire.CacheHit)
-	p.Chunk, p.Size, p.Last = held.chunk, held.size, held.last
+	if f.cs.describe(slot, p); p.Version.Outdated != 0 && p.Version.Outdated <= f.now {
+		p.Flags |= wire.Stale
+	}
 	if len(held.bytes) > 0 {
 		f.served.Bytes = held.bytes
 		p.Raw = &f.served
 	}
 	f.host.serve(p, slot)
-	f.send(face, p)
+	f.answer(face, p, hops)
+}
+
+// servePreloaded answers an Interest for an object that this router has held from the start.
+func (f *forwarder) servePreloaded(face int, p *wire.Packet) {
+	f.count(&f.counters.CacheHits)
+	hops := p.Hops
+	f.makeData(p, wire.CacheHit)
+	f.answer(face, p, hops)
 }
 
 func (f *forwarder) refuse(face int, p *wire.Packet) {
 	f.count(&f.counters.Unroutable)
+	p.Address = f.arrivedAs
 	f.sendNack(face, p, wire.NoRoute)
 }
 
@@ -210,7 +240,7 @@ func (f *forwarder) expiry(p *wire.Packet) time.Duration {
 }
 
 func (f *forwarder) inRecord(face int, p *wire.Packet) inRecord {
-	return inRecord{token: p.Token, expires: f.expiry(p), face: int32(face), nonce: p.Nonce, flags: p.Flags}
+	return inRecord{token: p.Token, expires: f.expiry(p), face: int32(face), nonce: p.Nonce, address: f.arrivedAs, flags: p.Flags}
 }
 
 // newEntry makes the PIT entry of an Interest, and lets the policy see the Interest.
@@ -221,19 +251,15 @@ func (f *forwarder) newEntry(name flat.Key, oldest int32, face int, p *wire.Pack
 		f.sweepAt = e.expires
 		f.wakeAt(f.sweepAt)
 	}
-	if f.meter != nil {
-		e.ticket = f.meter.Open()
-	}
-	if f.cs != nil {
-		f.host.forward(e, p)
-	}
+	e.hops, e.chain = p.Hops, f.host.chain
+	f.host.forward(e, p)
 	return i
 }
 
 // aggregate adds an Interest to an existing entry, and lets the strategy decide whether it goes upstream.
 func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 	e := f.pit.at(i)
-	own, in := e.inRecordOf(face, p), f.inRecord(face, p)
+	own, in := e.inRecordOf(face, f.arrivedAs, p), f.inRecord(face, p)
 	// Where the paths of a copied Interest meet, the later copies wait for the first one's Data.
 	copied := p.Flags&wire.Copied != 0 && e.heardNonce(p.Nonce)
 	switch {
@@ -245,14 +271,13 @@ func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 		e.in = append(e.in, in)
 	case e.sentNonce(p.Nonce):
 		f.count(&f.counters.Looped)
+		p.Address = f.arrivedAs
 		f.sendNack(face, p, wire.Duplicate)
 		return
 	default:
 		f.count(&f.counters.Aggregated)
 		e.in = append(e.in, in)
-		if f.cs != nil {
-			f.host.join(e)
-		}
+		f.host.join(e)
 	}
 	// An application's copy is never renewed: everyone would get the same Interest a second time.
 	longest := in.expires > e.expires && !(copied && p.Outside())
@@ -268,7 +293,7 @@ func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 func (f *forwarder) forwardAgain(i int32, face int, p *wire.Packet, retransmission bool) bool {
 	e := f.pit.at(i)
 	if f.cs != nil {
-		f.host.setValue(p, e.upstreamValue)
+		f.host.stamp(p, e.upstreamValue, e.upstreamTag)
 	}
 	if s := f.strategies.of(&f.fib, p); s != nil {
 		faces := f.choose(s, e, face, p)
@@ -341,9 +366,7 @@ func (f *forwarder) sendOn(i, next int32, p *wire.Packet) {
 		e.out = append(e.out, out)
 	}
 	p.Token, e.stranded = newToken(i, e.generation), false
-	if f.cs != nil {
-		p.Caches++
-	}
+	p.Caches += f.caches
 	f.send(int(next), p)
 }
 
@@ -359,13 +382,17 @@ func (f *forwarder) onData(face int, p *wire.Packet) {
 	if face >= len(f.links) { // Only producers make the catalogue's Data.
 		return
 	}
-	i, ok := f.pit.byToken(p)
-	if !ok || f.pit.at(i).expires <= f.now {
-		i = f.liveEntry(flat.Key(p.Chunk))
-	}
-	if i >= 0 {
+	if i := f.entryOf(p); i >= 0 {
 		f.satisfy(i, face, p)
 	}
+}
+
+// entryOf returns the entry that a Data of the catalogue satisfies, or -1.
+func (f *forwarder) entryOf(p *wire.Packet) int32 {
+	if i, ok := f.pit.byToken(p); ok && f.pit.at(i).expires > f.now {
+		return i
+	}
+	return f.liveEntry(pitName(p))
 }
 
 // onApplicationData satisfies every entry that the Data matches, by its name, by a prefix or by
@@ -398,13 +425,14 @@ func (f *forwarder) satisfy(i int32, face int, p *wire.Packet) {
 	e := f.pit.at(i)
 	f.counting = e.in[0].flags&wire.Counted != 0
 	f.count(&f.counters.Satisfied)
-	if f.meter != nil {
-		f.meter.Close(e.ticket, estimator.Chunk(p.Chunk), f.counting)
+	f.host.chain = e.chain
+	if keep := f.host.keep(e, p); f.cs != nil {
+		f.afterOffer(keep, &f.host.data, p)
 	}
-	if f.cs != nil {
-		f.offer(&e.seen, p)
+	if e.in[0].face == policy.NoFace {
+		f.countPrefetched(e, p)
 	}
-	outcome, server, hops, flags := p.Outcome, p.Server, p.Hops, p.Flags
+	outcome, server, hops, flags, address := p.Outcome, p.Server, p.Hops, p.Flags, p.Address
 	for j := range e.in {
 		if p.Flags = flags; j == 0 || e.in[j].copy {
 			p.Outcome, p.Server, p.Hops = outcome, server, hops
@@ -412,27 +440,38 @@ func (f *forwarder) satisfy(i int32, face int, p *wire.Packet) {
 			p.Outcome, p.Server, p.Hops = wire.Aggregated, int32(f.config.ID), 0
 		}
 		// The router that sent the Data has it already.
-		if in := &e.in[j]; int(in.face) != face || face >= len(f.links) {
+		if in := &e.in[j]; int(in.face) != face || face >= len(f.links) || in.address != address {
 			f.sendDownstream(in, p)
 		}
 	}
 	f.pit.remove(i)
 }
 
-// offer lets the policy decide whether the content store keeps a Data.
-func (f *forwarder) offer(in *policy.Interest, p *wire.Packet) {
-	data := f.host.seeData(p)
-	if f.host.policy.Keep(in, data) {
+// afterOffer carries out what the policy has decided for a Data.
+func (f *forwarder) afterOffer(keep bool, data *policy.Data, p *wire.Packet) {
+	if keep {
 		f.cs.keep(data, p, f.now)
 	}
-	f.host.setValue(p, data.Value)
-	p.Caches++
+	f.host.inHand = nil
+	f.host.stamp(p, data.Value, data.Tag)
+	p.Caches += f.caches
+}
+
+// countPrefetched counts a chunk that the router has fetched. It is used if an Interest waits for
+// it, or later hits it.
+func (f *forwarder) countPrefetched(e *pitEntry, p *wire.Packet) {
+	f.count(&f.counters.Prefetched)
+	if len(e.in) > 1 {
+		f.count(&f.counters.PrefetchedUsed)
+	} else if slot := f.cs.Find(p.Chunk); slot != policy.NoSlot && f.counting {
+		f.cs.entries.Items[slot].prefetched = true
+	}
 }
 
 // sendDownstream answers an in-record with a Data or a Nack, unless the record has expired.
 func (f *forwarder) sendDownstream(in *inRecord, p *wire.Packet) {
 	if in.expires > f.now {
-		p.Token, p.Nonce = in.token, in.nonce
+		p.Token, p.Nonce, p.Address = in.token, in.nonce, in.address
 		p.Flags = p.Flags&^wire.Counted | in.flags&wire.Counted
 		f.send(int(in.face), p)
 	}
@@ -477,12 +516,8 @@ func (f *forwarder) abandon(i int32) {
 	inHand := f.counting
 	f.counting = e.in[0].flags&wire.Counted != 0
 	f.count(&f.counters.Expired)
-	if f.cs != nil {
-		f.host.policy.Abandon(&e.seen)
-	}
-	if f.meter != nil {
-		f.meter.Drop(e.ticket)
-	}
+	f.host.chain = cmp.Or(e.chain, f.host.chain)
+	f.host.abandon(e)
 	f.pit.remove(i)
 	f.counting = inHand
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // What a packet costs a link, besides a Data's stated size. The figures are near the real
@@ -56,9 +57,9 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		l.counters.Lost += counted
 		return 0, false
 	}
-	left, bytes := now, int64(interestBytes)
-	if p.Kind == wire.Data {
-		bytes = dataHeaderBytes + p.Size
+	left, bytes := now, interestBytes+tagBytes(p)
+	if p.Kind.IsData() {
+		bytes += dataHeaderBytes - interestBytes + p.Size
 	}
 	if l.Rate > 0 {
 		for l.sending.Len() > 0 && *l.sending.At(0) <= now {
@@ -93,15 +94,26 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 	switch p.Kind {
 	case wire.Interest:
 		l.counters.Interests += counted
-	case wire.Data:
+	case wire.Data, wire.Direct, wire.Push:
 		l.counters.Data += counted
 		l.counters.Bytes += counted * p.Size
+	case wire.Message:
 	case wire.Nack:
 		l.counters.Nacks += counted
+	}
+	if l.counters.ControlBytes += counted * tagBytes(p); p.Kind >= wire.Push {
+		l.counters.ControlBytes += counted * (dataHeaderBytes + p.Size)
 	}
 	p.Outages = l.outages
 	l.arrived = max(l.arrived, left+l.Delay)
 	return l.arrived, true
+}
+
+func tagBytes(p *wire.Packet) int64 {
+	if p.Tag == (policy.Tag{}) {
+		return 0
+	}
+	return int64(len(p.Tag))
 }
 
 // congested reports whether to mark a packet that finds so many bytes waiting.

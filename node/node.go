@@ -65,12 +65,15 @@ type Node struct {
 // is looked up. Only a consumer needs an observer.
 func New(config *Config, policies *policy.Registry, driver Driver, observer Observer) (*Node, error) {
 	n := &Node{config: config, driver: driver, observer: observer, timer: never, warmUpEnd: never, changes: config.Changes}
-	if config.Role == topo.Producer || config.Role == topo.Router && config.Cache.Size > 0 {
+	needed := config.Role == topo.Producer || config.Role == topo.Router && config.Cache.Size > 0
+	if needed || config.Role == topo.Router && config.Routes.Network != nil {
 		choice, err := policies.Resolve(config.Policy.Name, config.Policy.Eviction, config.Policy.Values)
 		if err != nil {
 			return nil, fmt.Errorf("policy of %s: %w", config.Name, err)
 		}
-		n.choice = &choice
+		if needed || choice.Needs.Network {
+			n.choice = &choice
+		}
 	}
 	n.links = make([]link, len(config.Faces))
 	n.counters.Faces = make([]FaceCounters, len(config.Faces))
@@ -78,7 +81,7 @@ func New(config *Config, policies *policy.Registry, driver Driver, observer Obse
 		n.counters.Faces[i].Queue.Width = max(config.Interval, time.Microsecond)
 		n.links[i] = link{Face: face, random: n.stream(streamLinks + uint64(i)), counters: &n.counters.Faces[i]}
 	}
-	n.fib.set(&config.Routes, len(n.links))
+	n.fib.set(&config.Routes, config.ID, len(n.links))
 	if err := n.forwarder.strategies.init(n, policies); err != nil {
 		return nil, fmt.Errorf("forwarding of %s: %w", config.Name, err)
 	}
@@ -122,12 +125,17 @@ func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 		n.producer.onInterest(face, p)
 	case p.Kind == wire.Interest:
 		n.forwarder.onInterest(face, p)
+	case p.Kind > wire.Nack:
+		n.onAddressed(p)
 	case n.consumer != nil && p.Token&wire.UserToken != 0 && !p.Outside():
 		n.consumer.onAnswer(p)
 	case p.Kind == wire.Data:
 		n.forwarder.onData(face, p)
 	case p.Kind == wire.Nack:
 		n.forwarder.onNack(face, p)
+	}
+	if len(n.host.outbox) > 0 || n.host.chain != 0 {
+		n.act()
 	}
 }
 
@@ -149,6 +157,7 @@ func (n *Node) Wake(now time.Duration) {
 	}
 	n.host.wake()
 	n.forwarder.wake()
+	n.act()
 	if n.consumer != nil {
 		n.consumer.wake()
 	}
@@ -165,13 +174,14 @@ func (n *Node) Apply(now time.Duration, change *Change) {
 		n.links[i].set(face)
 	}
 	if change.Routes != nil {
-		n.fib.set(change.Routes, len(n.links))
+		n.fib.set(change.Routes, n.config.ID, len(n.links))
 	}
 	if change.Restart {
 		n.forwarder.restart()
 	} else if change.Routes != nil {
 		n.forwarder.onNewRoutes()
 	}
+	n.act()
 }
 
 func (n *Node) wakeAt(at time.Duration) {
@@ -188,12 +198,17 @@ func (n *Node) count(counter *int64) {
 	}
 }
 
-// send puts a packet on a face. Crossing a link adds a hop.
+// send puts a packet on a face. Crossing a link adds a hop. An answer for policy.NoFace goes nowhere,
+// since the router itself has asked.
 func (n *Node) send(face int, p *wire.Packet) {
-	if face >= len(n.links) {
+	if face < 0 {
+		return
+	} else if face >= len(n.links) {
 		n.driver.Send(face, n.now, p)
 	} else if arrival, ok := n.links[face].carry(n.now, p); ok {
-		p.Hops++
+		if p.Kind != wire.Direct {
+			p.Hops++
+		}
 		n.driver.Send(face, arrival, p)
 	}
 }
@@ -207,13 +222,16 @@ func (n *Node) Load() (started int64, requests, pending int) {
 	return started, requests, n.forwarder.pit.entries.Len()
 }
 
-// Abort ends the node's run. Its unfinished requests fail, and its PIT entries count as expired.
+// Abort ends the node's run. Its unfinished requests fail, its PIT entries count as expired, and its
+// policy is told.
 func (n *Node) Abort(now time.Duration) {
 	n.now = now
 	if n.consumer != nil {
 		n.consumer.abort()
 	}
+	n.Drain()
 	n.forwarder.clearPIT()
+	n.host.finish()
 }
 
 // Counters returns what the node has counted so far. It is valid until the node is next called.
@@ -223,8 +241,10 @@ func (n *Node) Counters() *Counters {
 	if f.cs != nil {
 		n.counters.Used, n.counters.Peak = f.cs.used, max(n.counters.Peak, f.cs.peak)
 	}
-	if f.meter != nil {
-		n.counters.Samples = new(f.meter.Samples())
+	if probe := n.host.probe; probe != nil && n.producer != nil {
+		n.counters.Requested = &probe.requested
+	} else if probe != nil {
+		n.counters.Samples = new(probe.meter.Samples())
 	}
 	return &n.counters
 }

@@ -33,6 +33,8 @@ type InterestResult struct {
 	Outcome wire.Outcome
 	// Unsent marks a chunk that was never asked for. Its Sent is that of the Interest that failed.
 	Unsent bool
+	// Stale says that a cache served the Data after its object had changed.
+	Stale bool
 }
 
 // RequestOutcome is how a request ended.

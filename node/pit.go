@@ -28,12 +28,16 @@ type pitEntry struct {
 	// expires is when the last in-record does.
 	expires time.Duration
 
-	// seen is the first Interest as the policy saw it, and upstreamValue the per-hop value that the
-	// policy sent with it.
+	// seen is the first Interest as the policy saw it, and upstreamValue and upstreamTag are what
+	// the policy sent with it.
 	seen          policy.Interest
 	upstreamValue float64
-	// ticket identifies the entry to the popularity estimators.
-	ticket uint64
+	upstreamTag   policy.Tag
+	// probeNote is the Note of the probe that runs beside the policy.
+	probeNote uint64
+	// hops is how far the first Interest had come, and chain is its chain if the router fetched it.
+	hops  uint16
+	chain uint32
 
 	// aggregated is the longest-lived Interest that joined without being forwarded. It is sent at
 	// renewAt, when the out-records expire, or if it is stranded, when a route appears. renewAt is 0
@@ -54,6 +58,8 @@ type inRecord struct {
 	expires time.Duration
 	face    int32
 	nonce   uint32
+	// address is the one that the Interest came with.
+	address wire.Address
 	flags   wire.Flags
 	// copy says that this is the entry's first Interest again, come by another path.
 	copy bool
@@ -75,12 +81,23 @@ func newToken(slot int32, generation uint32) uint64 {
 }
 
 // pitName is the key of an Interest in the PIT. An application's Interests for one name share an
-// entry only if they select the same Data.
+// entry only if they select the same Data, and redirected ones only if they have the same address.
+//
+// So an Interest that crosses a router twice makes two entries there. An entry waits only for one
+// that is nearer to the same target or on a later leg, which rules out a circular wait.
 func pitName(p *wire.Packet) flat.Key {
-	if p.Outside() {
+	switch key := flat.Key(p.Chunk); {
+	case p.Outside():
 		return selectorName(p.Chunk, p.Flags)
+	case p.Origin != 0: // The Interest's target changes on the way, and its Data does not tell which it had here.
+		key.Object = ^key.Object
+		return key
+	case p.Leg != 0:
+		key.Object ^= flat.Key{Object: uint64(p.Target), Index: uint32(p.Leg)}.Hash()
+		return key
+	default:
+		return key
 	}
-	return flat.Key(p.Chunk)
 }
 
 func selectorName(chunk policy.Chunk, flags wire.Flags) flat.Key {
@@ -132,14 +149,28 @@ func (t *pit) byToken(p *wire.Packet) (int32, bool) {
 }
 
 // inRecordOf returns the record that an Interest renews, or nil if its sender has none. A face has
-// one record, except that each user behind a consumer has its own.
-func (e *pitEntry) inRecordOf(face int, p *wire.Packet) *inRecord {
+// one record for each address that Interests come with, except that each user behind a consumer has its own.
+func (e *pitEntry) inRecordOf(face int, as wire.Address, p *wire.Packet) *inRecord {
 	for i := range e.in {
-		if in := &e.in[i]; int(in.face) == face && (in.token == p.Token || p.Token&wire.UserToken == 0) {
+		if in := &e.in[i]; int(in.face) == face && in.address == as && (in.token == p.Token || p.Token&wire.UserToken == 0) {
 			return in
 		}
 	}
 	return nil
+}
+
+// waitingFaces counts the faces that have an in-record.
+func (e *pitEntry) waitingFaces() (faces int) {
+	for i := range e.in {
+		first := 0
+		for e.in[first].face != e.in[i].face {
+			first++
+		}
+		if first == i && e.in[i].face >= 0 {
+			faces++
+		}
+	}
+	return faces
 }
 
 // outRecordOn returns the record of a face, or nil.
@@ -187,10 +218,10 @@ func (e *pitEntry) heardNonce(nonce uint32) bool {
 
 // ofSameInterest returns the entry, among a name's from oldest on, that holds an earlier transmission
 // or a copy of an Interest. It returns -1 if there is none.
-func (t *pit) ofSameInterest(oldest int32, face int, p *wire.Packet, now time.Duration) int32 {
+func (t *pit) ofSameInterest(oldest int32, face int, as wire.Address, p *wire.Packet, now time.Duration) int32 {
 	for i := oldest; ; {
 		e := t.at(i)
-		if in := e.inRecordOf(face, p); e.expires > now && (in != nil && in.token == p.Token || e.heardNonce(p.Nonce)) {
+		if in := e.inRecordOf(face, as, p); e.expires > now && (in != nil && in.token == p.Token || e.heardNonce(p.Nonce)) {
 			return i
 		}
 		if i = e.newer; i == oldest {

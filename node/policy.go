@@ -8,6 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // maxPoints bounds a policy's series. One that reaches it keeps every other point.
@@ -19,37 +20,69 @@ type policyHost struct {
 	node   *Node
 	policy policy.Policy // nil where none runs
 	joiner policy.Joiner // the policy, if it is one
-	view   policy.Node
-	// owner marks per-hop values as this policy's.
+	// probe runs beside the policy, and at routers without one. It is nil unless the estimators are measured.
+	probe *estimatorProbe
+	view  policy.Node
+	actions
+	// producers lists the network's producers, once the policy has asked for one.
+	producers []int
+	finished  bool
+	// owner marks per-hop values and tags as this policy's.
 	owner uint32
 	timer time.Duration
 	// skipped counts, by series, the points offered; strides how many make one point kept.
 	skipped, strides map[string]int
 
-	interest policy.Interest
-	data     policy.Data
+	interest, probeInterest policy.Interest
+	data                    policy.Data
 }
 
 func (h *policyHost) init(n *Node) {
 	c := n.config
 	*h = policyHost{node: n, timer: never}
+	if c.Estimate && c.Role != topo.Consumer {
+		h.probe = &estimatorProbe{counting: &n.counting}
+	}
 	if n.choice == nil {
 		return
 	}
 	h.owner = uint32(xxhash.Sum64String(n.choice.Name))
 	h.view = policy.Node{
-		Name: c.Name, Rand: n.stream(streamPolicy), Domain: c.Domain, Centrality: c.Centrality, TopShare: c.TopShare,
-		Now: h.now, After: h.after, Count: h.count, Record: h.record,
+		Name: c.Name, ID: c.ID, Seed: c.Seed, Rand: n.stream(streamPolicy), Domain: c.Domain, Centrality: c.Centrality, TopShare: c.TopShare,
+		Now: h.now, After: h.after, Count: h.count, Record: h.record, Fail: h.fail,
+		WarmedUp: func() bool { return n.now >= n.warmUpEnd }, Held: h.held, NextVictim: h.nextVictim,
+		Network: h.network, Producer: h.producerOf, Send: h.sendMessage, Push: h.push, Fetch: h.fetch, Holds: h.holds,
 	}
 }
 
-// start makes the policy afresh, and returns its eviction.
-func (h *policyHost) start(cache policy.Cache) policy.Eviction {
+// start makes the policy afresh.
+func (h *policyHost) start(cache policy.Cache) {
 	h.timer, h.view.Cache = never, cache
-	var eviction policy.Eviction
-	h.policy, eviction = h.node.choice.New(&h.view)
+	h.policy = h.node.choice.NewPolicy(&h.view)
 	h.joiner, _ = h.policy.(policy.Joiner)
-	return eviction
+}
+
+func (h *policyHost) finish() {
+	if finisher, ok := h.policy.(policy.Finisher); ok && !h.finished {
+		h.finished, h.node.counting = true, true
+		finisher.RunEnded()
+	}
+}
+
+func (h *policyHost) held(yield func(policy.Slot) bool) {
+	cs := h.node.forwarder.cs
+	for slot := 0; cs != nil && slot < len(cs.entries.Items); slot++ {
+		if cs.entries.Items[slot].chunk.Index != 0 && !yield(policy.Slot(slot)) {
+			return
+		}
+	}
+}
+
+func (h *policyHost) nextVictim(data *policy.Data) policy.Slot {
+	if cs := h.node.forwarder.cs; cs != nil {
+		return cs.nextVictim(data)
+	}
+	return policy.NoSlot
 }
 
 func (h *policyHost) now() time.Duration {
@@ -107,52 +140,104 @@ func (h *policyHost) record(name string, value float64) {
 	counts.Series[name], h.skipped[name] = points, 0
 }
 
-// value is the per-hop value of a packet, if it is this policy's.
-func (h *policyHost) value(p *wire.Packet) float64 {
+// carried returns the per-hop value and the tag of a packet, if they are this policy's.
+func (h *policyHost) carried(p *wire.Packet) (float64, policy.Tag) {
 	if p.Owner == h.owner {
-		return p.Value
+		return p.Value, p.Tag
 	}
-	return 0
+	return 0, policy.Tag{}
 }
 
-// setValue puts the policy's value on a packet. Another policy's stays unless this one has its own.
-func (h *policyHost) setValue(p *wire.Packet, value float64) {
-	if value != 0 || p.Owner == h.owner {
-		p.Owner, p.Value = h.owner, value
+// stamp puts the policy's value and tag on a packet. Another policy's stay unless this one has its own.
+func (h *policyHost) stamp(p *wire.Packet, value float64, tag policy.Tag) {
+	if p.Owner == h.owner || value != 0 || tag != (policy.Tag{}) {
+		p.Owner, p.Value, p.Tag = h.owner, value, tag
 	}
 }
 
 func (h *policyHost) seeInterest(face int, p *wire.Packet) *policy.Interest {
-	h.interest = policy.Interest{Chunk: p.Chunk, Face: face, Below: int(p.Caches), Share: p.Share, Value: h.value(p)}
-	return &h.interest
+	in := &h.interest
+	in.Chunk, in.Face, in.Below, in.Share, in.Note, in.Waiting = p.Chunk, face, int(p.Caches), p.Share, 0, 0
+	in.Value, in.Tag = h.carried(p)
+	in.FromConsumer = p.Token&wire.UserToken != 0 || face >= len(h.node.links)
+	in.Target, in.Detours, in.Direct = int(p.Target)-1, int(p.Leg), p.Origin != 0
+	return in
 }
 
 func (h *policyHost) seeData(p *wire.Packet) *policy.Data {
-	h.data = policy.Data{
-		Chunk: p.Chunk, Size: p.Size, Last: p.Last,
-		Above: int(p.Caches), FromCache: p.Flags&wire.Cached != 0, Value: h.value(p),
-	}
-	return &h.data
+	d := &h.data
+	d.Chunk, d.Size, d.Last, d.Part = p.Chunk, p.Size, p.Last, 0
+	d.Above, d.Hops, d.FromCache = int(p.Caches), int(p.Hops), p.Flags&wire.Cached != 0
+	d.Value, d.Tag = h.carried(p)
+	h.inHand = p
+	return d
 }
 
-// forward lets the policy see the Interest that has just made an entry, and change its value.
+// probed returns an Interest as the probe sees it.
+func (h *policyHost) probed(chunk policy.Chunk, note uint64) *policy.Interest {
+	h.probeInterest.Chunk, h.probeInterest.Note = chunk, note
+	return &h.probeInterest
+}
+
+// arrive shows an Interest to a router's policy, and reports whether to look in the content store.
+func (h *policyHost) arrive(face int, p *wire.Packet) bool {
+	if h.probe != nil {
+		h.probe.Arrive(h.probed(p.Chunk, 0))
+	}
+	return h.node.forwarder.cs != nil && h.policy.Arrive(h.seeInterest(face, p))
+}
+
+// forward lets the policy see the Interest that has just made an entry, and change its value and tag.
 func (h *policyHost) forward(e *pitEntry, p *wire.Packet) {
-	arrived := h.value(p)
+	if h.probe != nil {
+		h.probe.Forward(h.probed(p.Chunk, 0))
+		e.probeNote = h.probeInterest.Note
+	}
+	if h.node.forwarder.cs == nil {
+		return
+	}
+	value, tag := h.carried(p)
 	h.policy.Forward(&h.interest)
-	h.setValue(p, h.interest.Value)
-	e.seen = h.interest
-	e.seen.Value, e.upstreamValue = arrived, h.interest.Value
+	e.seen, e.upstreamValue, e.upstreamTag = h.interest, h.interest.Value, h.interest.Tag
+	e.seen.Value, e.seen.Tag = value, tag
+	h.stamp(p, e.upstreamValue, e.upstreamTag)
 }
 
 // join lets the policy see the Interest that has just joined an entry, if it wants to.
 func (h *policyHost) join(e *pitEntry) {
-	if h.joiner != nil {
+	if h.joiner != nil && h.node.forwarder.cs != nil {
 		h.joiner.Join(&e.seen, &h.interest)
 	}
 }
 
 // serve lets the policy see the Data that answers the Interest it last saw.
 func (h *policyHost) serve(p *wire.Packet, slot policy.Slot) {
+	if h.probe != nil {
+		h.probe.Serve(&h.interest, nil, slot)
+	}
 	h.policy.Serve(&h.interest, h.seeData(p), slot)
-	h.setValue(p, h.data.Value)
+	h.inHand = nil
+	h.stamp(p, h.data.Value, h.data.Tag)
+}
+
+// keep asks a router's policy whether to keep the Data of an entry.
+func (h *policyHost) keep(e *pitEntry, p *wire.Packet) bool {
+	if h.probe != nil {
+		h.probe.Keep(h.probed(p.Chunk, e.probeNote), &policy.Data{Chunk: p.Chunk})
+	}
+	if h.node.forwarder.cs == nil {
+		return false
+	}
+	e.seen.Waiting = e.waitingFaces()
+	return h.policy.Keep(&e.seen, h.seeData(p))
+}
+
+// abandon tells a router's policy that an entry has ended without Data.
+func (h *policyHost) abandon(e *pitEntry) {
+	if h.node.forwarder.cs != nil {
+		h.policy.Abandon(&e.seen)
+	}
+	if h.probe != nil {
+		h.probe.Abandon(h.probed(policy.Chunk{}, e.probeNote))
+	}
 }

@@ -69,9 +69,9 @@ func TestAPolicySeesItsPacketsAndItsOwnValues(t *testing.T) {
 	r.at(time.Minute)
 
 	seven := policy.Chunk{Object: 7, Index: 1}
-	equal(t, "kept", s.kept[0], policy.Interest{Chunk: seven, Face: 1, Below: 2, Share: 0.25, Note: 42})
-	equal(t, "Data", s.data[0], policy.Data{Chunk: seven, Size: 100, Last: 1, Above: 3, FromCache: true, Value: 20})
-	equal(t, "abandoned", s.abandoned, []policy.Interest{{Chunk: policy.Chunk{Object: 8, Index: 1}, Value: 5, Note: 42}})
+	equal(t, "kept", s.kept[0], policy.Interest{Chunk: seven, Face: 1, Below: 2, Share: 0.25, Note: 42, Waiting: 1, Target: policy.NoNode})
+	equal(t, "Data", s.data[0], policy.Data{Chunk: seven, Size: 100, Last: 1, Above: 3, FromCache: true, Value: 20, Hops: 3})
+	equal(t, "abandoned", s.abandoned, []policy.Interest{{Chunk: policy.Chunk{Object: 8, Index: 1}, Value: 5, Note: 42, Target: policy.NoNode}})
 
 	producer, _ := newSpy(t, asProducer)
 	producer.interest(0, 7)

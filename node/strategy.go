@@ -46,7 +46,8 @@ func (s *strategies) forget() { s.byProducer, s.byPrefix = nil, nil }
 
 // of returns the strategy for a packet's name.
 func (s *strategies) of(t *fib, p *wire.Packet) *strategy {
-	if s.byDefault.New == nil && !p.Outside() {
+	// An Interest with a target or an origin takes the shortest path.
+	if !p.Outside() && (s.byDefault.New == nil || p.Target|p.Origin != 0) {
 		return nil
 	}
 	return s.instance(t, p)

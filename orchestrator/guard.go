@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
 )
@@ -13,7 +14,10 @@ import (
 // guarded turns a panic, as of a user's policy, into an error that says where it happened.
 func guarded(ctx context.Context, run *plan.Run, backend runner, progress func(float64)) (result report.Run, err error) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if failure, ok := cause.(*node.PolicyError); ok {
+			err = failure
+		} else if cause != nil {
 			err = fmt.Errorf("panic: %v%s", cause, innermostCalls())
 		}
 	}()

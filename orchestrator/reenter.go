@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
@@ -38,8 +39,21 @@ func registry(given *policy.Registry) *policy.Registry {
 	return cmp.Or(given, nodePolicies.Load(), policy.Builtin())
 }
 
-// knownToNodes refuses a plan whose policies the node processes would not find.
+// needsSim returns the label of a run that only the simulator can carry out, or "".
+func needsSim(p *plan.Plan) string {
+	for i := range p.Runs {
+		if p.Runs[i].Needs().Holders {
+			return p.Runs[i].Label
+		}
+	}
+	return ""
+}
+
+// knownToNodes refuses a plan whose policies the node processes would not find, or could not run.
 func knownToNodes(p *plan.Plan) error {
+	if name := needsSim(p); name != "" {
+		return badinput.Errorf("%s needs to know what every cache holds, which separate processes cannot tell it; use --backend sim, or remove the policy", name)
+	}
 	for i := range p.Runs {
 		chosen := p.Runs[i].Policy
 		if _, err := nodePolicies.Load().Resolve(chosen.Name, chosen.Eviction, chosen.Values); err != nil {

@@ -75,6 +75,9 @@ func backendFor(ctx context.Context, o *Options, p *plan.Plan, out *output) (bac
 			return "", "", err
 		}
 	}
+	if name := needsSim(p); name != "" && (wanted == "" || wanted == Auto) {
+		wanted, why = Sim, name+" needs to know what every cache holds"
+	}
 	backend, reason, err := wanted.Choose(ctx)
 	if err == nil && backend != Sim {
 		err = knownToNodes(p)

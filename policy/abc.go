@@ -42,6 +42,7 @@ func abcDefinition() Definition {
 				ages: newABCEviction(n), counts: NewCounts(abcCountedObjects),
 			}
 		},
+		Needs: func(v Values) Needs { return Needs{Popularity: v.Option("popularity") == "known"} },
 		Evictions: []OwnEviction{{
 			Name:    "age",
 			Summary: "the chunk that expired first goes; if none has, the newcomer is not kept",

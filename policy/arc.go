@@ -40,18 +40,34 @@ func arcDefinition() EvictionDefinition {
 	}
 }
 
-// Admit is the adaptation of the paper's cases II and III.
 func (e *arc) Admit(data *Data) bool {
-	e.newcomer = e.cache.Units(data.Size)
+	e.adapt(data)
+	e.ghosts.Take(data.Chunk)
+	return true
+}
+
+// adapt is the adaptation of the paper's cases II and III.
+func (e *arc) adapt(data *Data) {
+	e.newcomer, e.noGhost = e.cache.Units(data.Size), false
 	e.page = min(e.page, e.newcomer)
 	b1, b2 := float64(e.ghosts.Units(arcOnce)), float64(e.ghosts.Units(arcAgain))
-	switch e.ghostOf = e.ghosts.Take(data.Chunk); e.ghostOf {
+	switch e.ghostOf = e.ghosts.Of(data.Chunk); e.ghostOf {
 	case arcOnce:
 		e.target = min(e.target+max(b2/b1, 1)*float64(e.page), float64(e.cache.Capacity()))
 	case arcAgain:
 		e.target = max(e.target-max(b1/b2, 1)*float64(e.page), 0)
 	}
-	return true
+}
+
+func (e *arc) PeekVictim(data *Data) Slot {
+	trial := *e
+	switch trial.adapt(data); {
+	case e.cache.Used()+trial.newcomer <= e.cache.Capacity():
+		return NoSlot
+	case trial.ghostOf == order.None && e.ghosts.Units(arcOnce) == 0 && e.held.Units(arcOnce)+trial.newcomer > e.cache.Capacity():
+		return e.held.Oldest(arcOnce)
+	}
+	return trial.replace()
 }
 
 // Victim is the paper's case IV, and then its REPLACE.
@@ -67,6 +83,11 @@ func (e *arc) Victim() Slot {
 	case e.cache.Used()+b1+e.ghosts.Units(arcAgain)-c >= c:
 		e.ghosts.DropOldest(arcAgain)
 	}
+	return e.replace()
+}
+
+func (e *arc) replace() Slot {
+	t1 := e.held.Units(arcOnce)
 	if e.held.Units(arcAgain) == 0 || float64(t1) > e.target || t1 > 0 && float64(t1) == e.target && e.ghostOf == arcAgain {
 		return e.held.Oldest(arcOnce)
 	}

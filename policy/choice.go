@@ -17,6 +17,12 @@ type Choice struct {
 	// Values has every parameter of both, defaults included, as text that resolves to the same choice.
 	Values map[string]string
 	Needs  Needs
+	// Oracle says what the policy knows that no real router does. It is empty for most.
+	Oracle string
+	// Reconstructed is the definition's.
+	Reconstructed bool
+	// Place is the definition's, with these values. It is nil for most.
+	Place func(*Placement) error
 
 	values      Values
 	newPolicy   func(*Node, Values) Policy
@@ -25,12 +31,18 @@ type Choice struct {
 
 // New makes the policy and the eviction of one node. A producer has no eviction.
 func (c Choice) New(n *Node) (Policy, Eviction) {
-	p := c.newPolicy(n, c.values)
+	p := c.NewPolicy(n)
 	if n.Cache == nil {
 		return p, nil
 	}
-	return p, c.newEviction(n, c.values, p)
+	return p, c.NewEviction(n, p)
 }
+
+// NewPolicy makes the policy of one node.
+func (c Choice) NewPolicy(n *Node) Policy { return c.newPolicy(n, c.values) }
+
+// NewEviction makes the eviction of n's cache, which may be one part of the cache that p runs in.
+func (c Choice) NewEviction(n *Node, p Policy) Eviction { return c.newEviction(n, c.values, p) }
 
 // isBareEviction reports whether the papers use an eviction's name for lce with that eviction.
 func isBareEviction(name string) bool { return containsFold([]string{"lru", "fifo", "lfu"}, name) }
@@ -74,13 +86,51 @@ func (r *Registry) Resolve(name, eviction string, values map[string]string) (Cho
 		return Choice{}, err
 	}
 	c := Choice{Name: d.Name, Eviction: e.Name, newPolicy: d.New, newEviction: e.New}
-	if err := c.fill(slices.Concat(d.Params, e.Params), values); err != nil {
+	if err := c.fill(slices.Concat(d.Params, e.Params), d.withPreset(name, values)); err != nil {
 		return Choice{}, err
 	}
-	if d.Needs != nil {
+	if d.Check != nil {
+		if err := d.Check(c.values); err != nil {
+			return Choice{}, badinput.Errorf("%w", err)
+		}
+	}
+	c.declare(d)
+	return c, nil
+}
+
+// withPreset adds to some values those of the preset that a name stands for.
+func (d *Definition) withPreset(name string, given map[string]string) map[string]string {
+	for _, preset := range d.Presets {
+		if strings.EqualFold(preset.Name, name) {
+			values := map[string]string{}
+			maps.Copy(values, preset.Values)
+			maps.Copy(values, given)
+			return values
+		}
+	}
+	return given
+}
+
+// declare fills in what a definition says about the choice's values.
+func (c *Choice) declare(d *Definition) {
+	if c.Reconstructed = d.Reconstructed; d.Needs != nil {
 		c.Needs = d.Needs(c.values)
 	}
-	return c, nil
+	place, values := d.Place, c.values
+	if place == nil && c.Needs.Servers {
+		place = placeStubServers
+	}
+	var knows []string
+	if place != nil {
+		c.Place = func(p *Placement) error { return place(p, values) }
+	}
+	if place != nil || c.Needs.Popularity {
+		knows = append(knows, "each object's true popularity")
+	}
+	if c.Needs.Holders {
+		knows = append(knows, "what every cache holds")
+	}
+	c.Oracle = strings.Join(knows, " and ")
 }
 
 func (r *Registry) unknownPolicy(name string) error {

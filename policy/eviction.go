@@ -43,6 +43,14 @@ type Eviction interface {
 	evictionBase()
 }
 
+// Peeker is an Eviction that answers [Node.NextVictim] itself. Any other is asked through Victim,
+// without Admit before it or Remove after it. So an eviction needs this if its Victim depends on
+// Admit, or if Admit evicts.
+type Peeker interface {
+	// PeekVictim returns the chunk that keeping the Data would evict first, or NoSlot.
+	PeekVictim(data *Data) Slot
+}
+
 // EvictionBase admits every chunk and ignores hits. Every eviction embeds it, which lets the
 // interface grow without breaking any.
 type EvictionBase struct{}

@@ -64,6 +64,14 @@ func (g *Ghosts) Add(queue int, chunk Chunk, units int64) {
 	g.queues.Push(queue, g.names.Add(chunk, struct{}{}), units)
 }
 
+// Of returns the queue that a chunk is in, or [order.None].
+func (g *Ghosts) Of(chunk Chunk) (queue int) {
+	if number, ok := g.names.Find(chunk); ok {
+		return g.queues.Of(number)
+	}
+	return order.None
+}
+
 // Take forgets a chunk. It returns the queue that it was in, or [order.None].
 func (g *Ghosts) Take(chunk Chunk) (queue int) {
 	number, ok := g.names.Find(chunk)

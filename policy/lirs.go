@@ -89,6 +89,13 @@ func (e *lirs) Hit(slot Slot) {
 // Victim always finds a cold chunk: the hot ones leave room for any chunk that is admitted.
 func (e *lirs) Victim() Slot { return e.chunks.At(e.states.Oldest(lirsCold)).slot }
 
+func (e *lirs) PeekVictim(data *Data) Slot {
+	if units := e.cache.Units(data.Size); units > e.coldLimit() || e.cache.Used()+units <= e.cache.Capacity() {
+		return NoSlot
+	}
+	return e.Victim()
+}
+
 func (e *lirs) Remove(slot Slot) {
 	number := e.numbers[slot]
 	if !e.chunks.At(number).stacked {

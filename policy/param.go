@@ -19,12 +19,13 @@ const (
 	integerKind
 	durationKind
 	optionKind
+	textKind
 )
 
 const auto = "auto"
 
 // Param declares a parameter that a scenario may set. Make one with [Number], [Integer],
-// [Duration] or [Option]. Ranges include both ends.
+// [Duration], [Option] or [Text]. Ranges include both ends.
 type Param struct {
 	Name string
 	// Default is written as in a scenario.
@@ -58,6 +59,11 @@ func Option(name, byDefault string, options []string, doc string) Param {
 	return Param{Name: name, Default: byDefault, Doc: doc, kind: optionKind, options: slices.Clone(options)}
 }
 
+// Text declares a parameter that is any text, such as the name of a file.
+func Text(name, byDefault, doc string) Param {
+	return Param{Name: name, Default: byDefault, Doc: doc, kind: textKind}
+}
+
 // OrAuto returns p with the default "auto", which leaves the value to the policy. See [Values.IsAuto].
 func (p Param) OrAuto() Param {
 	p.Default, p.orAuto = auto, true
@@ -66,9 +72,11 @@ func (p Param) OrAuto() Param {
 
 // Range says in words which values are allowed, such as "a number from 0 to 1".
 func (p Param) Range() string {
-	noun := [...]string{numberKind: "a number", integerKind: "a whole number", durationKind: "a duration", optionKind: ""}[p.kind]
+	noun := [...]string{numberKind: "a number", integerKind: "a whole number", durationKind: "a duration", optionKind: "", textKind: "text"}[p.kind]
 	var words string
 	switch {
+	case p.kind == textKind:
+		words = noun
 	case p.kind == optionKind:
 		words = "one of " + strings.Join(p.options, ", ")
 	case math.IsInf(p.high.number, 1) || p.high.whole == math.MaxInt64:
@@ -85,6 +93,9 @@ func (p Param) Range() string {
 func (p Param) parse(text string) (value, error) {
 	if p.orAuto && strings.EqualFold(text, auto) {
 		return value{kind: p.kind, text: auto}, nil
+	}
+	if p.kind == textKind {
+		return value{kind: textKind, text: text}, nil
 	}
 	v, ok := p.read(strings.TrimSpace(text))
 	if !ok || v.number < p.low.number || v.number > p.high.number || v.whole < p.low.whole || v.whole > p.high.whole {
@@ -156,6 +167,9 @@ func (v Values) Duration(name string) time.Duration {
 
 // Option returns the value of an [Option] parameter, spelt as it was declared.
 func (v Values) Option(name string) string { return v.get(name, optionKind, "Option").text }
+
+// Text returns the value of a [Text] parameter.
+func (v Values) Text(name string) string { return v.get(name, textKind, "Text").text }
 
 // IsAuto reports whether a parameter declared with [Param.OrAuto] is left to the policy. Its
 // number is then 0.

@@ -22,6 +22,22 @@ type Definition struct {
 	Evictions []OwnEviction
 	// Needs, if set, says what the policy must be told about the network.
 	Needs func(Values) Needs
+	// Check, if set, refuses values that do not go together.
+	Check func(Values) error
+	// Presets are further names, each with other defaults for some parameters.
+	Presets []Preset
+	// Place, if set, moves caches and preloads servers before the run. The policy is then marked as
+	// using an oracle, and cannot run at some routers only.
+	Place func(*Placement, Values) error
+	// Reconstructed says that the rule was pieced together from other sources than its paper. Tables
+	// and charts say so.
+	Reconstructed bool
+}
+
+// Preset is a name for a policy with certain values, which are written as in a scenario.
+type Preset struct {
+	Name   string
+	Values map[string]string
 }
 
 // EvictionDefinition makes an eviction known by name.
@@ -51,8 +67,18 @@ type Needs struct {
 	// Domains refuses a network that has no domains.
 	Domains bool
 	// Servers replaces the caches of each stub domain with one server at its most central
-	// router, which holds the most popular objects from the start.
+	// router, which holds the most popular objects from the start. It stands for the Place of cdn.
 	Servers bool
+	// Network gives the policy a map of the network, and lets it address packets to nodes. The
+	// policy then also runs at routers without a cache.
+	Network bool
+	// Fetch lets the policy call [Node.Fetch].
+	Fetch bool
+	// Popularity declares that the policy reads [Interest.Share] or [Node.TopShare]. They are an
+	// oracle: knowledge that no real router has. The report marks such a policy.
+	Popularity bool
+	// Holders lets the policy call [Node.Holds]. That is an oracle too, and works only in simulation.
+	Holders bool
 }
 
 // Registry is the policies, evictions and forwarding strategies that scenarios may name. Start from
@@ -72,7 +98,7 @@ func (r *Registry) Evictions() []EvictionDefinition { return slices.Clone(r.evic
 // Add makes a policy known. It refuses a name that is taken and a definition that is malformed.
 func (r *Registry) Add(d Definition) error {
 	err := errors.Join(
-		checkNames(d.Name, d.Aliases, func(name string) bool { return r.policy(name) != nil || isBareEviction(name) }),
+		checkNames(d.Name, d.otherNames(), func(name string) bool { return r.policy(name) != nil || isBareEviction(name) }),
 		checkParts(d.New != nil, d.Params))
 	for i, own := range d.Evictions {
 		taken := func(name string) bool {
@@ -101,9 +127,17 @@ func (r *Registry) AddEviction(d EvictionDefinition) error {
 	return nil
 }
 
+func (d *Definition) otherNames() []string {
+	names := slices.Clip(d.Aliases)
+	for _, preset := range d.Presets {
+		names = append(names, preset.Name)
+	}
+	return names
+}
+
 func (r *Registry) policy(name string) *Definition {
 	for i := range r.policies {
-		if d := &r.policies[i]; strings.EqualFold(d.Name, name) || containsFold(d.Aliases, name) {
+		if d := &r.policies[i]; strings.EqualFold(d.Name, name) || containsFold(d.otherNames(), name) {
 			return d
 		}
 	}
@@ -154,7 +188,7 @@ func checkParts(hasNew bool, params []Param) error {
 	taken := []string{"name", "eviction", "label"}
 	for _, p := range params {
 		if p.kind == 0 {
-			return fmt.Errorf("make parameter %q with Number, Integer, Duration or Option", p.Name)
+			return fmt.Errorf("make parameter %q with Number, Integer, Duration, Option or Text", p.Name)
 		}
 		if err := checkNames(p.Name, nil, func(name string) bool { return containsFold(taken, name) }); err != nil {
 			return fmt.Errorf("parameter %q: %w", p.Name, err)

@@ -36,6 +36,14 @@ func (e *slru) Admit(data *Data) bool {
 	return true
 }
 
+func (e *slru) PeekVictim(data *Data) Slot {
+	units := e.cache.Units(data.Size)
+	if e.segments.Units(0) > max(0, e.limits[0]-units) || e.cache.Used()+units > e.cache.Capacity() {
+		return e.Victim()
+	}
+	return NoSlot
+}
+
 // Victim is needed only for a newcomer that is larger than a segment.
 func (e *slru) Victim() Slot {
 	for s := range e.limits {

@@ -62,6 +62,13 @@ func (e *twoQ) Victim() Slot {
 	return e.queues.Oldest(twoQMain)
 }
 
+func (e *twoQ) PeekVictim(data *Data) Slot {
+	if units := e.cache.Units(data.Size); units > e.fifoLimit() || e.cache.Used()+units <= e.cache.Capacity() {
+		return NoSlot
+	}
+	return e.Victim()
+}
+
 func (e *twoQ) Remove(slot Slot) {
 	if e.queues.Of(slot) == twoQNew {
 		chunk, units := e.cache.Chunk(slot)

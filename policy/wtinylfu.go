@@ -81,6 +81,26 @@ func (e *wTinyLFU) Victim() Slot {
 	return e.queues.Oldest(tinyProtected)
 }
 
+// PeekVictim goes by the counts as they are, before the newcomer's own request is added.
+func (e *wTinyLFU) PeekVictim(data *Data) Slot {
+	hash, units, candidate := sketchHash(data.Chunk), e.cache.Units(data.Size), NoSlot
+	if units <= e.windowLimit() {
+		if e.queues.Units(tinyWindow)+units <= e.windowLimit() {
+			return NoSlot
+		}
+		candidate = e.queues.Oldest(tinyWindow)
+		hash = e.hashes[candidate]
+		_, units = e.cache.Chunk(candidate)
+	}
+	switch {
+	case e.queues.Units(tinyProbation)+e.queues.Units(tinyProtected)+units <= e.mainLimit():
+		return NoSlot
+	case units > e.mainLimit() || e.sketch.get(hash) <= e.sketch.get(e.hashes[e.Victim()]):
+		return candidate
+	}
+	return e.Victim()
+}
+
 func (e *wTinyLFU) Insert(slot Slot, data *Data) {
 	queue, units := tinyWindow, e.cache.Units(data.Size)
 	if units > e.windowLimit() {

@@ -7,8 +7,13 @@ type Catalog struct {
 	Size    *Sizes `yaml:"size,omitempty" doc:"Size of an object, or a distribution; default 1KiB. A trace's own sizes come first"`
 	Chunk   *Size  `yaml:"chunk,omitempty" doc:"Split objects into chunks of this size; by default an object is one chunk"`
 	Chunks  *int64 `yaml:"chunks,omitempty" doc:"Split every object into this many chunks, instead of by chunk"`
-	// Seed is left out of the digest unless it is set, so that stored results keep their fingerprints.
-	Seed *uint64 `yaml:"seed,omitempty" json:",omitempty" doc:"Fixes the objects' sizes and producers for all runs; by default they follow each run's seed"`
+
+	// These are left out of the digest unless they are set, so that stored results keep their fingerprints.
+
+	Seed    *uint64   `yaml:"seed,omitempty" json:",omitempty" doc:"Fixes the objects' sizes and producers for all runs; by default they follow each run's seed"`
+	TTL     *Duration `yaml:"ttl,omitempty" json:",omitempty" doc:"Time after which a cached copy is stale and is fetched again; default no limit"`
+	TTLFrom string    `yaml:"ttl_from,omitempty" json:",omitempty" enum:"producer,cache" doc:"Where a copy's age counts from: the producer, as in HTTP, or anew at each cache, as in NDN; default producer"`
+	Updates *Duration `yaml:"updates,omitempty" json:",omitempty" doc:"Mean time between two changes of an object; by default objects never change"`
 }
 
 // resolve checks how objects are sized and split, and fills in the defaults. at is the key of the
@@ -23,6 +28,7 @@ func (c *Catalog) resolve(check *checker, at string) (sizeDistribution, chunker)
 	case c.Chunks != nil:
 		chunking.chunks = number(check, at+".chunks", &c.Chunks, 1, 1, maxChunks)
 	}
+	c.checkChanges(check, at)
 	if c.Size == nil {
 		c.Size = &Sizes{Mean: new(Size(1024))}
 	}

@@ -55,6 +55,7 @@ func (c *Class) inherit(w *Workload, catalog *Catalog) {
 		c.Alpha, c.Q = cmp.Or(c.Alpha, w.Alpha), cmp.Or(c.Q, w.Q)
 	}
 	c.Objects, c.Size, c.Seed = cmp.Or(c.Objects, catalog.Objects), cmp.Or(c.Size, catalog.Size), cmp.Or(c.Seed, catalog.Seed)
+	c.TTL, c.TTLFrom, c.Updates = cmp.Or(c.TTL, catalog.TTL), cmp.Or(c.TTLFrom, catalog.TTLFrom), cmp.Or(c.Updates, catalog.Updates)
 	if c.Chunk == nil && c.Chunks == nil {
 		c.Chunk, c.Chunks = catalog.Chunk, catalog.Chunks
 	}

@@ -5,7 +5,7 @@ import (
 )
 
 // Sizes is one size for all objects, or a distribution of sizes. An object's size depends on its
-// number alone, not on the seed.
+// number and the catalogue's seed.
 type Sizes struct {
 	Distribution string   `yaml:"distribution,omitempty" enum:"fixed,uniform,normal,lognormal,pareto" doc:"Distribution of the sizes; default fixed"`
 	Mean         *Size    `yaml:"mean,omitempty" doc:"The size if fixed; for normal and lognormal, the mean before min and max apply"`
@@ -89,7 +89,9 @@ func (s *Sizes) resolve(check *checker, at string, oneChunk int64) (dist sizeDis
 // sizeDistribution gives each object a size in bytes, from Min to Max, that depends on its key and the salt.
 type sizeDistribution struct {
 	Min, Max int64
-	quantile func(u float64) float64
+	// kind is the distribution's name, and a and b are its parameters.
+	kind string
+	a, b float64
 	// salt comes from the catalogue's seed, and is 0 for seed 1.
 	salt uint64
 }
@@ -113,16 +115,28 @@ func (s sizeDistribution) Quantile(u float64) int64 {
 	return int64(math.Round(min(max(s.quantile(u), float64(s.Min)), float64(s.Max))))
 }
 
+func (s sizeDistribution) quantile(u float64) float64 {
+	switch s.kind {
+	case "normal":
+		return s.a + s.b*standardNormal(u)
+	case "lognormal":
+		return math.Exp(s.a + s.b*standardNormal(u))
+	case "pareto":
+		return float64(s.Min) * math.Exp(-math.Log(1-u*s.a)/s.b)
+	}
+	return float64(s.Min) + math.Floor(u*float64(s.Max-s.Min+1))
+}
+
 // uniformSizes makes all sizes from least to most equally likely.
 func uniformSizes(least, most int64) sizeDistribution {
-	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return float64(least) + math.Floor(u*float64(most-least+1)) }}
+	return sizeDistribution{Min: least, Max: most, kind: "uniform"}
 }
 
 func standardNormal(u float64) float64 { return math.Sqrt2 * math.Erfinv(2*u-1) }
 
 // normalSizes moves a size beyond least or most to that bound.
 func normalSizes(least, most int64, mean, deviation float64) sizeDistribution {
-	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return mean + deviation*standardNormal(u) }}
+	return sizeDistribution{Min: least, Max: most, kind: "normal", a: mean, b: deviation}
 }
 
 // lognormalSizes takes the mean and deviation of the sizes, not of their logarithms. It moves a
@@ -130,11 +144,11 @@ func normalSizes(least, most int64, mean, deviation float64) sizeDistribution {
 func lognormalSizes(least, most int64, mean, deviation float64) sizeDistribution {
 	variance := math.Log1p(deviation * deviation / (mean * mean))
 	mu, sigma := math.Log(mean)-variance/2, math.Sqrt(variance)
-	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return math.Exp(mu + sigma*standardNormal(u)) }}
+	return sizeDistribution{Min: least, Max: most, kind: "lognormal", a: mu, b: sigma}
 }
 
 // paretoSizes is the bounded Pareto distribution.
 func paretoSizes(least, most int64, shape float64) sizeDistribution {
 	within := 1 - math.Pow(float64(least)/float64(most), shape)
-	return sizeDistribution{Min: least, Max: most, quantile: func(u float64) float64 { return float64(least) * math.Exp(-math.Log(1-u*within)/shape) }}
+	return sizeDistribution{Min: least, Max: most, kind: "pareto", a: within, b: shape}
 }

@@ -7,8 +7,8 @@
 // with Zipf popularity. Later releases may add fields, so name the fields in struct literals.
 //
 // [Open] checks the two and returns a [Source]. For a seed, [Source.Stream] then yields each
-// [Request] in order of time. If users wait for an answer before they ask again, [Source.Loop]
-// yields the requests of one consumer instead. The requests depend only on the catalog, the
+// [Request] in order of time. If users wait for an answer before they ask again, [Source.Loops]
+// yields the requests instead. The requests depend only on the catalog, the
 // workload, the consumers and the seed, so every policy and backend sees the same ones.
 //
 // [Source.Bounds] gives hit ratios to compare results with, and [Describe] summarizes a trace file.
@@ -46,7 +46,7 @@ type Source struct {
 // Info describes a Source before any request is drawn. Its times have the speedup applied.
 type Info struct {
 	// Closed is true for closed-loop arrivals (sequential and closed), in which a user asks again
-	// only after an answer. Requests then come from [Source.Loop], not [Source.Stream].
+	// only after an answer. Requests then come from [Source.Loops], not [Source.Stream].
 	Closed bool
 	// Stop, unless it is 0, is the time at which the caller must stop the closed loops. Their
 	// streams do not know the time, and may never end.

@@ -16,7 +16,7 @@ const (
 )
 
 // Decode reads a frame: an Interest or a Data, bare or in an NDNLPv2 packet. It fills p and raw,
-// which point into frame, and allocates nothing. A link packet that holds no other leaves p.Kind 0.
+// which point into frame, and allocates nothing but a Message's payload. A link packet that holds no other leaves p.Kind 0.
 func Decode(frame []byte, p *Packet, raw *Raw) (Stamp, error) {
 	*p, *raw = Packet{Raw: raw}, Raw{}
 	typ, fields, rest := Element(frame)
@@ -27,7 +27,7 @@ func Decode(frame []byte, p *Packet, raw *Raw) (Stamp, error) {
 		return Stamp{}, decodeNetwork(frame, p)
 	}
 	var stamp Stamp
-	var trail []byte
+	var trail, address []byte
 	nack := false
 	for len(fields) > 0 {
 		var value []byte
@@ -64,6 +64,17 @@ func Decode(frame []byte, p *Packet, raw *Raw) (Stamp, error) {
 			if ok = len(value) == valueSize; ok {
 				p.Owner, p.Value = binary.BigEndian.Uint32(value), math.Float64frombits(binary.BigEndian.Uint64(value[4:]))
 			}
+		case typeTag:
+			if ok = len(value) == tagSize; ok {
+				p.Owner = binary.BigEndian.Uint32(value)
+				copy(p.Tag[:], value[4:])
+			}
+		case typeAddress:
+			address, ok = value, len(value) == addressSize
+		case typeVersion:
+			if ok = len(value) == versionSize; ok {
+				p.Version = readVersion(value)
+			}
 		case typeSequence:
 		case typeFragIndex, typeFragCount: // only a packet in one piece will do
 			n, valid := Number(value)
@@ -81,7 +92,7 @@ func Decode(frame []byte, p *Packet, raw *Raw) (Stamp, error) {
 		}
 		p.Kind = Nack
 	}
-	if trail != nil && !readTrail(trail, p) {
+	if trail != nil && !readTrail(trail, p) || address != nil && !readAddress(address, p) {
 		return Stamp{}, ErrMalformed
 	}
 	return stamp, nil

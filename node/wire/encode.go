@@ -3,13 +3,17 @@ package wire
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"time"
 
 	"github.com/cachenet/cachenet/internal/flat"
 	"github.com/cachenet/cachenet/policy"
 )
 
-// catalogueFreshnessMS is the FreshnessPeriod of the catalogue's Data, which never changes.
+// catalogueFreshnessMS is the FreshnessPeriod of the catalogue's Data that has no lifetime.
 const catalogueFreshnessMS = 3_600_000
+
+// messageName is the name of every Message: /localhop/cachenet/message.
+const messageName = "\x08\x08localhop" + CataloguePrefix + "\x08\x07message"
 
 // signatureBits sizes the table of signatures that a producer remembers.
 const signatureBits = 14
@@ -22,6 +26,7 @@ type Encoder struct {
 
 type signature struct {
 	chunk    policy.Chunk
+	ttl      time.Duration
 	size     int32
 	last     uint32
 	producer uint16
@@ -33,11 +38,14 @@ type signature struct {
 func (e *Encoder) network(p *Packet) []byte {
 	var room [64]byte
 	switch {
-	case p.Raw != nil && p.Kind == Data:
+	case p.Raw != nil && p.Kind.IsData():
 		return p.Raw.Bytes
 	case p.Raw != nil:
 		return e.withNonce(p.Raw, p.Nonce)
-	case p.Kind == Data:
+	case p.Kind == Message:
+		e.packet = AppendData(e.packet[:0], []byte(messageName), []byte(p.Payload), 0, 0)
+		return e.packet
+	case p.Kind.IsData():
 		return e.chunk(AppendName(room[:0], p.Producer, p.Chunk), p)
 	}
 	e.packet = AppendInterest(e.packet[:0], AppendName(room[:0], p.Producer, p.Chunk), p)
@@ -82,10 +90,14 @@ func (e *Encoder) chunk(name []byte, p *Packet) []byte {
 	clear(e.content[:64])
 	copy(e.content, name)
 	size := int32(min(p.Size, MaxPayload))
-	e.body = appendSigned(e.body[:0], name, e.content[:size], catalogueFreshnessMS, p.Last)
+	freshnessMS, ttl := uint64(catalogueFreshnessMS), p.Version.TTL
+	if ttl > 0 {
+		freshnessMS = uint64(ttl.Milliseconds())
+	}
+	e.body = appendSigned(e.body[:0], name, e.content[:size], freshnessMS, p.Last)
 	s := &e.signatures[flat.Key(p.Chunk).Hash()>>(64-signatureBits)]
-	if s.chunk != p.Chunk || s.size != size || s.last != p.Last || s.producer != p.Producer {
-		*s = signature{p.Chunk, size, p.Last, p.Producer, sha256.Sum256(e.body)}
+	if s.chunk != p.Chunk || s.ttl != ttl || s.size != size || s.last != p.Last || s.producer != p.Producer {
+		*s = signature{p.Chunk, ttl, size, p.Last, p.Producer, sha256.Sum256(e.body)}
 	}
 	e.packet = appendSealed(e.packet[:0], e.body, &s.digest)
 	return e.packet

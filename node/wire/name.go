@@ -20,6 +20,9 @@ const CataloguePrefix = "\x08\x08cachenet"
 
 const outsideBit = 1 << 63
 
+// MaxObject is the highest number that an object of the catalogue can have.
+const MaxObject = 1e18 - 1
+
 // ProducerOf spreads objects over producers, by a hash of the object and the catalogue's seed.
 func ProducerOf(object uint64, producers int, seed uint64) uint16 {
 	return uint16(flat.Key{Object: object + (seed-1)*0xd1342543de82ef95}.Hash() >> 32 * uint64(producers) >> 32)

@@ -16,18 +16,27 @@ const (
 	// MaxPacket is NDN's limit on an Interest or a Data.
 	MaxPacket = 8800
 	// Overhead is the most that a frame adds to a catalogue chunk's payload, or to an outside packet.
-	Overhead = 200
+	Overhead = 320
 )
 
 // Kind is what a packet is.
 type Kind uint8
 
-// The kinds. A Nack is an Interest sent back.
+// The kinds. A Nack is an Interest sent back. The last three are Data packets that no PIT entry
+// guides: they take the shortest path to their Address.Target.
 const (
 	Interest Kind = iota + 1
 	Data
 	Nack
+	// Direct answers an Interest that has an Address.Origin.
+	Direct
+	// Push is a copy that a policy sends unasked, and Message a policy's control message.
+	Push
+	Message
 )
+
+// IsData reports whether a packet of this kind is encoded as a Data.
+func (k Kind) IsData() bool { return k == Data || k > Nack }
 
 // Flags qualify a packet.
 type Flags uint8
@@ -46,6 +55,8 @@ const (
 	Marked
 	// NoCache is NDNLPv2's cache policy: no content store may keep the Data.
 	NoCache
+	// Stale marks a Data that a cache served after its object had changed.
+	Stale
 )
 
 // Outcome is what became of an interest.
@@ -72,23 +83,50 @@ const (
 // in-record for each such token, where otherwise it keeps one for each face.
 const UserToken = 1 << 63
 
+// Address steers a packet to a node, where it would otherwise follow its name. Nodes are given by
+// their number plus one, so the zero Address steers nothing. A Data or a Nack has the Address of the
+// Interest that it answers.
+type Address struct {
+	// Target is the node that the packet is heading for.
+	Target int32
+	// Origin is the router that an Interest's Data returns to directly, or the sender of a Push or Message.
+	Origin int32
+	// Leg is how often an Interest has been given a target.
+	Leg uint8
+}
+
+// Version is what a producer says of how long a Data lasts. Times are the links', and 0 is no limit.
+type Version struct {
+	// A cached copy is stale from Expires on. Without that, it is stale once it has been cached for TTL.
+	TTL, Expires time.Duration
+	// Outdated is when the object next changes. It serves only to count stale hits.
+	Outdated time.Duration
+}
+
 // Packet is an Interest, a Data or a Nack, with the state that travels from hop to hop.
 //
-// An Interest says how large and how popular its chunk is, so no node needs the catalogue.
+// A consumer's Interest says how large and how popular its chunk is, so no node needs the workload's trace.
 type Packet struct {
 	Chunk policy.Chunk
 	// Token is the PIT token: chosen by the sender of an Interest, and echoed in the answer.
 	Token uint64
-	// Size is the chunk's stated size in bytes.
-	Size int64
+	// Size is the chunk's stated size in bytes, and ObjectSize that of its whole object, or 0 if unknown.
+	Size, ObjectSize int64
 	// Share is the object's known share of all requests, or 0.
 	Share float64
-	// Value is the per-hop value of the policy that Owner names.
+	// Value and Tag are the per-hop state of the policy that Owner names.
 	Value float64
+	Tag   policy.Tag
+	// Version is a Data's.
+	Version Version
+	// Payload is a Message's content.
+	Payload string
 	// Raw is the packet's bytes. It is nil in simulation, and for a packet that this node made.
 	Raw   *Raw
 	Owner uint32
+	// Nonce, in a Push or a Message, numbers the timer or the request that set off its chain of packets.
 	Nonce uint32
+	Address
 	// Last is the index of the object's last chunk, and Rank its place by popularity; 0 if unknown.
 	// In an Interest for an application's content, Rank is the face of the application that asks.
 	Last, Rank uint32

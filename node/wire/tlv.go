@@ -39,9 +39,12 @@ const (
 	typeCongestionMark  = 832
 
 	// Our own link headers. Others ignore types from 800 to 959 that are divisible by 4.
-	typeStamp = 900
-	typeTrail = 904
-	typeValue = 908
+	typeStamp   = 900
+	typeTrail   = 904
+	typeValue   = 908
+	typeTag     = 912
+	typeAddress = 916
+	typeVersion = 920
 )
 
 // ErrMalformed is the error for every packet that cannot be read.

@@ -47,7 +47,7 @@ func (n *Network) ask(router string, chunks ...policy.Chunk) []Answer {
 		n.nonce++
 		p := wire.Packet{
 			Kind: wire.Interest, Flags: wire.Counted, Chunk: chunk, Token: wire.UserToken | uint64(i), Nonce: n.nonce,
-			LifetimeMS: 4000, Size: o.ChunkSize, Last: o.Chunks, Share: o.Share, Hops: 1,
+			LifetimeMS: 4000, Size: o.ChunkSize, ObjectSize: o.ChunkSize * int64(o.Chunks), Last: o.Chunks, Share: o.Share, Hops: 1,
 		}
 		if router == Producer || p.Outside() || chunk.Index < 1 || chunk.Index > o.Chunks {
 			n.t.Helper()

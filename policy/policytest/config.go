@@ -2,8 +2,9 @@
 // routers.
 //
 // The network is a tree with one producer above it and a consumer at every router. Its links
-// have no delay, so time moves only with [Network.Wait]. The servers that [policy.Needs] can ask
-// for are not placed.
+// have no delay, so time moves only with [Network.Wait]. [policy.Definition.Place] is not called.
+// The producer is node 0, and the routers follow in their order. A chunk can be fetched once a
+// consumer has asked the producer for its object.
 package policytest
 
 import (
@@ -13,6 +14,7 @@ import (
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
+	"github.com/cachenet/cachenet/traffic"
 )
 
 // Producer is the name of the producer.
@@ -91,6 +93,7 @@ func (c *Config) nodes() ([]*node.Config, error) {
 	add := func(name string, role topo.Role, route int32) *node.Config {
 		n := &node.Config{
 			ID: len(nodes), Name: name, Role: role, Seed: c.Seed, TopShare: c.TopShare, Aggregate: true,
+			Consumer: node.Consumer{Producers: 1}, Content: new(traffic.Content),
 			Policy: node.Policy{Name: c.Policy, Eviction: c.Eviction, Values: c.Params},
 			Routes: node.Routes{Producers: []int32{route}},
 		}
@@ -115,4 +118,24 @@ func (c *Config) nodes() ([]*node.Config, error) {
 		byName[r.Name] = n
 	}
 	return nodes, nil
+}
+
+// supply gives the nodes what their policy needs: a map of the network, and a producer that answers fetches.
+func supply(nodes []*node.Config, choice policy.Choice) {
+	members, caches := make([]topo.Node, len(nodes)), make([]policy.CacheInfo, 2*len(nodes)-1)
+	var links []topo.Link
+	for id, n := range nodes {
+		members[id] = topo.Node{Name: n.Name, Role: n.Role, Router: id, Domain: n.Domain}
+		caches[id] = policy.CacheInfo{Capacity: n.Cache.Size, InBytes: n.Cache.InBytes, Policy: choice.Name}
+		if n.Role == topo.Router {
+			links = append(links, topo.Link{A: id, B: n.Faces[upFace].Peer}, topo.Link{A: id, B: len(members)})
+			members = append(members, topo.Node{Name: "consumer-" + n.Name, Role: topo.Consumer, Router: id, Domain: n.Domain})
+		}
+	}
+	network := policy.NewNetwork(members, links, nil).WithCaches(caches)
+	for _, n := range nodes {
+		if n.Fetching = choice.Needs.Fetch; choice.Needs.Network {
+			n.Routes.Network = network
+		}
+	}
 }

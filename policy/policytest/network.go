@@ -40,6 +40,11 @@ func New(t testing.TB, config Config) *Network {
 		t.Fatal(err)
 	}
 	n, policies := &Network{t: t, config: config}, cmp.Or(config.Policies, policy.Builtin())
+	choice, err := policies.Resolve(config.Policy, config.Eviction, config.Params)
+	if err != nil {
+		t.Fatal(err)
+	}
+	supply(nodes, choice)
 	for _, settings := range nodes {
 		m := &member{network: n, settings: settings}
 		if m.node, err = node.New(settings, policies, m, nil); err != nil {
@@ -67,6 +72,14 @@ func (n *Network) Wait(d time.Duration) {
 		}
 		next.timer = flat.Never
 		next.node.Wake(n.now)
+		n.deliver()
+	}
+}
+
+// End ends the run, and tells the policies.
+func (n *Network) End() {
+	for _, m := range n.members {
+		m.node.Abort(n.now)
 	}
 }
 
@@ -107,6 +120,11 @@ type member struct {
 func (m *member) Send(face int, _ time.Duration, p *wire.Packet) {
 	f := &m.settings.Faces[face]
 	m.network.underway.Push(delivery{f.Peer, f.PeerFace, *p})
+}
+
+// Holds implements node.Oracle.
+func (m *member) Holds(id int, chunk policy.Chunk) bool {
+	return m.network.members[id].node.Holds(m.network.now, chunk)
 }
 
 func (m *member) SetTimer(at time.Duration)         { m.timer = at }

@@ -104,6 +104,13 @@ type Summary struct {
 	// Fairness is Jain's index of the consumers' Node.GoodputBPS: 1 if all are equal, and 1/n if one
 	// of n gets everything.
 	Fairness *float64 `json:"fairness"`
+	// StaleHits is the cache hits that were served after their object had changed.
+	StaleHits int64 `json:"stale_hits"`
+	// ControlBytes sums, over all links, the policies' messages, pushed copies and tags.
+	ControlBytes int64 `json:"control_bytes"`
+	// Prefetched is the chunks that routers fetched unasked. No Interest came for PrefetchedUnused of them.
+	Prefetched       int64 `json:"prefetched"`
+	PrefetchedUnused int64 `json:"prefetched_unused"`
 }
 
 // Outcomes counts how a group of requests was answered: those of a run, a consumer or a class.

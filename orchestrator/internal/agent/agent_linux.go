@@ -31,7 +31,15 @@ type agent struct {
 }
 
 // Main is the whole life of a node. It returns nil when its standard input closes.
-func Main(policies *policy.Registry) error {
+func Main(policies *policy.Registry) (err error) {
+	defer func() {
+		cause := recover()
+		if failure, ok := cause.(*node.PolicyError); ok {
+			err = failure
+		} else if cause != nil {
+			panic(cause)
+		}
+	}()
 	runtime.LockOSThread()
 	a := &agent{policies: policies}
 	a.channel.open()
@@ -82,6 +90,8 @@ func (a *agent) obey(kind Kind, body []byte) error {
 			r.node.EndWarmUp(end.At)
 			return nil
 		})
+	case KindDrain:
+		r.node.Drain()
 	case KindLocal:
 		r.fromApplication(OnFace(body))
 	case KindStatus:

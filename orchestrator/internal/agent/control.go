@@ -27,7 +27,7 @@ const (
 	KindStatus
 	// KindCounts is answered with Counts.
 	KindCounts
-	// KindAbort fails the unfinished requests, empties the PIT and halts the node until the next run.
+	// KindAbort fails the unfinished requests, empties the PIT, tells the policy, and halts the node until the next run.
 	KindAbort
 	// KindApply (node.Change) makes a change at once.
 	KindApply
@@ -46,6 +46,8 @@ const (
 	KindNoMore
 	// KindWarmUpEnd (WarmUpEnd) says when the first counted request is due.
 	KindWarmUpEnd
+	// KindDrain says that the run's requests are over, so that policies send nothing more.
+	KindDrain
 )
 
 // What a node says.

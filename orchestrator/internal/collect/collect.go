@@ -71,10 +71,15 @@ func (c Counted) SoFar() results.Run {
 func (c Counted) seconds(d time.Duration) float64 { return d.Seconds() * c.Run.Speedup }
 
 func (c Counted) summary(total *Outcomes, links []results.Link) results.Summary {
-	s := results.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests)}
+	s := results.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests), StaleHits: total.StaleHits}
 	var sum float64
 	var asked int64
 	for i, counts := range c.Counts {
+		s.Prefetched += counts.Prefetched
+		s.PrefetchedUnused += counts.Prefetched - counts.PrefetchedUsed
+		for _, sent := range counts.Faces {
+			s.ControlBytes += sent.ControlBytes
+		}
 		s.Insertions += counts.Churn.Insertions
 		s.Evictions += counts.Churn.Evictions
 		s.EvictedUnused += counts.Churn.EvictedUnused
@@ -98,7 +103,7 @@ func (c Counted) summary(total *Outcomes, links []results.Link) results.Summary 
 	return s
 }
 
-// caches reports whether a node has a cache, or is a server of the cdn policy.
+// caches reports whether a node has a cache, or has been preloaded.
 func caches(config *node.Config) bool {
 	for _, server := range config.Routes.Servers {
 		if server.Face == node.Here {

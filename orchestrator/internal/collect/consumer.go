@@ -46,7 +46,7 @@ type Outcomes struct {
 	// Requests and Interests are counted as they are made, apart from how they end.
 	Requests, Interests                             int64
 	FailedRequests, CutOffRequests, Retransmissions int64
-	Bytes, HitBytes, FirstHopHits                   int64
+	Bytes, HitBytes, FirstHopHits, StaleHits        int64
 	Latency                                         Histogram
 }
 
@@ -61,6 +61,7 @@ func (o *Outcomes) Merge(other *Outcomes) {
 	o.Bytes += other.Bytes
 	o.HitBytes += other.HitBytes
 	o.FirstHopHits += other.FirstHopHits
+	o.StaleHits += other.StaleHits
 	o.Latency.Merge(&other.Latency)
 }
 
@@ -131,6 +132,9 @@ func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
 		class.HitBytes += min(size, in.Size)
 		if in.Hops == 1 {
 			class.FirstHopHits++
+		}
+		if in.Stale {
+			class.StaleHits++
 		}
 	}
 	c.Rank(r.Rank).Add(in.Outcome, in.Hops)

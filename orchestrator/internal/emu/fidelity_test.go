@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/report/results"
 )
@@ -23,6 +24,7 @@ func sound() *evidence {
 	}
 	e := &evidence{run: result(), twin: result()}
 	e.node = agent.Counts{Status: agent.Status{Started: 100_000, Sent: 500, Received: 500}, LastRequest: 10 * time.Second, Usage: agent.Usage{CPU: time.Second}}
+	e.node.Node.Counters = new(node.Counters)
 	e.timing = Timing{Rate: 10_000, Speedup: 1, Elapsed: 10 * time.Second, Offered: 100_000, OfferedIn: 10 * time.Second}
 	for range 1000 {
 		e.node.LinkLate.Add(100 * time.Microsecond)

@@ -102,6 +102,9 @@ func socketFor(runs []*plan.Run) agent.Open {
 	for _, run := range runs {
 		info := run.Source.Info()
 		payload = max(payload, min(info.LargestChunk, wire.MaxPayload))
+		if run.Needs().Network {
+			payload = max(payload, policy.MaxMessage)
+		}
 		frames = max(frames, burst(&info))
 	}
 	socket := socketOf(len(runs[0].Network.Nodes), int(payload), frames)

@@ -159,6 +159,11 @@ func (n *Network) play(ctx context.Context, run *plan.Run, configs []node.Config
 	if timing.CutShort {
 		return timing, nil
 	}
+	if needs := run.Needs(); needs.Network || needs.Fetch {
+		for _, p := range n.peers {
+			p.write(agent.Append(nil, agent.KindDrain, nil))
+		}
+	}
 	return timing, n.settle(ctx)
 }
 
@@ -183,7 +188,7 @@ func (n *Network) awaitEnd(ctx context.Context, f *feeder, fed <-chan error) err
 	return errFinished
 }
 
-// settle waits for what is still on its way to arrive, and then ends the PIT entries that are left.
+// settle waits for what is still on its way to arrive, and then ends every node's run.
 // Frames that are missing after several looks were dropped by the kernel.
 func (n *Network) settle(ctx context.Context) error {
 	const look, looksForMissing = 10 * time.Millisecond, 10
@@ -196,11 +201,8 @@ func (n *Network) settle(ctx context.Context) error {
 		if now != before || now.Held > 0 {
 			before, same = now, 0
 		}
-		arrived := same > 0 && now.Sent == now.Received || same >= looksForMissing
-		if arrived && now.Pending > 0 {
+		if same > 0 && now.Sent == now.Received || same >= looksForMissing {
 			_, err = n.ask(ctx, n.peers, countPatience, agent.KindAbort, nil)
-		}
-		if arrived {
 			return err
 		}
 		// A first look that finds all quiet needs only a second to confirm it.

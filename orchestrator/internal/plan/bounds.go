@@ -27,8 +27,11 @@ type bounds struct {
 }
 
 // boundsOf returns nil unless every path from a consumer to a producer meets a cache, and the
-// first on each has the same size.
+// first on each has the same size. The bounds know nothing of lifetimes or of a limit on objects' sizes.
 func (b *planner) boundsOf(p *setting) *bounds {
+	if p.source.Content().Expires() || slices.ContainsFunc(p.caches, func(c node.Cache) bool { return c.MaxObject > 0 }) {
+		return nil
+	}
 	start, first := p.graph.start, -1
 	key := boundsKey{source: p.source, alone: true}
 	for _, producer := range p.graph.origins {

@@ -54,6 +54,27 @@ func (p *setting) sizeCaches(n *notes) error {
 	if slices.ContainsFunc(p.caches, func(c node.Cache) bool { return c.InBytes && c.Size < p.info.LargestChunk }) {
 		n.add(fmt.Sprintf("some caches are smaller than the largest chunk (%s), which they never keep", units.Size(p.info.LargestChunk)))
 	}
+	return cmp.Or(err, p.limitObjects())
+}
+
+// limitObjects gives each cache its max_object.
+func (p *setting) limitObjects() error {
+	limit := func(key string, size *units.Size, routers []int) error {
+		if size == nil {
+			return nil
+		} else if *size < 1 {
+			return badinput.Key(key+".max_object", "no object is as small as %s; write 1B or more, or leave the key out for no limit", size)
+		}
+		for _, r := range routers {
+			p.caches[r].MaxObject = int64(*size)
+		}
+		return nil
+	}
+	all, _ := p.graph.choose("", p.graph.all())
+	err := limit("cache", p.Cache.MaxObject, all)
+	for i, o := range p.Cache.Overrides {
+		err = cmp.Or(err, limit(overrideKey(i), o.MaxObject, p.overridden[i]))
+	}
 	return err
 }
 
@@ -79,8 +100,8 @@ func (p *setting) sizeOverridden() (sized []bool, err error) {
 			return nil, err
 		}
 		p.overridden = append(p.overridden, routers)
-		if o.Size == nil && o.Policy == nil && o.Eviction == "" {
-			return nil, badinput.Key(key, "the override changes nothing; add a size, a policy or an eviction")
+		if o.Size == nil && o.Policy == nil && o.Eviction == "" && o.MaxObject == nil {
+			return nil, badinput.Key(key, "the override changes nothing; add a size, a policy, an eviction or max_object")
 		} else if o.Size == nil {
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/node/wire"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // maxNotes keeps a sweep whose every setting has a note of its own from burying the report.
@@ -35,11 +36,23 @@ func (n *notes) onPayload(largestChunk int64) {
 	}
 }
 
+func (n *notes) onPolicy(c policy.Choice) {
+	if c.Oracle != "" {
+		n.add(fmt.Sprintf("%s uses an oracle: it knows %s, which no real router does", c.Name, c.Oracle))
+	}
+	if c.Reconstructed {
+		n.add(c.Name + " is reconstructed from other sources than its paper, and may differ from it")
+	}
+	if c.Needs.Fetch {
+		n.add(c.Name + " fetches chunks before they are asked for, so its hits do not all spare the producer; compare producer_interests too")
+	}
+}
+
 func (n *notes) list() []string {
 	if len(n.lines) <= maxNotes {
 		return n.lines
 	}
-	return append(slices.Clip(n.lines[:maxNotes]), fmt.Sprintf("%d more notes are left out; check one point of the sweep to see its own", len(n.lines)-maxNotes))
+	return append(slices.Clip(n.lines[:maxNotes]), fmt.Sprintf("%d more notes are left out; check one setting of the sweep to see its own", len(n.lines)-maxNotes))
 }
 
 // some lists the first few of some names.

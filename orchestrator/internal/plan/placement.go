@@ -2,7 +2,7 @@ package plan
 
 import (
 	"cmp"
-	"maps"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -21,6 +21,8 @@ type placement struct {
 	// forwarding is the strategy's own name.
 	forwarding string
 	routing
+	// needs joins what the policies of all nodes need.
+	needs policy.Needs
 	// changes is worked out when the first run needs it.
 	changes func() [][]node.Change
 }
@@ -62,10 +64,23 @@ func (p *setting) place(registry *policy.Registry, key string, choice policy.Cho
 		}
 	}
 	p.alignProducers(pl)
-	if choice.Needs.Servers {
+	if choice.Place != nil {
 		if err := p.placeServers(pl); err != nil {
 			return nil, within(key, err)
 		}
+	}
+	pl.needs = choice.Needs
+	for _, v := range pl.others {
+		needs := v.choice.Needs
+		pl.needs.Network, pl.needs.Fetch, pl.needs.Holders = pl.needs.Network || needs.Network, pl.needs.Fetch || needs.Fetch, pl.needs.Holders || needs.Holders
+	}
+	if pl.needs.Network {
+		pl.routing.caches = make([]policy.CacheInfo, len(p.graph.Nodes))
+		for id := range len(p.graph.Nodes) - len(p.graph.consumers) {
+			pl.routing.caches[id] = pl.cacheInfo(id)
+		}
+	}
+	if choice.Place != nil || pl.needs.Network {
 		pl.changes = sync.OnceValue(func() [][]node.Change { return p.schedule.changes(pl.routing) })
 	}
 	return pl, nil
@@ -74,7 +89,7 @@ func (p *setting) place(registry *policy.Registry, key string, choice policy.Cho
 func (g *graph) variant(c policy.Choice) (v *variant, err error) {
 	v = &variant{Policy: node.Policy{Name: c.Name, Eviction: c.Eviction, Values: c.Values}, choice: c}
 	if c.Needs.Domains && !slices.ContainsFunc(g.Nodes, func(n topo.Node) bool { return n.Domain != 0 }) {
-		return nil, badinput.Errorf("%s needs a network with domains here, and %s has none; use topology.name: transit-stub, or remove the policy", c.Name, g.Name)
+		return nil, badinput.Errorf("%s needs a network with domains here, and %s has none; set topology.domains, use topology.name: transit-stub, or remove the policy", c.Name, g.Name)
 	}
 	if c.Needs.Centrality != "" {
 		v.scores, err = g.centrality(c.Needs.Centrality)
@@ -135,37 +150,35 @@ type server struct {
 	ranks  uint32
 }
 
-// placeServers replaces the caches of each stub domain with one server, as large as all of them,
-// at its most central router. A cache that an override gives another policy stays.
+func (pl *placement) cacheInfo(id int) policy.CacheInfo {
+	info := policy.CacheInfo{Policy: pl.variant(id).Name}
+	if id < len(pl.caches) {
+		info.Capacity, info.InBytes = pl.caches[id].Size, pl.caches[id].InBytes
+	}
+	return info
+}
+
+// placeServers lets the run's policy move the caches and preload servers.
 func (p *setting) placeServers(pl *placement) error {
-	domains := map[int][]int{}
-	for r, n := range p.graph.Nodes[:p.graph.routers] {
-		if n.Stub {
-			domains[n.Domain] = append(domains[n.Domain], r)
+	var misplaced error
+	placing := policy.Placement{Network: p.graph.Network, Preload: func(router int, capacity int64, inBytes bool) {
+		if router < 0 || router >= p.graph.routers {
+			misplaced = fmt.Errorf("it preloads node %d, but the routers are 0 to %d", router, p.graph.routers-1)
+		} else if ranks := p.source.Top(capacity, inBytes); ranks > 0 {
+			pl.servers = append(pl.servers, server{router, ranks})
+		}
+	}}
+	for r := range pl.caches {
+		if placing.Caches = append(placing.Caches, pl.cacheInfo(r)); placing.Caches[r].Policy == pl.main.Name {
+			placing.Caches[r].Policy = ""
 		}
 	}
-	if len(domains) == 0 {
-		return badinput.Errorf("%s puts a server in each stub domain, and %s has none; use topology.name: transit-stub, or remove the policy", pl.main.Name, p.graph.Name)
+	if err := cmp.Or(pl.main.choice.Place(&placing), misplaced); err != nil {
+		return badinput.Errorf("%s: %w", pl.main.Name, err)
 	}
 	pl.caches = slices.Clone(p.caches)
-	for _, domain := range slices.Sorted(maps.Keys(domains)) {
-		var total node.Cache
-		for _, r := range domains[domain] {
-			c := pl.caches[r]
-			if c.Size == 0 || !pl.variant(r).choice.Needs.Servers {
-				continue
-			}
-			if total.Size > 0 && total.InBytes != c.InBytes {
-				return badinput.Errorf("%s adds up the caches of a domain, and that of %s has sizes in both chunks and bytes; use one unit", pl.main.Name, p.graph.Nodes[r].Name)
-			}
-			total, pl.caches[r] = node.Cache{Size: min(total.Size+c.Size, 1<<62), InBytes: c.InBytes}, node.Cache{}
-		}
-		if total.Size == 0 {
-			continue
-		}
-		if ranks := p.source.Top(total.Size, total.InBytes); ranks > 0 {
-			pl.servers = append(pl.servers, server{p.graph.Center(domains[domain]), ranks})
-		}
+	for r, c := range placing.Caches[:len(pl.caches)] {
+		pl.caches[r].Size, pl.caches[r].InBytes = max(c.Capacity, 0), c.InBytes
 	}
 	return nil
 }

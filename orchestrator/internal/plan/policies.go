@@ -42,6 +42,7 @@ func (b *planner) resolvePolicies(s *scenario.Settings) (choices []policy.Choice
 		return nil, nil, err
 	}
 	for i, c := range choices {
+		b.notes.onPolicy(c)
 		s.Policies[i].Eviction, s.Policies[i].Label, s.Policies[i].Values = c.Eviction, labels[i], c.Values
 	}
 	s.Cache.Overrides = slices.Clone(s.Cache.Overrides)
@@ -82,12 +83,13 @@ func (b *planner) resolveOverride(o *scenario.Override, fallback string) error {
 	if entry.Forwarding != "" {
 		return badinput.Key("policy.forwarding", "all routers use one forwarding strategy; set forwarding at the top, or on an entry of policies")
 	}
-	if c.Needs.Servers {
+	if c.Place != nil {
 		return badinput.Key("policy", "%s places servers across the whole network, so it cannot run at some routers only; list it under policies", c.Name)
 	}
 	if o.Policy = (&scenario.Policy{Name: entry.Name, Values: c.Values}); o.Eviction == "" {
 		o.Policy.Eviction = c.Eviction
 	}
+	b.notes.onPolicy(c)
 	b.notes.add(fmt.Sprintf("%s runs at %s in every run, whatever the run's policy", c.Name, some(o.At)))
 	return nil
 }
@@ -202,7 +204,7 @@ func (b *planner) traits(i int, e scenario.Policy, c policy.Choice, forwarding s
 }
 
 // variant lists what sets the i-th policy apart from its defaults, unless its label or the sweep
-// shows that already.
+// shows that already. It also marks a reconstructed rule, and an oracle.
 func (b *planner) variant(i int, e scenario.Policy, c policy.Choice, forwarding string) (words []string) {
 	plain, _ := b.plan.Registry.Resolve(e.Name, "", nil)
 	defaults, _ := b.plan.Registry.Resolve(e.Name, c.Eviction, nil)
@@ -215,6 +217,12 @@ func (b *planner) variant(i int, e scenario.Policy, c policy.Choice, forwarding 
 		if traits[trait] != usual[trait] && !named && !slices.Contains(shown, strings.ToLower(word)) {
 			words = append(words, word)
 		}
+	}
+	if c.Reconstructed {
+		words = append(words, "reconstructed")
+	}
+	if c.Oracle != "" {
+		words = append(words, "oracle")
 	}
 	return words
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -19,7 +20,9 @@ type state struct {
 	now  []topo.Link
 	down []bool
 	// paths is shared by the states that differ only in rates and losses.
-	paths *paths
+	paths   *paths
+	mapping sync.Once
+	mapped  *policy.Network
 }
 
 // paths holds the trees that have been asked for, by their root.
@@ -47,6 +50,8 @@ type routing struct {
 	servers []server
 	// ranked asks for every loop-free next hop.
 	ranked bool
+	// caches, if it is set, asks for the map of the network, with these caches on it.
+	caches []policy.CacheInfo
 }
 
 func newState(g *graph, links []topo.Link, down []bool) *state {
@@ -141,6 +146,10 @@ func (s *state) routesOf(id int, want routing) node.Routes {
 		if routes.Producers[i] = t.face[id]; want.ranked {
 			routes.Ranked = append(routes.Ranked, s.nextHops(t)[id])
 		}
+	}
+	if want.caches != nil {
+		s.mapping.Do(func() { s.mapped = policy.NewNetwork(s.Nodes, s.now, s.down) })
+		routes.Network = s.mapped.WithCaches(want.caches)
 	}
 	// Every node ranks the servers by the same rule, under which the next hop is strictly nearer
 	// to its choice. So no Interest goes round in a loop.
@@ -273,9 +282,9 @@ func updates(before, after *state, want routing) (list []Update) {
 		if slices.ContainsFunc(after.links[node], func(l int) bool { return before.now[l] != after.now[l] || before.down[l] != after.down[l] }) {
 			u.Faces = after.facesOf(node)
 		}
-		if before.paths != after.paths {
+		if before.paths != after.paths || want.caches != nil {
 			was, is := before.routesOf(node, want), after.routesOf(node, want)
-			if !slices.Equal(was.Producers, is.Producers) || !slices.Equal(was.Servers, is.Servers) || !slices.EqualFunc(was.Ranked, is.Ranked, slices.Equal) {
+			if want.caches != nil || !slices.Equal(was.Producers, is.Producers) || !slices.Equal(was.Servers, is.Servers) || !slices.EqualFunc(was.Ranked, is.Ranked, slices.Equal) {
 				u.Routes = &is
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cachenet/cachenet/node"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report/results"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
@@ -52,13 +53,14 @@ type Run struct {
 func (r *Run) Nodes() []node.Config {
 	wiring, changes := r.Wiring(), r.placement.changes()
 	nodes := make([]node.Config, len(r.Network.Nodes))
+	needs, content := r.Needs(), r.Source.Content()
 	consumer, loops := 0, r.Source.Loops(r.Seed)
 	for i, n := range r.Network.Nodes {
 		config := node.Config{
 			ID: i, Name: n.Name, Role: n.Role, Seed: r.Seed, Speedup: r.Speedup,
 			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
 			Domain: n.Domain, TopShare: r.setting.info.TopShare, ChunkSize: r.setting.info.TypicalChunk,
-			Forwarding: r.Forwarding, Interval: r.setting.interval,
+			Fetching: needs.Fetch, Forwarding: r.Forwarding, Interval: r.setting.interval,
 			Aggregate: *r.setting.Aggregation, Estimate: r.setting.Measure.Estimators, Consumer: r.setting.fetching,
 		}
 		config.Overdue, config.Consumer.CatalogSeed = config.Consumer.Timeout, r.CatalogSeed
@@ -67,9 +69,13 @@ func (r *Run) Nodes() []node.Config {
 			config.Cache = r.placement.caches[i]
 			config.Policy, config.Centrality = r.placement.at(i)
 		case topo.Producer:
+			if needs.Fetch || content.Expires() || content.Changes() {
+				config.Content = content
+			}
 			config.Domain = r.Network.Nodes[n.Router].Domain
 			config.Policy, config.Centrality = r.placement.at(i)
 		case topo.Consumer:
+			config.Routes.Network = nil
 			if loops != nil {
 				config.Consumer.Loops = loops.Outstanding(consumer)
 			}
@@ -79,6 +85,9 @@ func (r *Run) Nodes() []node.Config {
 	}
 	return nodes
 }
+
+// Needs says whether any node's policy needs the network, fetches, or asks who holds what.
+func (r *Run) Needs() policy.Needs { return r.placement.needs }
 
 // Wiring returns the run's links as they are at its start, for the caller to change.
 func (r *Run) Wiring() *Wiring { return &Wiring{r.setting.graph.start, r.placement.routing} }

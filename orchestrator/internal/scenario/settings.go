@@ -37,20 +37,22 @@ type Settings struct {
 
 // Cache is a scenario's cache section.
 type Cache struct {
-	Size      *Amount    `yaml:"size,omitempty" doc:"Size of each cache: chunks, bytes as in 100MB, or a share of the catalogue as in 1%; default 100"`
-	Total     *Amount    `yaml:"total,omitempty" doc:"Size to be shared out among the caches, instead of size"`
-	By        string     `yaml:"by,omitempty" enum:"even,betweenness,degree,closeness,eccentricity,graph,stress" doc:"How total is shared out: evenly, or in proportion to a centrality; default even"`
-	At        []string   `yaml:"at,omitempty" doc:"Routers with a cache: all, edge (those with a consumer), core (the others) or a list; default all"`
-	Eviction  string     `yaml:"eviction,omitempty" doc:"Eviction of the policies that name none; default lru"`
-	Overrides []Override `yaml:"overrides,omitempty" doc:"Routers that differ from the rest; a later entry wins"`
+	Size      *Amount     `yaml:"size,omitempty" doc:"Size of each cache: chunks, bytes as in 100MB, or a share of the catalogue as in 1%; default 100"`
+	Total     *Amount     `yaml:"total,omitempty" doc:"Size to be shared out among the caches, instead of size"`
+	By        string      `yaml:"by,omitempty" enum:"even,betweenness,degree,closeness,eccentricity,graph,stress" doc:"How total is shared out: evenly, or in proportion to a centrality; default even"`
+	At        []string    `yaml:"at,omitempty" doc:"Routers with a cache: all, edge (those with a consumer), core (the others) or a list; default all"`
+	Eviction  string      `yaml:"eviction,omitempty" doc:"Eviction of the policies that name none; default lru"`
+	MaxObject *units.Size `yaml:"max_object,omitempty" doc:"Size of the largest object that caches keep; default no limit"`
+	Overrides []Override  `yaml:"overrides,omitempty" doc:"Routers that differ from the rest; a later entry wins"`
 }
 
 // Override gives some routers their own cache size, policy or eviction.
 type Override struct {
-	At       []string `yaml:"at,omitempty" doc:"The routers: all, edge, core or a list"`
-	Size     *Amount  `yaml:"size,omitempty" doc:"Size of each of their caches; 0 for none"`
-	Policy   *Policy  `yaml:"policy,omitempty" doc:"Policy that they run in every run"`
-	Eviction string   `yaml:"eviction,omitempty" doc:"Eviction that they use in every run"`
+	At        []string    `yaml:"at,omitempty" doc:"The routers: all, edge, core or a list"`
+	Size      *Amount     `yaml:"size,omitempty" doc:"Size of each of their caches; 0 for none"`
+	Policy    *Policy     `yaml:"policy,omitempty" doc:"Policy that they run in every run"`
+	Eviction  string      `yaml:"eviction,omitempty" doc:"Eviction that they use in every run"`
+	MaxObject *units.Size `yaml:"max_object,omitempty" doc:"Size of the largest object that they keep"`
 }
 
 // Policy is a policy with its eviction and the parameters of both.

@@ -29,7 +29,7 @@ func randomScenario(random *rand.Rand, policyEntry string) string {
 		}
 	}
 	topology := fmt.Sprintf("{links: [%s], producers: %s, consumers: %s}", strings.Join(links, ", "), pick("[r0]", "[r0, r1]"), pick("all", "[r1]"))
-	if strings.Contains(policyEntry, "cdn") || strings.Contains(policyEntry, "isp-crossing") || random.IntN(8) == 0 {
+	if strings.Contains(policyEntry, "cdn") || strings.Contains(policyEntry, "isp-crossing") || strings.Contains(policyEntry, "HR_CLUSTER") || random.IntN(8) == 0 {
 		topology, events = fmt.Sprintf("{name: transit-stub, params: {seed: %d}}", random.IntN(100)), nil
 	}
 	return fmt.Sprintf(`
@@ -52,6 +52,9 @@ func everyPolicy() (entries []string) {
 	registry := policy.Builtin()
 	for _, p := range registry.Policies() {
 		entries = append(entries, p.Name)
+		for _, preset := range p.Presets {
+			entries = append(entries, preset.Name)
+		}
 	}
 	for _, e := range registry.Evictions() {
 		entries = append(entries, "{name: lce, eviction: "+e.Name+"}")
@@ -62,7 +65,9 @@ func everyPolicy() (entries []string) {
 		}
 	}
 	return append(entries, "{name: wave, distribution: multi-hop, eviction: lfu}", "{name: wave, distribution: isp-crossing, eviction: lrfu}",
-		"{name: abc, expiry: eager, popularity: observed, base_age: 100ms}", "{name: dfgpc, period: 100ms}", "{name: popularity, estimator: oa}")
+		"{name: abc, expiry: eager, popularity: observed, base_age: 100ms}", "{name: dfgpc, period: 100ms}", "{name: popularity, estimator: oa}",
+		"{name: hash, return: multicast, local: 50%, local_at: path, forwarding: random}", "{name: HR_ON_PATH, forwarding: multicast, eviction: arc}",
+		"{name: neighbour, period: 20ms, radius: 2}", "{name: neighbour, period: 20ms, forwarding: asf}", "{name: nrr, fill: lcd, forwarding: best-route}")
 }
 
 func TestInvariantsHoldOnRandomScenarios(t *testing.T) {
@@ -87,6 +92,9 @@ func violation(run *results.Run, warmedUp bool) string {
 	if s.Requests != 400 || s.Interests < s.Requests || s.CacheHits+s.Aggregated+s.ProducerHits+s.Failed != s.Interests {
 		return fmt.Sprintf("outcomes do not add up: %+v", s.Outcomes)
 	}
+	if s.PrefetchedUnused < 0 || s.PrefetchedUnused > s.Prefetched || s.StaleHits > s.CacheHits {
+		return fmt.Sprintf("a part is larger than its whole: %+v", s)
+	}
 	var byConsumer, byRank, served int64
 	for _, n := range run.Nodes {
 		if c := n.Cache; c != nil && (c.Peak > c.Size || c.Used > c.Peak || c.Used < 0) {
@@ -109,7 +117,8 @@ func violation(run *results.Run, warmedUp bool) string {
 	}
 	// Without a warm-up, retransmissions and failures, each hit that a router counts reaches one consumer.
 	// Other strategies may send an Interest more than once, and only the first Data is counted.
-	if run.Forwarding == "" && !warmedUp && s.Retransmissions+s.Failed == 0 && served != s.CacheHits {
+	// A router's own fetches hit too.
+	if run.Forwarding == "" && !warmedUp && s.Retransmissions+s.Failed+s.Prefetched == 0 && served != s.CacheHits {
 		return fmt.Sprintf("routers count %d hits, and consumers %d", served, s.CacheHits)
 	}
 	return ""

@@ -51,6 +51,8 @@ type simulation struct {
 	order []int32
 	// busy is the consumer that was last found with a request in progress.
 	busy int
+	// acting says that policies may still send packets of their own.
+	acting bool
 }
 
 // Run simulates a run. The result depends on nothing else. progress, which may be nil, is given
@@ -97,6 +99,7 @@ func LoopOrder(ctx context.Context, run *plan.Run, configs []node.Config, polici
 
 func newSimulation(run *plan.Run, configs []node.Config, policies *policy.Registry) (*simulation, error) {
 	s := &simulation{info: run.Source.Info(), drivers: make([]driver, len(configs)), loops: run.Source.Loops(run.Seed)}
+	s.acting = run.Needs().Network || run.Needs().Fetch
 	consumers := 0
 	for i := range configs {
 		config, d := &configs[i], &s.drivers[i]
@@ -163,6 +166,11 @@ func (s *simulation) advance(events int) bool {
 			continue
 		case next == flat.Never || s.flights.Len() == 0 && s.request.At == flat.Never && s.allRequestsEnded():
 			return false
+		case s.acting && s.request.At == flat.Never && s.allRequestsEnded():
+			s.acting = false
+			for i := range s.drivers {
+				s.drivers[i].node.Drain()
+			}
 		}
 		at, item := s.events.Pop()
 		s.now = at
@@ -214,6 +222,12 @@ func (d *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
 func (d *driver) SetTimer(at time.Duration) {
 	d.timer = at
 	d.sim.events.Add(at, d.id)
+}
+
+// Holds implements node.Oracle.
+func (d *driver) Holds(id int, chunk policy.Chunk) bool {
+	other := d.sim.drivers[id].node // It is nil while the nodes are being made.
+	return other != nil && other.Holds(d.sim.now, chunk)
 }
 
 func (d *driver) Clock() time.Duration { return d.sim.now }
