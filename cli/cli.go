@@ -128,6 +128,8 @@ func (t *tool) commands() []command {
 		t.checkCommand(),
 		t.tuneCommand(),
 		t.reportCommand(),
+		t.plotCommand(),
+		t.tableCommand(),
 		t.studyCommand(),
 		t.examplesCommand(),
 		t.policiesCommand(),

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -25,6 +26,7 @@ func (t *tool) reportCommand() command {
 		examples: []string{"report results/sweep", "report shard-1 shard-2 --out merged"},
 		flags: []cli.Flag{
 			&cli.StringFlag{Name: "out", Usage: "write the report into `DIR`", DefaultText: "DIR itself, or for several " + resultsFolder + "/NAME-TIME"},
+			rankByFlag(),
 			strictFlag(),
 			mixBuildsFlag(),
 			echartsFlag(),
@@ -33,8 +35,17 @@ func (t *tool) reportCommand() command {
 	}
 }
 
+func rankByFlag() cli.Flag {
+	return &cli.StringFlag{Name: "rank-by", Usage: "rank the policies by `METRIC`, a column of summary.csv", DefaultText: "measure.rank_by, or hit_ratio"}
+}
+
+// reportOptions reads the flags that say how a report is drawn.
+func reportOptions(c *cli.Context) report.Options {
+	return report.Options{ECharts: c.String("echarts"), RankBy: c.String("rank-by")}
+}
+
 func (t *tool) report(c *cli.Context) error {
-	options := report.Options{ECharts: c.String("echarts")}
+	options := reportOptions(c)
 	if err := options.Validate(); err != nil {
 		return err
 	}
@@ -46,7 +57,7 @@ func (t *tool) report(c *cli.Context) error {
 	if err := dir.Finish(results, options); err != nil {
 		return err
 	}
-	if err := t.show(results, orchestrator.Shard{}); err != nil {
+	if err := t.show(c, results, orchestrator.Shard{}); err != nil {
 		return err
 	}
 	t.sayWhere(dir.Path)
@@ -106,9 +117,11 @@ func sameFile(a, b string) bool {
 }
 
 // show prints the comparison table, then the notes and the warnings about missing or unfaithful runs.
-func (t *tool) show(results *report.Results, shard orchestrator.Shard) error {
+func (t *tool) show(c *cli.Context, results *report.Results, shard orchestrator.Shard) error {
 	if len(results.Runs) > 0 {
-		if err := results.WriteTable(t.Out); err != nil {
+		ranked := *results
+		ranked.RankBy = cmp.Or(c.String("rank-by"), results.RankBy)
+		if err := ranked.WriteTable(t.Out); err != nil {
 			return err
 		}
 	}

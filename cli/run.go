@@ -59,6 +59,7 @@ func runFlags() []cli.Flag {
 		switchFlag("slurm", "submit the runs to Slurm: a job array of shards, and a job that merges them"),
 		&cli.IntFlag{Name: "shards", Usage: "with --slurm, make `N` shards", DefaultText: fmt.Sprintf("one for each run, at most %d", maxDefaultShards)},
 		&cli.StringSliceFlag{Name: "sbatch", Usage: "with --slurm, pass this `OPTION` to sbatch"},
+		rankByFlag(),
 		echartsFlag(),
 	}
 }
@@ -68,7 +69,7 @@ func (t *tool) runOptions(c *cli.Context) (o orchestrator.Options, err error) {
 	o = orchestrator.Options{
 		Backend: orchestrator.Backend(c.String("backend")), Jobs: c.Int("jobs"),
 		Out: c.String("out"), OutUnder: resultsFolder, Resume: c.Bool("resume"), MixBuilds: c.Bool("mix-builds"),
-		Policies: t.policies, Program: t.program, Report: report.Options{ECharts: c.String("echarts")},
+		Policies: t.policies, Program: t.program, Report: reportOptions(c),
 	}
 	switch slurm := c.Bool("slurm"); {
 	case !slurm && (c.IsSet("shards") || c.IsSet("sbatch")):
@@ -97,7 +98,7 @@ func (t *tool) conclude(c *cli.Context, results *report.Results, out string, sha
 	if results == nil {
 		return failure
 	}
-	if err := t.show(results, shard); err != nil {
+	if err := t.show(c, results, shard); err != nil {
 		return err
 	}
 	if failure != nil {

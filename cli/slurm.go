@@ -128,6 +128,9 @@ func reportFlags(c *cli.Context) (flags []string, err error) {
 			flags = append(flags, "--"+name)
 		}
 	}
+	if metric := c.String("rank-by"); metric != "" {
+		flags = append(flags, "--rank-by", metric)
+	}
 	if echarts := c.String("echarts"); echarts != "" {
 		if echarts != "none" {
 			echarts, err = filepath.Abs(echarts)

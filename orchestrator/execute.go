@@ -95,7 +95,11 @@ func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) erro
 		return err
 	}
 	e.track.advance(run, 0, false)
-	result, err := guarded(ctx, run, backend, func(done float64) { e.track.advance(run, done, false) })
+	var result report.Run
+	err := e.out.logged(run, func(logged *plan.Run) (err error) {
+		result, err = guarded(ctx, logged, backend, func(done float64) { e.track.advance(run, done, false) })
+		return err
+	})
 	if err != nil {
 		return fmt.Errorf("run %q failed: %w", run.Name, err)
 	}

@@ -1,8 +1,11 @@
 package orchestrator
 
 import (
+	"io"
+
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/outdir"
+	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
 )
 
@@ -55,6 +58,18 @@ func (out *output) begin(head *report.Results) (*report.Results, error) {
 		return results, err
 	}
 	return results, out.dir.Begin(results)
+}
+
+// logged calls play with the run. If the scenario asks for it, the run's requests stream into their file meanwhile.
+func (out *output) logged(run *plan.Run, play func(*plan.Run) error) error {
+	if out.dir == nil || !run.LogsRequests() {
+		return play(run)
+	}
+	return out.dir.SaveRequests(run.Index, func(w io.Writer) error {
+		logged := *run
+		logged.RequestLog = w
+		return play(&logged)
+	})
 }
 
 func (out *output) save(run *report.Run) error {

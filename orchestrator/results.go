@@ -27,7 +27,7 @@ func head(p *plan.Plan, backend Backend, program string) *report.Results {
 		Version: report.Version, Name: p.Name, Description: p.Description,
 		Cachenet: version.String(),
 		Command:  fmt.Sprintf("%s run scenario.yaml --backend %s", cmp.Or(program, "cachenet"), backend),
-		Scenario: p.YAML, Fingerprint: p.Fingerprint, Swept: p.Swept, Notes: p.Notes,
+		Scenario: p.YAML, Fingerprint: p.Fingerprint, Swept: p.Swept, RankBy: p.RankBy, Notes: p.Notes,
 	}
 	for i := range p.Runs {
 		r.Planned = append(r.Planned, p.Runs[i].Name)

@@ -158,16 +158,21 @@ func TestInABrowser(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			dir, cdn := c.prepare(t)
 			b := open(browser, t, dir, cdn)
+			b.expectNone("contentsFaults()")
 			b.expectNone("undrawnCharts(" + c.live + ")")
 			b.expectNone("policySwitchFaults()")
 			b.expectNone("settingSwitchFaults()")
 			b.expectNone("undrawnCharts(" + c.live + ")")
 			b.expectNone("overlappingLabels()")
+			if c.complaint == "" {
+				b.expectNone("explorerFaults()")
+			}
 			shown := b.strings("[document.title, document.body.innerText]")
 			if c.live == "true" {
 				b.expectNone("legendFaults()")
 				shown = append(shown, strings.Join(b.strings("tooltips()"), "\n"))
 			}
+			shown = append(shown, strings.Join(b.strings("pick({Against: 'Policy'})"), "\n"))
 			if strings.HasPrefix(c.name, "hostile") {
 				for _, text := range shown {
 					holds(t, text, hostileTag)
@@ -186,5 +191,32 @@ func TestInABrowser(t *testing.T) {
 				t.Errorf("the page asked for %q", requested)
 			}
 		})
+	}
+	t.Run("pickers with ECharts", func(t *testing.T) { workPickers(open(browser, t, written(t, twoKeys(), local(t)), nil)) })
+	t.Run("pickers without ECharts", func(t *testing.T) { workPickers(open(browser, t, written(t, twoKeys(), "none"), nil)) })
+}
+
+// workPickers goes through the menus as a reader would. The values are those that twoKeys describes.
+func workPickers(b *tab) {
+	for _, step := range []struct {
+		choices string
+		want    []string
+		values  int
+	}{
+		{`{}`, []string{"Zipf exponent: 0.6", "lce at 1%: 20.1 ± 1.3", "Zipf exponent: 1.0", "lcd at 4%: 29.1 ± 1.3", "Total cache size (% of catalogue)",
+			"cachenet plot . --y hit_ratio --x cache.total --panels workload.alpha -o figure.pdf", "figures/hit-ratio-by-cache.total.pdf"}, 12},
+		{`{Metric: "Mean latency (ms)", "Zipf exponent": "1.0"}`, []string{"lce at 2%: 34.45 ± 0.64", "--y latency_ms_mean --x cache.total --where workload.alpha=1.0"}, 6},
+		{`{Against: "Zipf exponent", "Total cache size": "4%"}`, []string{"lce at 0.6: 38.95", "lce at 1.0: 33.95", "--where cache.total=4% --x workload.alpha"}, 4},
+		{`{Against: "Policy", Metric: "Hit ratio (%)", "Zipf exponent": "0.6"}`, []string{"lcd: 25.1", "lce: 22.1", "--where cache.total=4% --where workload.alpha=0.6"}, 2},
+	} {
+		text := strings.Join(b.strings("pick("+step.choices+")"), "\n")
+		if holds(b.t, text, step.want...); strings.Count(text, "±") != step.values || strings.Contains(text, "figures/") != (step.choices == "{}") {
+			b.t.Errorf("after %s the chart should have %d values, and files only at first:\n%s", step.choices, step.values, text)
+		}
+	}
+	b.strings(`pick({Against: "Total cache size"}); document.querySelector(".explorer .legend button").click(); []`)
+	lacks(b.t, strings.Join(b.strings("pick({})"), "\n"), "lce at")
+	if complaints, requested := b.finish(); len(complaints)+len(requested) > 0 {
+		b.t.Errorf("the console shows %q, and the page asked for %q", complaints, requested)
 	}
 }

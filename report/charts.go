@@ -16,9 +16,11 @@ func sample(x float64, e results.Estimate) render.Sample {
 }
 
 // byPolicy is a bar for each policy, in the order of the ranking.
-func (st *setting) byPolicy(m metric) *render.Chart {
+func (st *setting) byPolicy(m metric) *render.Chart { return bars(st.ranked(), m) }
+
+func bars(entries []*entry, m metric) *render.Chart {
 	c := &render.Chart{Title: m.name, X: render.Axis{Label: "Policy"}, Y: render.Axis{Label: m.label()}, Series: []render.Series{{Name: m.name}}}
-	for _, e := range st.ranked() {
+	for _, e := range entries {
 		addBar(c, e.name, e.style, e.mean(m.of))
 	}
 	return c
@@ -101,26 +103,6 @@ func alongList[T any](st *setting, c *render.Chart, list func(*Run) []T, x, y fu
 
 // mostRows is how many consumers, links or classes a chart names.
 const mostRows = 20
-
-func (st *setting) policies() *render.Section {
-	s := &render.Section{Title: "By policy"}
-	if len(st.entries) > mostDrawn {
-		s.Text = []string{fmt.Sprintf("The charts after these, and the map, show only the scenario's first %d policies.", mostDrawn)}
-	}
-	return s.Add(st.byPolicy(hitRatioMetric())).Add(sideCharts(st.byPolicy, st)...)
-}
-
-// sideCharts draws the charts that follow one of the hit ratio: latency and hops with the requests that they
-// omit, producer load, and aggregation if the settings have enough of it.
-func sideCharts(draw func(metric) *render.Chart, settings ...*setting) []*render.Chart {
-	load := draw(loadMetric())
-	load.Caption = loadCaption
-	charts := append(omissionsBy(draw).beside(draw(latencyMetric()), draw(hopsMetric())), load)
-	if slices.ContainsFunc(settings, (*setting).aggregates) {
-		charts = append(charts, draw(aggregatedMetric()))
-	}
-	return charts
-}
 
 // requests is the section on the latency distribution, and on hit ratios by popularity rank and by chunk.
 func (st *setting) requests() *render.Section {
@@ -285,7 +267,7 @@ func (st *setting) churn() *render.Chart {
 // cache that requests meet, so policies whose first cache lies beyond the consumer's own router are left out.
 func (st *setting) bounds(networks []Network) *render.Chart {
 	list := func(r *Run) []Yardstick { return r.Yardsticks }
-	compared, described := &setting{}, &setting{}
+	compared, described := &setting{rank: st.rank}, &setting{}
 	for _, e := range st.entries {
 		switch {
 		case !slices.ContainsFunc(e.runs, func(r *Run) bool { return !cachesAtFirstHop(r, networks) }):

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/results"
 )
@@ -106,40 +107,74 @@ var columns = sync.OnceValue(func() []column {
 	return all
 })
 
-// field returns the column's field in a run's summary. It is the zero Value if the field is null.
-func (c column) field(r *Run) reflect.Value {
+// reader returns a function that reads the column's field from a run. It gives the zero Value for a null.
+func (c column) reader() func(*Run) reflect.Value {
 	fields := summaryFields()
-	i := slices.IndexFunc(fields, func(f summaryField) bool { return f.key == c.key })
-	return reflect.Indirect(reflect.ValueOf(&r.Summary).Elem().FieldByIndex(fields[i].index))
+	index := fields[slices.IndexFunc(fields, func(f summaryField) bool { return f.key == c.key })].index
+	return func(r *Run) reflect.Value {
+		return reflect.Indirect(reflect.ValueOf(&r.Summary).Elem().FieldByIndex(index))
+	}
 }
 
-// stored is the column's number as summary.csv has it, or NaN.
-func (c column) stored(r *Run) float64 {
+// stored measures the column's number as summary.csv has it.
+func (c column) stored() measure {
 	if compute := derived[c.key]; compute != nil {
-		return compute(r)
+		return compute
 	}
-	switch v := c.field(r); {
-	case v.CanInt():
-		return float64(v.Int())
-	case v.CanFloat():
-		return v.Float()
+	read := c.reader()
+	return func(r *Run) float64 {
+		switch v := read(r); {
+		case v.CanInt():
+			return float64(v.Int())
+		case v.CanFloat():
+			return v.Float()
+		}
+		return math.NaN()
 	}
-	return math.NaN()
 }
 
 // text is the column's cell. A count keeps all its digits, even if a float64 could not hold them.
 func (c column) text(r *Run) string {
-	if derived[c.key] == nil && c.field(r).CanInt() {
-		return strconv.FormatInt(c.field(r).Int(), 10)
+	if derived[c.key] == nil {
+		if v := c.reader()(r); v.CanInt() {
+			return strconv.FormatInt(v.Int(), 10)
+		}
 	}
-	return plain.Exact(c.stored(r))
+	return plain.Exact(c.stored()(r))
 }
 
 func (c column) metric() metric {
-	return metric{key: c.key, name: c.name, unit: c.unit, best: c.best, of: func(r *Run) float64 { return c.scale * c.stored(r) }}
+	stored := c.stored()
+	return metric{key: c.key, name: c.name, unit: c.unit, best: c.best, stored: stored, of: func(r *Run) float64 { return c.scale * stored(r) }}
+}
+
+// findMetric returns the metric that a user names.
+func findMetric(key string) (metric, error) {
+	var keys []string
+	for _, c := range columns() {
+		if strings.EqualFold(c.key, key) {
+			return c.metric(), nil
+		}
+		keys = append(keys, c.key)
+	}
+	choices := "The choices are these columns of summary.csv: " + strings.Join(keys, ", ")
+	if key == "" {
+		return metric{}, badinput.Errorf("name a metric. %s", choices)
+	}
+	// Unknown names the nearest, but lists only a few.
+	message, _, _ := strings.Cut(badinput.Unknown("metric", key, keys), "; use one of")
+	message, _, _ = strings.Cut(message, " The choices are")
+	if !strings.HasSuffix(message, "?") {
+		message += "."
+	}
+	return metric{}, badinput.Errorf("%s %s", message, choices)
 }
 
 // columnMetric returns the metric of a column that is known to exist.
 func columnMetric(key string) metric {
-	return columns()[slices.IndexFunc(columns(), func(c column) bool { return c.key == key })].metric()
+	m, err := findMetric(key)
+	if err != nil {
+		panic(err)
+	}
+	return m
 }

@@ -18,7 +18,10 @@ type comparison struct {
 	// labels lists the policies in the scenario's order, and names has what the reader sees for each label.
 	labels   []string
 	names    map[string]string
+	styles   *styles
 	settings []*setting
+	// rank is the metric that ranks the policies.
+	rank metric
 }
 
 // setting is the runs that agree on every swept key. Its first entry is the baseline.
@@ -26,6 +29,9 @@ type setting struct {
 	// name is empty if nothing was swept.
 	name    string
 	entries []*entry
+	rank    metric
+	// led caches the leaders by the key of the metric.
+	led map[string][]*entry
 }
 
 // entry is one policy's runs at one setting, a run for each seed.
@@ -44,14 +50,18 @@ type entry struct {
 }
 
 func compare(r *Results) *comparison {
-	c := &comparison{Results: r}
+	c := &comparison{Results: r, rank: hitRatioMetric()}
+	// A later release may have ranked by a metric that this one lacks.
+	if rank, err := findMetric(r.RankBy); err == nil {
+		c.rank = rank
+	}
 	byKey := map[string]*setting{}
 	for i := range r.Runs {
 		run := &r.Runs[i]
 		key := settingKey(run, r.Swept)
 		st := byKey[key]
 		if st == nil {
-			st = &setting{name: settingName(run, r.Swept)}
+			st = &setting{name: settingName(run, r.Swept), rank: c.rank}
 			byKey[key], c.settings = st, append(c.settings, st)
 		}
 		if st.entry(policyName(run)) == nil {
@@ -62,20 +72,22 @@ func compare(r *Results) *comparison {
 	}
 	// If runs are missing, some settings lack policies. The order is taken from the setting that has most.
 	fullest := slices.SortedStableFunc(slices.Values(c.settings), func(a, b *setting) int { return len(b.entries) - len(a.entries) })
-	places := map[string]int{}
+	known := map[string]bool{}
 	for _, st := range fullest {
 		for _, e := range st.entries {
-			if _, known := places[e.label]; !known {
-				places[e.label], c.labels = len(c.labels), append(c.labels, e.label)
+			if !known[e.label] {
+				known[e.label], c.labels = true, append(c.labels, e.label)
 			}
-			e.style = render.NthStyle(places[e.label])
 			e.closedLoop, e.adaptive = r.closedLoop(e.runs[0]), r.adaptive(e.runs[0])
 			e.identical = len(e.runs) > 1 && !slices.ContainsFunc(e.runs[1:], func(run *Run) bool { return !repeats(run, e.runs[0]) })
 		}
 	}
-	c.names = map[string]string{}
+	c.names, c.styles = map[string]string{}, newStyles(c.drawnLabels())
 	for _, label := range c.labels {
 		c.names[label] = withVariant(label, c.variant(label))
+	}
+	for _, e := range c.entries() {
+		e.style = c.styles.of(e.label)
 	}
 	return c
 }
@@ -150,11 +162,6 @@ func (c *comparison) entries() []*entry {
 	return all
 }
 
-// style is the colour and marker of a policy. The policy must have runs.
-func (c *comparison) style(label string) render.Style {
-	return render.NthStyle(slices.Index(c.labels, label))
-}
-
 // seeds is the range of the number of runs that the entries have.
 func seeds(entries []*entry) (fewest, most int) {
 	fewest = math.MaxInt
@@ -186,6 +193,11 @@ func (st *setting) entry(label string) *entry {
 	return nil
 }
 
+// mean is that of the policy with a label. It is NaN if the setting has no run of it.
+func (st *setting) mean(label string, m measure) results.Estimate {
+	return cmp.Or(st.entry(label), &entry{}).mean(m)
+}
+
 // first returns the setting's first run, from which to read what all its runs have in common.
 func (st *setting) first() *Run { return st.entries[0].runs[0] }
 
@@ -194,11 +206,16 @@ func (st *setting) some(m measure) bool {
 	return slices.ContainsFunc(st.entries, func(e *entry) bool { return e.mean(m).Mean > 0 })
 }
 
-// ranked is the entries from the highest hit ratio to the lowest, then those that have none.
-func (st *setting) ranked() []*entry {
-	return slices.SortedStableFunc(slices.Values(st.entries), func(a, b *entry) int {
-		return cmp.Compare(b.mean(hitRatio).Mean, a.mean(hitRatio).Mean)
-	})
+// ranked is the entries from the best to the worst.
+func (st *setting) ranked() []*entry { return st.rankedBy(st.rank) }
+
+// rankedBy puts the entries that have no value of the metric last.
+func (st *setting) rankedBy(m metric) []*entry {
+	scores := map[*entry]float64{}
+	for _, e := range st.entries {
+		scores[e] = m.sign() * e.mean(m.of).Mean
+	}
+	return slices.SortedStableFunc(slices.Values(st.entries), func(a, b *entry) int { return cmp.Compare(scores[b], scores[a]) })
 }
 
 // mostDrawn is the largest number of policies in one chart.
@@ -241,10 +258,10 @@ func (e *entry) minus(other *entry, m measure) results.Estimate {
 	})))
 }
 
-// tied reports whether two hit ratios are statistically tied: there are at least two common seeds, and the
+// tied reports whether two entries are statistically tied: there are at least two common seeds, and the
 // interval of their paired difference includes 0.
-func (e *entry) tied(other *entry) bool {
-	difference := e.minus(other, hitRatio)
+func (e *entry) tied(other *entry, m measure) bool {
+	difference := e.minus(other, m)
 	return difference.N > 1 && !difference.Excludes(0)
 }
 

@@ -48,7 +48,12 @@ func TestTheReferenceHasEveryFieldAndFile(t *testing.T) {
 	if len(got) > 0 {
 		t.Errorf("the results have no %q", got)
 	}
-	for _, name := range []string{pageFile, resultsFile, summaryFile, scenarioFile, figuresDir + "/"} {
+	for _, name := range []string{pageFile, resultsFile, summaryFile, nodesFile, linksFile, scenarioFile, figuresDir + "/"} {
 		holds(t, doc, "| `"+name+"`")
+	}
+	for _, f := range partsFiles {
+		for _, column := range f.header {
+			holds(t, doc, "`"+column+"`")
+		}
 	}
 }

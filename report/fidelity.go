@@ -10,8 +10,8 @@ import (
 	"github.com/cachenet/cachenet/report/internal/render"
 )
 
-// fidelityAlert says whether the runs were faithful. There must be at least one run.
-func (r *Results) fidelityAlert() render.Alert {
+// fidelityAlerts says whether the runs were faithful. Runs in sim always are, and get no alert.
+func (r *Results) fidelityAlerts() []render.Alert {
 	const listed = 5
 	var reasons []string
 	emulated, rate := 0, math.Inf(1)
@@ -29,9 +29,9 @@ func (r *Results) fidelityAlert() render.Alert {
 	}
 	switch {
 	case reasons == nil && emulated == 0:
-		return render.Alert{Tone: render.Neutral, Title: "Simulated.", Text: "These runs took place in virtual time, so the machine's speed does not affect the figures."}
+		return nil
 	case reasons == nil:
-		return render.Alert{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}
+		return []render.Alert{{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}}
 	}
 	alert := render.Alert{Tone: render.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),
 		Text: "Their figures show this machine's limits and not only the network's. Try again on an idle machine, or use --backend sim.", Items: reasons}
@@ -42,7 +42,7 @@ func (r *Results) fidelityAlert() render.Alert {
 	if len(reasons) > listed {
 		alert.Items = append(reasons[:listed], fmt.Sprintf("%d more are under Fidelity, below.", len(reasons)-listed))
 	}
-	return alert
+	return []render.Alert{alert}
 }
 
 // fidelitySection is how the machine coped with each emulated run.

@@ -77,6 +77,23 @@ func (p plan) results() *Results {
 	return r
 }
 
+// twoKeys sweeps cache.total over 1%, 2% and 4%, and workload.alpha over 0.6 and 1.0. The hit ratio of lce is 20%,
+// plus 1 for each step in size and 10 for the higher alpha. lcd is 3 above it at the lower alpha, and 3 below at
+// the higher. The second seed adds 0.2, so a mean is 0.1 higher and its margin 12.706 × 0.1.
+func twoKeys() *Results {
+	p := ordinary()
+	p.labels, p.seeds, p.sizes = p.labels[:2], 2, []Value{"a", "b", "c", "d", "e", "f"}
+	p.ratio = func(setting, policy, seed int) float64 {
+		return float64(200+10*(setting/2)+100*(setting%2)+policy*(30-60*(setting%2))+2*seed) / 1000
+	}
+	r := p.results()
+	r.Swept = []string{"cache.total", "workload.alpha"}
+	for i := range r.Runs {
+		r.Runs[i].Params = map[string]Value{"cache.total": []Value{"1%", "2%", "4%"}[i/8], "workload.alpha": []Value{"0.6", "1.0"}[i/4%2]}
+	}
+	return r
+}
+
 func madeUp(ratio float64, interests int64) Outcomes {
 	hits, latency := int64(ratio*float64(interests)), 50*(1-ratio)
 	return Outcomes{Requests: interests, Interests: interests, CacheHits: hits, ProducerHits: interests - hits, Bytes: 1000 * interests,

@@ -4,7 +4,9 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/render"
 	"github.com/cachenet/cachenet/report/results"
 )
@@ -14,8 +16,9 @@ type measure func(*Run) float64
 
 // metric is a measure with its name and unit.
 type metric struct {
-	// key is the metric's column in summary.csv, if it has one.
+	// key is the metric's column in summary.csv, if it has one, and stored its number there.
 	key        string
+	stored     measure
 	name, unit string
 	of         measure
 	best       extreme
@@ -39,6 +42,51 @@ func (m metric) label() string {
 		return m.name
 	}
 	return m.name + " (" + m.unit + ")"
+}
+
+// sign is 1 if higher values rank first, and otherwise -1.
+func (m metric) sign() float64 {
+	if m.best == highest || m.best == most {
+		return 1
+	}
+	return -1
+}
+
+// superlative is what the best policy has: "highest hit ratio".
+func (m metric) superlative() string { return string(m.best) + " " + plain.Small(m.name) }
+
+// amount writes a value with its unit: "40.0%", "12.5 ms". An index has none.
+func (m metric) amount(v float64, decimals int) string {
+	switch text := plain.Fixed(v, decimals); {
+	case strings.HasPrefix(m.unit, "%"):
+		return text + m.unit
+	case m.unit == "" || strings.HasSuffix(m.unit, "index"):
+		return text
+	default:
+		return text + " " + m.unit
+	}
+}
+
+// difference is the metric of a difference between two values of m. That between percentages is in points.
+func (m metric) difference() metric {
+	if strings.HasPrefix(m.unit, "%") {
+		m.unit = "percentage points"
+	}
+	return m
+}
+
+// omits reports whether the metric leaves out the requests that failed or were cut off.
+func (m metric) omits() bool { return strings.HasPrefix(m.key, "latency_") || m.key == "mean_hops" }
+
+// union joins lists of metrics, and keeps the first of each.
+func union(lists ...[]metric) []metric {
+	var all []metric
+	for _, m := range slices.Concat(lists...) {
+		if !slices.ContainsFunc(all, func(other metric) bool { return other.label() == m.label() }) {
+			all = append(all, m)
+		}
+	}
+	return all
 }
 
 func value(v *float64) float64 {
@@ -74,16 +122,40 @@ func producerInterests(r *Run) int64 {
 
 const ofInterests = "% of interests"
 
-func hitRatioMetric() metric { return columnMetric("hit_ratio") }
-func latencyMetric() metric  { return columnMetric("latency_ms_mean") }
-func hopsMetric() metric     { return columnMetric("mean_hops") }
-func loadMetric() metric     { return columnMetric("producer_load") }
+func hitRatioMetric() metric     { return columnMetric("hit_ratio") }
+func byteHitRatioMetric() metric { return columnMetric("byte_hit_ratio") }
+func latencyMetric() metric      { return columnMetric("latency_ms_mean") }
+func hopsMetric() metric         { return columnMetric("mean_hops") }
+func loadMetric() metric         { return columnMetric("producer_load") }
 
 func aggregatedMetric() metric {
 	return metric{name: "Aggregated", unit: ofInterests, of: aggregatedShare, best: highest}
 }
 
-// mainMetrics are shown in every comparison of policies. The hit ratio comes first.
+// shownMetrics are the columns of a ranking. The one that ranks comes first.
+func shownMetrics(rank metric, settings ...*setting) []metric {
+	return union([]metric{rank}, hitMetrics(rank, settings...), mainMetrics(), sideMetrics(settings...))
+}
+
+// hitMetrics has the hit ratio and the byte hit ratio if the two differ, as they do when objects differ in size.
+func hitMetrics(rank metric, settings ...*setting) []metric {
+	first, other := hitRatios(rank)
+	differ := func(r *Run) float64 { return math.Abs(first.of(r)-other.of(r)) - 1e-9 }
+	if slices.ContainsFunc(settings, func(st *setting) bool { return st.some(differ) }) {
+		return []metric{first, other}
+	}
+	return nil
+}
+
+// hitRatios returns the byte hit ratio first if that ranks the policies, and otherwise the hit ratio.
+func hitRatios(rank metric) (first, other metric) {
+	if rank.key == "byte_hit_ratio" {
+		return rank, hitRatioMetric()
+	}
+	return hitRatioMetric(), byteHitRatioMetric()
+}
+
+// mainMetrics are shown in every comparison of policies.
 func mainMetrics() []metric {
 	return []metric{hitRatioMetric(), latencyMetric(), hopsMetric(), loadMetric()}
 }
@@ -98,30 +170,24 @@ func sideMetrics(settings ...*setting) []metric {
 	if slices.ContainsFunc(settings, (*setting).aggregates) {
 		metrics = append(metrics, aggregatedMetric())
 	}
-	for _, m := range []metric{failedMetric(), cutOffMetric()} {
-		if slices.ContainsFunc(settings, func(st *setting) bool { return st.some(m.of) }) {
-			metrics = append(metrics, m)
-		}
-	}
-	return metrics
+	return append(metrics, omittedMetrics(settings)...)
 }
 
 // allMetrics lists the main metrics, then the other columns of summary.csv with a unit, some shares, and the
 // counts.
 func allMetrics() []metric {
-	all := mainMetrics()
-	var counts []metric
+	var all, counts []metric
 	for _, c := range columns() {
 		if c.unit == "" {
 			counts = append(counts, c.metric())
-		} else if !slices.ContainsFunc(all, func(m metric) bool { return m.key == c.key }) {
+		} else {
 			all = append(all, c.metric())
 		}
 	}
 	ratio := func(name, unit string, best extreme, of func(*Summary) float64) metric {
 		return metric{name: name, unit: unit, best: best, of: func(r *Run) float64 { return of(&r.Summary) }}
 	}
-	return slices.Concat(all, []metric{
+	return union(mainMetrics(), all, []metric{
 		aggregatedMetric(),
 		ratio("Answered by producers", ofInterests, lowest, func(s *Summary) float64 { return share(s.ProducerHits, s.Interests) }),
 		ratio("Failed", ofInterests, lowest, func(s *Summary) float64 { return share(s.Failed, s.Interests) }),
@@ -176,7 +242,6 @@ func (st *setting) numbers() *render.Section {
 		s.Tables[0].Caption = "The policies' own counters, summed over the nodes."
 	}
 	all := st.table("All measures", "Measure", allMetrics())
-	all.Folded = true
 	s.Tables = append(s.Tables, all)
 	return s
 }

@@ -55,7 +55,7 @@ func attach(r *render.Router, role string) {
 // can be averaged only over those. Networks differ when the seed generates them. whole reports whether
 // every run was kept.
 func (st *setting) onOneNetwork() (same *setting, whole bool) {
-	same, whole = &setting{name: st.name}, true
+	same, whole = &setting{name: st.name, rank: st.rank}, true
 	for _, e := range st.entries {
 		kept := &entry{label: e.label, name: e.name, style: e.style, identical: e.identical}
 		for _, run := range e.runs {

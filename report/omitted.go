@@ -5,6 +5,7 @@ package report
 // latency and hop count in the report.
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -71,16 +72,47 @@ func (o omissions) annotate(c *render.Chart) {
 	}
 	o.footnote(c)
 	for _, omitted := range []*render.Chart{o.failed, o.cutOff} {
-		if !aboveZero(omitted) {
-			continue
-		}
-		c.Extra = append(c.Extra, omitted.Y.Label)
-		for i, series := range omitted.Series {
-			for j, s := range series.Samples {
-				c.Series[i].Samples[j].Extra = append(c.Series[i].Samples[j].Extra, s.Y)
-			}
+		if aboveZero(omitted) {
+			addColumn(c, omitted)
 		}
 	}
+}
+
+// addColumn puts the values of another chart, which has the same series and samples, into a chart's CSV file.
+func addColumn(c, other *render.Chart) {
+	c.Extra = append(c.Extra, other.Y.Label)
+	for i, series := range other.Series {
+		for j, s := range series.Samples {
+			c.Series[i].Samples[j].Extra = append(c.Series[i].Samples[j].Extra, s.Y)
+		}
+	}
+}
+
+// omittedMetrics has the shares of failed and of cut-off requests, unless they are 0 in all the settings.
+func omittedMetrics(settings []*setting) []metric {
+	return slices.DeleteFunc([]metric{failedMetric(), cutOffMetric()}, func(m metric) bool {
+		return !slices.ContainsFunc(settings, func(st *setting) bool { return st.some(m.of) })
+	})
+}
+
+// omissionNotes are the footnotes for latency or hops over some settings.
+func (c *comparison) omissionNotes(settings []*setting) []string {
+	var noted render.Chart
+	omissionsBy(func(m metric) *render.Chart {
+		if len(settings) == 1 {
+			return settings[0].byPolicy(m)
+		}
+		chart := &render.Chart{}
+		for _, label := range c.labels {
+			series := render.Series{Name: c.names[label]}
+			for _, st := range settings {
+				series.Samples = append(series.Samples, sample(0, st.mean(label, m.of)))
+			}
+			chart.Series = append(chart.Series, series)
+		}
+		return chart
+	}).footnote(&noted)
+	return noted.Footnotes
 }
 
 // footnote adds only the footnote, so the chart need not have the same samples as the omissions.
@@ -150,9 +182,22 @@ func (st *setting) omissionWarnings() []render.Alert {
 	return alerts
 }
 
-// latencyRemark names the policy with the lowest mean latency, if it clearly beats the one with the highest
-// hit ratio. A policy that omits more requests than another is not called the lowest.
+// fullerThan returns the policy that omits fewest requests, if e omits more by over one percentage point. The
+// latency and hops of e then cannot be compared with its own.
+func (st *setting) fullerThan(e *entry) *entry {
+	fullest := slices.MinFunc(st.entries, func(a, b *entry) int { return cmp.Compare(a.mean(omittedShare).Mean, b.mean(omittedShare).Mean) })
+	if e.mean(omittedShare).Mean > fullest.mean(omittedShare).Mean+1 {
+		return fullest
+	}
+	return nil
+}
+
+// latencyRemark names the policy with the lowest mean latency, if it clearly beats the one that ranks
+// first. A policy that omits more requests than another is not called the lowest.
 func (st *setting) latencyRemark() []string {
+	if st.rank.omits() {
+		return nil
+	}
 	ranked := st.ranked()
 	quickest := ranked[0]
 	for _, e := range ranked {

@@ -29,6 +29,12 @@ func chartsOf(r *Results) []*render.Chart {
 	p := compare(r).page()
 	var charts []*render.Chart
 	for _, s := range slices.Concat(p.Opening, p.Settings[len(p.Settings)-1].Sections) {
+		if s.Explorer != nil {
+			for _, f := range s.Explorer.Figures {
+				f.Panels[0].Title = f.Title
+				charts = append(charts, f.Panels[0])
+			}
+		}
 		charts = append(charts, s.Charts...)
 	}
 	return charts
@@ -86,15 +92,19 @@ func TestEveryChartOfLatencyOrHopsStatesWhatItOmits(t *testing.T) {
 		}
 		holds(t, c.Title+string(c.Draw(render.SVG).SVG()), "Leaves out ", failed, "Leaves out cut-off requests", "15%")
 	}
-	if checked != 10 {
-		t.Errorf("checked %d charts, want 10", checked)
+	if checked != 8 {
+		t.Errorf("checked %d charts, want 8", checked)
 	}
-	for suffix, row := range map[string]string{"": ",lcd,", " by cache.size": "lcd,20,", " over time": "lcd,31,", " by consumer": "lcd,b,", " by class": "lcd,video,"} {
+	for suffix, row := range map[string]string{" by cache size per router": "lcd,20,", " over time": "lcd,31,", " by consumer": "lcd,b,", " by class": "lcd,video,"} {
 		holds(t, csvOf(t, chartTitled(r, "Failed"+suffix)), "Failed (% of requests)", row+"60,")
 		holds(t, csvOf(t, chartTitled(r, "Cut off"+suffix)), "Cut off (% of requests)", row+"15,")
 	}
 	holds(t, csvOf(t, chartTitled(r, "Failed by chunk")), "Failed (% of interests)", "lcd,3,1,")
-	holds(t, csvOf(t, chartTitled(r, "Mean latency by cache.size")), "high,Failed (% of requests),Cut off (% of requests)\n", "lcd,10,38.5,,,0,0\n", "lcd,20,38,,,60,15\n")
+	holds(t, csvOf(t, chartTitled(r, "Mean latency by cache size per router")), "high,Failed (% of requests),Cut off (% of requests)\n", "lcd,10,38.5,,,0,0\n", "lcd,20,38,,,60,15\n")
+	single := *r
+	single.Runs = r.Runs[2:]
+	holds(t, csvOf(t, chartTitled(&single, "Mean latency")), ",lcd,38,,,60,15\n")
+	holds(t, string(chartTitled(&single, "Mean hops").Draw(render.SVG).SVG()), "Leaves out failed requests: 60% under lcd.")
 	// A quarter of lcd's requests completed.
 	if samples := chartTitled(r, "Latency distribution").Series[1].Samples; samples[len(samples)-1].Y != 25 {
 		t.Errorf("the distribution ends at %v%%", samples[len(samples)-1].Y)

@@ -7,38 +7,69 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goccy/go-yaml"
+
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/render"
 )
 
-// page arranges the report: first whether to trust it, then the answer, the details, and how to repeat the
-// runs.
+// page arranges the report: any reason not to trust it, the answer with its chart, and then the details, folded.
 func (c *comparison) page() *render.Page {
-	p := &render.Page{Title: cmp.Or(c.Name, "Results"), Description: c.Description, Facts: c.facts(), Alerts: c.alerts()}
+	p := &render.Page{Title: cmp.Or(c.Name, "Results"), Description: c.Description, Facts: c.facts()}
+	p.Alerts, p.Notes = c.alerts()
 	if c.Study != nil {
 		p.Opening = c.study()
 	}
 	if len(c.settings) > 1 {
-		p.Opening = slices.Concat(p.Opening, []*render.Section{c.overview()}, c.curves())
+		overview := c.overview()
+		overview.Explorer, overview.Folded = c.explorer(), c.Study != nil
+		if winners := c.winnerMap(); winners != nil {
+			overview.Tables = []*render.Table{winners}
+		}
+		p.Opening = append(p.Opening, overview, &render.Section{Title: "The sweep in numbers", Folded: true, Tables: c.sweepTables()})
+		p.Opening[len(p.Opening)-1].Tables[0].Folded = false
+		// A study's own figures show the estimators.
+		if c.Study == nil {
+			p.Opening = append(p.Opening, c.estimatorCurves())
+		}
 	}
 	detailed, layouts := c.detailed(), map[int]*layout{}
 	for i, st := range c.settings {
-		setting := render.Setting{Name: st.name, Sections: []*render.Section{st.ranking()}}
-		if len(c.settings) == 1 && st.name != "" {
-			setting.Sections[0].Title += " at " + st.name
+		ranking := st.ranking()
+		setting := render.Setting{Name: st.name, Sections: []*render.Section{ranking}}
+		if ranking.Folded = c.Study != nil; len(c.settings) > 1 {
+			st.addBars(ranking.Tables[0])
+		} else if ranking.Explorer = c.explorer(); st.name != "" {
+			ranking.Title += " at " + st.name
+		}
+		if len(st.entries) > mostDrawn {
+			ranking.Text = append(ranking.Text, fmt.Sprintf("Curves and maps show only the scenario's first %d policies.", mostDrawn))
 		}
 		if detailed[i] {
-			setting.Sections = slices.Concat(setting.Sections, []*render.Section{st.policies(), st.overTime()}, c.network(st, layouts),
-				[]*render.Section{st.requests(), st.classes(), st.caches(c.Networks), st.numbers()})
+			setting.Sections = append(setting.Sections, c.details(st, layouts)...)
 		} else {
 			setting.Name += " (ranking only)"
-			setting.Sections[0].Text = append(setting.Sections[0].Text,
-				fmt.Sprintf("To keep this page small, only %d of the %d settings have charts of their own; results.json has the data of all.", len(detailed), len(c.settings)))
+			ranking.Text = append(ranking.Text, fmt.Sprintf("To keep this page small, only %d of the %d settings have detailed charts. "+
+				"The chart at the top and cachenet plot draw any setting.", len(detailed), len(c.settings)))
 		}
 		p.Settings = append(p.Settings, setting)
 	}
-	p.Closing = []*render.Section{c.fidelitySection(), c.recipe()}
+	p.Closing = folded(c.fidelitySection(), c.recipe())
 	return p
+}
+
+// details are the sections after a setting's ranking. Only the map of a single comparison is open.
+func (c *comparison) details(st *setting, layouts map[int]*layout) []*render.Section {
+	sections := folded(slices.Concat(c.network(st, layouts), []*render.Section{st.overTime(), st.requests(), st.classes(), st.caches(c.Networks), st.numbers()})...)
+	sections[0].Folded = sections[0].Network == nil || len(c.settings) > 1 || c.Study != nil
+	return sections
+}
+
+func folded(sections ...*render.Section) []*render.Section {
+	for _, s := range sections {
+		s.Folded = true
+	}
+	return sections
 }
 
 // detailed chooses the settings that get charts of their own, evenly from the first to the last.
@@ -53,41 +84,83 @@ func (c *comparison) detailed() map[int]bool {
 	return chosen
 }
 
+// facts is the set-up in one line: the network, the requests, the caches, and what was run.
 func (c *comparison) facts() []string {
+	if len(c.Runs) == 0 {
+		return nil
+	}
 	var facts, backends []string
+	if len(c.Networks) > 1 {
+		facts = []string{plain.Count(len(c.Networks), "network")}
+	} else if len(c.Networks) == 1 {
+		n := c.Networks[0]
+		routers := slices.DeleteFunc(slices.Clone(n.Nodes), func(n NetworkNode) bool { return n.Role != "router" })
+		facts = []string{strings.TrimPrefix(n.Name+", ", ", ") + plain.Count(len(routers), "router")}
+	}
+	_, most := seeds(c.entries())
+	runs := plain.Count(len(c.labels), "policy") + " × " + plain.Count(most, "seed")
+	if len(c.settings) > 1 {
+		runs += " × " + plain.Count(len(c.settings), "setting")
+	}
 	for i := range c.Runs {
-		if backend := c.Runs[i].Backend; !slices.Contains(backends, backend) {
+		backend := "emulated on " + c.Runs[i].Backend
+		if c.Runs[i].Backend == "sim" {
+			backend = "simulated"
+		}
+		if !slices.Contains(backends, backend) {
 			backends = append(backends, backend)
 		}
 	}
-	if len(c.Runs) > 0 {
-		_, most := seeds(c.entries())
-		facts = append(facts, "backend "+strings.Join(backends, ", "), plain.Count(len(c.labels), "policy"), plain.Count(most, "seed"))
-		if len(c.settings) > 1 {
-			facts = append(facts, plain.Count(len(c.settings), "setting"))
-		}
-		facts = append(facts, plain.Count(len(c.Runs), "run"))
-	}
-	return append(facts, "cachenet "+strings.TrimPrefix(c.Cachenet, "cachenet "))
+	return slices.Concat(facts, scenarioFacts(c.Scenario), []string{runs, plain.List(backends, len(backends))})
 }
 
-func (c *comparison) alerts() []render.Alert {
+// scenarioFacts describes the requests and the caches of a resolved scenario. It leaves out what is swept, which
+// the text does not have.
+func scenarioFacts(text string) []string {
+	var s struct {
+		Catalog  struct{ Objects int }
+		Workload struct {
+			Kind, Alpha, File string
+			Classes           []struct{ Name string }
+		}
+		Cache struct{ Size, Total string }
+	}
+	if yaml.Unmarshal([]byte(text), &s) != nil {
+		return nil
+	}
+	requests := strings.TrimSpace(plain.Capital(s.Workload.Kind) + " " + s.Workload.Alpha)
+	switch w := s.Workload; {
+	case w.File != "":
+		requests = "trace " + w.File[strings.LastIndexAny(w.File, `/\`)+1:]
+	case len(w.Classes) > 1:
+		requests = fmt.Sprintf("%d classes of traffic", len(w.Classes))
+	case s.Catalog.Objects > 0 && requests != "":
+		requests += " over " + plain.Count(s.Catalog.Objects, "object")
+	}
+	size, per := cmp.Or(s.Cache.Size, s.Cache.Total), " per cache"
+	if s.Cache.Size == "" {
+		per = " cached in all"
+	}
+	if _, kind := quantity(size); kind != "" {
+		size += map[quantityKind]string{plainNumber: " chunks", percentage: " of the catalogue"}[kind] + per
+	}
+	return slices.DeleteFunc([]string{requests, size}, func(fact string) bool { return fact == "" })
+}
+
+// alerts returns what the reader must see before the answer, and the notes that can wait.
+func (c *comparison) alerts() (alerts, notes []render.Alert) {
 	const named = 20
-	var alerts []render.Alert
-	var notes []string
 	for _, note := range c.Notes {
 		if text, warns := strings.CutPrefix(note, "warning: "); warns {
 			alerts = append(alerts, render.Alert{Tone: render.Caution, Title: "Warning:", Text: text})
 		} else {
-			notes = append(notes, note)
+			notes = append(notes, render.Alert{Text: note})
 		}
 	}
 	if c.Study != nil {
 		alerts = append(alerts, partAlerts(c.Study)...)
 	}
-	if len(c.Runs) > 0 {
-		alerts = append(alerts, c.fidelityAlert())
-	}
+	alerts = append(alerts, c.fidelityAlerts()...)
 	if missing := c.Missing(); missing != nil {
 		for i, name := range missing {
 			missing[i] = "“" + name + "”"
@@ -95,16 +168,11 @@ func (c *comparison) alerts() []render.Alert {
 		alerts = append(alerts, render.Alert{Tone: render.Caution, Title: fmt.Sprintf("Missing %d of %s:", len(missing), plain.Count(len(c.Planned), "run")),
 			Text: plain.List(missing, named) + "."})
 	}
-	if len(notes) == 1 {
-		alerts = append(alerts, render.Alert{Tone: render.Neutral, Title: "Note.", Text: notes[0]})
-	} else if len(notes) > 1 {
-		alerts = append(alerts, render.Alert{Tone: render.Neutral, Title: "Notes", Items: notes})
-	}
-	return alerts
+	return alerts, notes
 }
 
 func (r *Results) recipe() *render.Section {
-	s := &render.Section{Title: "To repeat this"}
+	s := &render.Section{Title: "To repeat this", Text: []string{"The runs were made by cachenet " + strings.TrimPrefix(r.Cachenet, "cachenet ") + "."}}
 	if r.Command != "" {
 		s.Code = append(s.Code, render.Code{Title: "The command, in the folder of this report", Text: r.Command})
 	}
@@ -114,7 +182,7 @@ func (r *Results) recipe() *render.Section {
 	return s
 }
 
-// WriteTable writes the report's main table as text: a study's claims, the hit ratios at each setting of a
+// WriteTable writes the report's main table as text: a study's claims, the metric RankBy at each setting of a
 // sweep, or else the ranking of the policies. The caller must show Notes, Missing and the fidelity
 // verdicts itself.
 func (r *Results) WriteTable(w io.Writer) error {
@@ -124,6 +192,7 @@ func (r *Results) WriteTable(w io.Writer) error {
 		s = claimsSection(r.Study)
 	case len(c.settings) > 1:
 		s = c.overview()
+		s.Tables = c.sweepTables()
 		for _, t := range s.Tables {
 			t.Title += ":"
 		}

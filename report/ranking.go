@@ -17,11 +17,26 @@ func (st *setting) ranking() *render.Section {
 	return &render.Section{Title: "Ranking", Answer: st.answer(), Text: st.caveats(), Tables: []*render.Table{st.rankingTable()}, Alerts: st.warnings()}
 }
 
-// leaders returns the policy with the highest hit ratio, and those that equal it or are tied with it.
-func (st *setting) leaders() []*entry {
-	ranked := st.ranked()
-	best := ranked[0]
-	return slices.DeleteFunc(ranked, func(e *entry) bool { return e.mean(hitRatio).Mean != best.mean(hitRatio).Mean && !best.tied(e) })
+// leaders returns the policy with the best value of a metric, and those that equal it or are tied with it.
+func (st *setting) leaders(m metric) []*entry {
+	if st.led == nil {
+		st.led = map[string][]*entry{}
+	}
+	if _, known := st.led[m.key]; !known {
+		ranked := st.rankedBy(m)
+		best := ranked[0]
+		st.led[m.key] = slices.DeleteFunc(ranked, func(e *entry) bool { return e.mean(m.of).Mean != best.mean(m.of).Mean && !best.tied(e, m.of) })
+	}
+	return st.led[m.key]
+}
+
+// winners are the leaders, unless the first may only lead because its latency or hops leave out more requests.
+func (st *setting) winners(m metric) []*entry {
+	leaders := st.leaders(m)
+	if len(leaders) > 0 && m.omits() && st.fullerThan(leaders[0]) != nil {
+		return nil
+	}
+	return leaders
 }
 
 func namesOf(entries []*entry) []string {
@@ -33,23 +48,51 @@ func namesOf(entries []*entry) []string {
 }
 
 func (st *setting) answer() string {
-	leaders, baseline := st.leaders(), st.entries[0]
-	if len(leaders) == 0 {
+	m, baseline := st.rank, st.entries[0]
+	leaders := st.leaders(m)
+	switch {
+	case len(leaders) == 0 && st.some(func(r *Run) float64 { return float64(r.Summary.Requests) }):
+		return "No run has a value of " + m.key + ", so there is nothing to rank."
+	case len(leaders) == 0:
 		return "No request was counted, so there is nothing to rank."
 	}
-	best := leaders[0]
-	ratio := plain.Fixed(best.mean(hitRatio).Mean, st.decimals(hitRatio)) + "%"
-	switch lead := best.minus(baseline, hitRatio).Mean; {
+	best, decimals := leaders[0], st.decimals(m.of)
+	amount, opening := m.amount(best.mean(m.of).Mean, decimals), best.name+" has the "+m.superlative()
+	switch lead := best.minus(baseline, m.of).Mean; {
+	case len(st.entries) == 1 && strings.HasSuffix(m.key, "hit_ratio"):
+		return fmt.Sprintf("%s has a %s of %s.", best.name, plain.Small(m.name), amount)
 	case len(st.entries) == 1:
-		return fmt.Sprintf("%s has a hit ratio of %s.", best.name, ratio)
-	case len(leaders) > 1 && best.tied(leaders[1]):
-		return fmt.Sprintf("%s has the highest hit ratio, %s, but these seeds cannot tell it from %s.", best.name, ratio, plain.List(namesOf(leaders[1:]), 4))
+		return fmt.Sprintf("%s under %s: %s.", m.name, best.name, amount)
+	case st.winners(m) == nil:
+		fuller := st.fullerThan(best)
+		return fmt.Sprintf("%s cannot rank these policies: %s has %s, but leaves out %s%% of its requests, against %s%% for %s.", m.name, best.name, amount,
+			plain.Number(best.mean(omittedShare).Mean), plain.Number(fuller.mean(omittedShare).Mean), fuller.name)
+	case len(leaders) > 1 && best.tied(leaders[1], m.of):
+		return fmt.Sprintf("%s, %s, but these seeds cannot tell it from %s.", opening, amount, plain.List(namesOf(leaders[1:]), 4))
 	case len(leaders) > 1:
-		return fmt.Sprintf("%s share the highest hit ratio, %s.", plain.List(namesOf(leaders), 4), ratio)
-	case lead > 0:
-		return fmt.Sprintf("%s has the highest hit ratio: %s, which is %s percentage points above %s.", best.name, ratio, plain.Fixed(lead, st.decimals(hitRatio)), baseline.name)
+		return fmt.Sprintf("%s share the %s, %s.", plain.List(namesOf(leaders), 4), m.superlative(), amount)
+	case m.sign()*lead > 0:
+		side := map[bool]string{true: "above", false: "below"}[lead > 0]
+		return fmt.Sprintf("%s: %s, which is %s %s %s.", opening, amount, m.difference().amount(math.Abs(lead), decimals), side, baseline.name)
 	}
-	return fmt.Sprintf("%s has the highest hit ratio: %s.", best.name, ratio)
+	return opening + ": " + amount + "."
+}
+
+// disagreement warns if the best policy by one hit ratio is clearly not the best by the other.
+func (st *setting) disagreement() []render.Alert {
+	first, other := hitRatios(st.rank)
+	ours, theirs := st.leaders(first), st.leaders(other)
+	if len(ours) == 0 || len(theirs) == 0 || slices.Contains(theirs, ours[0]) {
+		return nil
+	}
+	of := func(e *entry) string { return other.amount(e.mean(other.of).Mean, st.decimals(other.of)) }
+	return []render.Alert{{Tone: render.Caution, Title: "Hit ratio and byte hit ratio disagree on the winner.",
+		Text: fmt.Sprintf("%s has the %s, %s. %s, which has the %s, comes number %d of %d there, with %s. %s", theirs[0].name, other.superlative(), of(theirs[0]),
+			ours[0].name, first.superlative(), slices.Index(st.rankedBy(other), ours[0])+1, len(st.entries), of(ours[0]), rankByAdvice(other))}}
+}
+
+func rankByAdvice(m metric) string {
+	return "To rank by " + plain.Small(m.name) + ", add --rank-by " + m.key + "."
 }
 
 // caveats says how far the ranking can be trusted.
@@ -58,18 +101,20 @@ func (st *setting) caveats() []string {
 	var ties []string
 	ranked := st.ranked()
 	for i, e := range ranked[1:] {
-		if ranked[i].tied(e) {
+		if ranked[i].tied(e, st.rank.of) {
 			ties = append(ties, ranked[i].name+" from "+e.name)
 		}
 	}
 	if ties != nil {
 		text = append(text, "The intervals cannot tell "+strings.Join(ties, ", nor ")+".")
 	}
-	if slices.ContainsFunc(ranked, func(e *entry) bool { return e.mean(producerLoad).Mean > 100 }) {
+	if slices.ContainsFunc(ranked, (*entry).overloadsProducers) {
 		text = append(text, loadCaption)
 	}
 	return append(text, st.latencyRemark()...)
 }
+
+func (e *entry) overloadsProducers() bool { return e.mean(producerLoad).Mean > 100 }
 
 // seedCaveats says what the entries' intervals mean, or why there are none.
 func seedCaveats(entries []*entry) []string {
@@ -117,23 +162,23 @@ func (st *setting) decimals(m measure) int {
 }
 
 func (st *setting) rankingTable() *render.Table {
-	metrics, baseline, compared := append(mainMetrics(), sideMetrics(st)...), st.entries[0], len(st.entries) > 1
+	metrics, baseline, compared := shownMetrics(st.rank, st), st.entries[0], len(st.entries) > 1
 	t := &render.Table{Columns: []render.Column{{Name: "#"}, {Name: "Policy", Words: true}}}
 	decimals := make([]int, len(metrics))
 	for i, m := range metrics {
 		t.Columns, decimals[i] = append(t.Columns, render.Column{Name: m.name, Unit: m.unit}), st.decimals(m.of)
 	}
 	if compared {
-		t.Columns = slices.Insert(t.Columns, 3, render.Column{Name: "Difference", Unit: "% points"})
+		t.Columns = slices.Insert(t.Columns, 3, render.Column{Name: "Difference", Unit: strings.Replace(st.rank.difference().unit, "percentage", "%", 1)})
 		t.Caption = "Differences, also those in small print, are from the baseline, " + baseline.name + ", " + pairing(st.entries)
 		if haveIntervals(st.entries) {
-			t.Caption += " A difference in hit ratio is coloured if its interval excludes 0."
+			t.Caption += " The first difference is coloured if its interval excludes 0."
 		}
 	}
 	ranked := st.ranked()
 	for _, e := range ranked {
 		row := []render.Cell{{Text: plain.Gap}, {Text: e.name, Colour: e.style.Colour, Strong: true, Note: e.remark()}}
-		if place := slices.IndexFunc(ranked, func(o *entry) bool { return o.mean(hitRatio).Mean == e.mean(hitRatio).Mean }); place >= 0 {
+		if place := slices.IndexFunc(ranked, func(o *entry) bool { return o.mean(st.rank.of).Mean == e.mean(st.rank.of).Mean }); place >= 0 {
 			row[0].Text = strconv.Itoa(place + 1)
 		}
 		for i, m := range metrics {
@@ -143,9 +188,9 @@ func (st *setting) rankingTable() *render.Table {
 			}
 			row = append(row, cell)
 		}
-		row[2].Strong, row[2].Colour, row[2].Bar = true, e.style.Colour, e.bar(ranked[0])
+		row[2].Strong = true
 		if compared {
-			row = slices.Insert(row, 3, e.gain(baseline, decimals[0]))
+			row = slices.Insert(row, 3, e.gain(baseline, st.rank, decimals[0]))
 		}
 		t.Rows = append(t.Rows, row)
 	}
@@ -160,31 +205,37 @@ func (e *entry) remark() string {
 	return ""
 }
 
-// bar draws the hit ratio in a table cell. The best policy's bar nearly fills the cell.
-func (e *entry) bar(best *entry) *render.Bar {
-	ratio, full := e.mean(hitRatio), 1.1*best.mean(hitRatio).Mean
-	if !(ratio.Mean > 0) {
-		return &render.Bar{}
+// addBars draws the metric that ranks in its cells of the ranking table. The longest bar nearly fills its cell.
+func (st *setting) addBars(t *render.Table) {
+	var full float64
+	for _, e := range st.entries {
+		if mean := e.mean(st.rank.of).Mean; mean > 0 {
+			full = max(full, 1.1*mean)
+		}
 	}
-	bar := &render.Bar{Value: 100 * ratio.Mean / full}
-	if ratio.Margin > 0 {
-		bar.Low = max(0, 100*ratio.Low()/full)
-		bar.Spread = min(100, 100*ratio.High()/full) - bar.Low
+	for i, e := range st.ranked() {
+		bar := &render.Bar{}
+		if v := e.mean(st.rank.of); v.Mean > 0 {
+			if bar.Value = 100 * v.Mean / full; v.Margin > 0 {
+				bar.Low = max(0, 100*v.Low()/full)
+				bar.Spread = min(100, 100*v.High()/full) - bar.Low
+			}
+		}
+		t.Rows[i][2].Colour, t.Rows[i][2].Bar = e.style.Colour, bar
 	}
-	return bar
 }
 
-// gain is the paired difference in hit ratio from the baseline.
-func (e *entry) gain(baseline *entry, decimals int) render.Cell {
+// gain is the paired difference from the baseline.
+func (e *entry) gain(baseline *entry, m metric, decimals int) render.Cell {
 	if e == baseline {
 		return render.Cell{Text: "baseline"}
 	}
-	difference := e.minus(baseline, hitRatio)
+	difference := e.minus(baseline, m.of)
 	cell := render.DifferenceCell(difference, decimals)
 	switch {
-	case difference.Low() > 0:
+	case difference.Excludes(0) && m.sign()*difference.Mean > 0:
 		cell.Tone = render.Good
-	case difference.High() < 0:
+	case difference.Excludes(0):
 		cell.Tone = render.Bad
 	case difference.N > 1:
 		cell.Note = "within chance"
@@ -200,10 +251,10 @@ const (
 		"Lower it, or shorten the links' delays by the same factor."
 )
 
-// warnings says what can make the ranking misleading: aggregation, caches that had not settled, requests
-// that failed or were cut off, and needless retransmissions.
+// warnings says what can make the ranking misleading: objects of different sizes, aggregation, caches that had not
+// settled, requests that failed or were cut off, and needless retransmissions.
 func (st *setting) warnings() []render.Alert {
-	var alerts []render.Alert
+	alerts := st.disagreement()
 	if deciding := st.decidedByAggregation(); deciding != nil {
 		var shares []string
 		for _, e := range deciding {
@@ -240,6 +291,9 @@ func (st *setting) aggregates() bool {
 // interest might then have been a hit. A policy is returned if it would pass another when both count theirs as
 // hits, or if its share is large and exceeds the other's lead.
 func (st *setting) decidedByAggregation() []*entry {
+	if !strings.Contains(st.rank.key, "hit") {
+		return nil
+	}
 	hits, aggregated := make([]float64, len(st.entries)), make([]float64, len(st.entries))
 	for i, e := range st.entries {
 		hits[i], aggregated[i] = e.mean(hitRatio).Mean, e.mean(aggregatedShare).Mean
@@ -279,6 +333,8 @@ func (e *entry) drift() (early, late float64, drifts bool) {
 	variance := results.Ratio(early*(100-early), float64(thirds[0].Requests)) + results.Ratio(late*(100-late), float64(thirds[1].Requests))
 	return early, late, math.Abs(late-early) > max(leastChange, deviations*math.Sqrt(variance))
 }
+
+func (e *entry) drifts() bool { _, _, drifts := e.drift(); return drifts }
 
 // steadyIntervals returns the intervals from the end of the warm-up to the next event. An event is
 // expected to change the hit ratio, so a change after it is not drift.

@@ -58,14 +58,18 @@ func TestAnUndefinedRatioIsRankedLastAndNotAsZero(t *testing.T) {
 	holds(t, terminal(t, r), "nothing to rank")
 }
 
-func TestSweepCountsOnlyClearWins(t *testing.T) {
+func TestSweepCountsWhereEachPolicyIsBestOrTied(t *testing.T) {
 	p := ordinary()
 	p.labels, p.sizes = p.labels[:2], []Value{"10", "20", "40"}
 	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*min(setting, 1)) }
 	holds(t, terminal(t, p.results()), "cache.size lce lcd", "10 30.0 30.0", "40 30.0 40.0",
-		"lcd has the highest hit ratio in 2 of 3 settings.", "In 1 of 3 settings, two or more policies are tied for best.")
+		"By hit ratio, lcd is best, or tied for best, in every setting.", "clearly ahead of all others in 2.", "Also best or tied for best: lce in 1.")
 	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*(setting-1)) }
-	holds(t, terminal(t, p.results()), "No policy is clearly the best", "lce is best in 1 of 3 settings and lcd is best in 1.", "In 1 of 3")
+	holds(t, terminal(t, p.results()), "lce and lcd are each best, or tied for best, in 2 of 3 settings.")
+	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*(2*setting-1)) }
+	holds(t, terminal(t, p.results()), "lcd has the highest hit ratio in 2 of 3 settings.", "Also best or tied for best: lce in 1.")
+	p.ratio = func(setting, policy, seed int) float64 { return 0.3 }
+	holds(t, terminal(t, p.results()), "No policy clearly has the highest hit ratio in any setting.")
 }
 
 func TestUnsettledCachesAreFlagged(t *testing.T) {
@@ -149,6 +153,7 @@ func TestIdenticalRunsGetNoInterval(t *testing.T) {
 	var page strings.Builder
 	must(t, compare(r).page().WriteHTML(&page, render.ECharts{}))
 	_, body, _ := strings.Cut(page.String(), "<body>")
+	body, _, _ = strings.Cut(body, "</main>")
 	lacks(t, body+terminal(t, r), "±", "tag good", "95% interval", "within chance")
 	for _, c := range chartsOf(r) {
 		if slices.ContainsFunc(c.Data()[1:], func(row []string) bool { return row[3] != "" }) {
@@ -177,7 +182,7 @@ func TestAClosedLoopIsNotSaidToMakeTheSameRequests(t *testing.T) {
 	r := p.results()
 	captions := func() []string {
 		c := compare(r)
-		return []string{c.hitRatioTable().Caption, c.settings[0].rankingTable().Caption}
+		return []string{c.rankTable().Caption, c.settings[0].rankingTable().Caption}
 	}
 	for _, caption := range captions() {
 		holds(t, caption, "the same requests")
@@ -191,7 +196,7 @@ func TestAClosedLoopIsNotSaidToMakeTheSameRequests(t *testing.T) {
 	}
 	stored := p.results()
 	stored.Scenario = "workload:\n  arrivals: closed\n"
-	holds(t, compare(stored).hitRatioTable().Caption, "depends on the policy")
+	holds(t, compare(stored).rankTable().Caption, "depends on the policy")
 }
 
 func TestAVariantNeverHasThePlainName(t *testing.T) {
@@ -212,10 +217,9 @@ func TestAVariantNeverHasThePlainName(t *testing.T) {
 		page := compare(r).page()
 		var html strings.Builder
 		must(t, page.WriteHTML(&html, render.ECharts{FromCDN: true}))
-		// The map's files are named after the label.
-		lacks(t, strings.NewReplacer("xyz (weight=top)", "", `data-file="xyz"`, "").Replace(text+html.String()), "xyz")
+		lacks(t, strings.NewReplacer("xyz (weight=top)", "").Replace(text+html.String()), "xyz")
 		holds(t, strings.Join(r.summaryRows()[4], ","), "xyz,lce,lru,")
-		if got := page.Opening[1].Charts[0].Series[1]; got.Name != "xyz (weight=top)" || got.Colour != render.NthStyle(1).Colour {
+		if got := page.Opening[1].Charts[0].Series[1]; got.Name != "xyz (weight=top)" || got.Colour != compare(r).styles.of("xyz").Colour {
 			t.Errorf("the study's series is %s in %s", got.Name, got.Colour)
 		}
 		if sizes != nil {
@@ -251,11 +255,104 @@ func TestAStudyAnswersWithItsClaims(t *testing.T) {
 
 func TestSweptValuesLieOnANumberLineOnlyIfOfOneKind(t *testing.T) {
 	for texts, want := range map[string][]float64{
-		"10 0.5": {10, 0.5}, "1% 50%": {0.01, 0.5}, "500KB 1MB": {5e5, 1e6}, "0 1us 1ms": {0, 1e3, 1e6}, "1Mbps 1Gbps": {1e6, 1e9},
+		"10 0.5": {10, 0.5}, "0.7% 50%": {0.007, 0.5}, "500KB 1MB": {5e5, 1e6}, "0 1us 1ms": {0, 1e-6, 1e-3}, "1Mbps 1Gbps": {1e6, 1e9},
 		"100 1%": nil, "lru fifo": nil, "true false": nil, "1MB 1000KB": nil, "1 NaN": nil, "1 inf": nil,
 	} {
-		if got := quantities(strings.Fields(texts)); !slices.Equal(got, want) {
+		if got, _ := quantities(strings.Fields(texts)); !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", texts, got, want)
+		}
+	}
+}
+
+// unequalSizes has lcd ahead by hits and last by bytes.
+func unequalSizes() *Results {
+	r := withRatios([]float64{0.3}, []float64{0.4}, []float64{0.2})
+	for i, ratio := range []float64{0.25, 0.05, 0.1} {
+		r.Runs[i].Summary.ByteHitRatio = &ratio
+	}
+	return r
+}
+
+func TestTheTwoHitRatiosStandSideBySideWhereSizesDiffer(t *testing.T) {
+	lacks(t, terminal(t, ordinary().results()), "Byte hit ratio", "disagree")
+	r := unequalSizes()
+	holds(t, terminal(t, r), "Hit ratio Difference Byte hit ratio", "1 lcd 40.0 +10.0 5.0 ", "disagree on the winner. lce has the highest byte hit ratio, 25.0%.",
+		"lcd, which has the highest hit ratio, comes number 3 of 3 there, with 5.0%.", "--rank-by byte_hit_ratio")
+	r.RankBy = "byte_hit_ratio"
+	holds(t, terminal(t, r), "Byte hit ratio Difference Hit ratio", "1 lce 25.0 baseline 30.0 ", "lce has the highest byte hit ratio: 25.0%.", "disagree", "--rank-by hit_ratio")
+	r.Runs[1].Summary.ByteHitRatio = new(0.26)
+	lacks(t, terminal(t, r), "disagree")
+
+	sweep := twoKeys()
+	sweep.Runs[2].Summary.ByteHitRatio, sweep.Runs[3].Summary.ByteHitRatio = new(0.01), new(0.012)
+	holds(t, terminal(t, sweep), "Byte hit ratio (%) in 6 settings", "disagree on the winner at (cache.total = 1%, workload.alpha = 0.6).")
+}
+
+func TestLowerValuesRankFirstWhereTheyAreBetter(t *testing.T) {
+	r := withRatios([]float64{0.3, 0.32}, []float64{0.4, 0.42})
+	r.RankBy = "latency_ms_mean"
+	holds(t, terminal(t, r), "Mean latency Difference Hit ratio", "1 lcd 29.5 ± 6.4 -5.0 ± 0.0", "lcd has the lowest mean latency: 29.5 ms, which is 5.0 ms below lce.")
+	if gain := compare(r).settings[0].rankingTable().Rows[0][3]; gain.Tone != render.Good {
+		t.Errorf("a lower latency is shown as %+v", gain)
+	}
+	omit(&r.Runs[2], 50, 0)
+	holds(t, terminal(t, r), "Mean latency cannot rank these policies: lcd has 29.5 ms, but leaves out 25% of its requests, against 0% for lce.")
+	r.RankBy = "evicted_unused"
+	holds(t, terminal(t, r), "lce has the fewest evictions without a hit: 310.0.")
+	r.RankBy = "fairness"
+	holds(t, terminal(t, r), "No run has a value of fairness")
+
+	sweep := sweepWithOmissions()
+	sweep.RankBy = "mean_hops"
+	holds(t, terminal(t, sweep), "lcd has the lowest mean hops in 1 of 2 settings.", "In 1 of 2 settings no policy counts as best")
+}
+
+func TestTheMapOfWinners(t *testing.T) {
+	r := twoKeys()
+	// In the last setting lcd now leads under one seed, and trails by more under the other.
+	r.Runs[23].Summary.HitRatio, r.Runs[23].Summary.ByteHitRatio = new(0.33), new(0.33)
+	var got []string
+	for _, row := range compare(r).winnerMap().Rows {
+		for _, cell := range row {
+			got = append(got, strings.TrimSpace(cell.Text+" "+cell.Note))
+		}
+	}
+	if want := []string{"1%", "lcd", "lce", "2%", "lcd", "lce", "4%", "lcd", "lce tied with lcd"}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAPolicyKeepsItsColourBetweenReports(t *testing.T) {
+	seen := map[string]render.Colour{}
+	for _, labels := range [][]string{{"lce", "lcd", "mine"}, {"mine", "wave", "lcd"}, {"wave", "abc", "lce"}, {"lce fifo", "lce lfu", "mine"}, {"lce lfu", "lce lru", "lce fifo"}} {
+		p := ordinary()
+		p.labels = labels
+		for _, e := range compare(p.results()).entries() {
+			if before, found := seen[e.label]; found && before != e.style.Colour {
+				t.Errorf("%s was %s, and is %s among %q", e.label, before, e.style.Colour, labels)
+			}
+			seen[e.label] = e.style.Colour
+		}
+	}
+	names, colours := strings.Fields("lce lru cs a b c d e f g h i j k l m n o p q"), map[render.Colour]bool{}
+	given := newStyles(names)
+	for _, name := range names {
+		colours[given.of(name).Colour] = true
+	}
+	if len(colours) != len(names) {
+		t.Errorf("%d names have %d colours", len(names), len(colours))
+	}
+}
+
+func TestKeysHavePlainNames(t *testing.T) {
+	for _, c := range [][3]string{
+		{"cache.total", "1% 2%", "Total cache size (% of catalogue)"}, {"cache.size", "0 20", "Cache size per router (chunks)"}, {"cache.size", "1MB 2MB", "Cache size per router"},
+		{"workload.window", "1 aimd", "Window"}, {"topology.link.delay", "1ms 2ms", "Link delay"}, {"topology.params.depth", "3 4", "Depth"},
+		{"policies.fix.p", "0.1 0.5", "Parameter p of fix"}, {"aggregation", "true false", "Aggregation"},
+	} {
+		k := &sweptKey{key: c[0]}
+		if k.places, k.kind = quantities(strings.Fields(c[1])); k.label() != c[2] {
+			t.Errorf("%s is called %q, want %q", c[0], k.label(), c[2])
 		}
 	}
 }

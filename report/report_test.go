@@ -43,7 +43,7 @@ func TestVersion1OpensWhole(t *testing.T) {
 			t.Errorf("%s was %s, and is now %q", path, was, after[path])
 		}
 	}
-	holds(t, content(t, dir, pageFile), "Not faithful in 1 of 2 runs", "Of 3 claims", "lcd has the highest hit ratio: 40.0%", "Hit ratio over time", "<circle")
+	holds(t, content(t, dir, pageFile), "Not faithful in 1 of 2 runs", "Of 3 claims", "lcd has the highest hit ratio: 40.0%", "<circle", "Hit ratio over time")
 }
 
 func TestWhatIsWrittenIsRead(t *testing.T) {

@@ -23,7 +23,7 @@ func claimsSection(s *Study) *render.Section {
 	if len(s.Claims) == 0 {
 		return section
 	}
-	t := &render.Table{Columns: []render.Column{{Name: "Claim", Words: true}, {Name: "The paper", Words: true}, {Name: "Here", Words: true}, {Name: "Verdict", Words: true}}}
+	t := &render.Table{Prose: true, Columns: []render.Column{{Name: "Claim", Words: true}, {Name: "The paper", Words: true}, {Name: "Here", Words: true}, {Name: "Verdict", Words: true}}}
 	tones := map[Verdict]render.Tone{Holds: render.Good, DirectionHolds: render.Caution, DoesNotHold: render.Bad}
 	counts := map[Verdict]int{}
 	var open []string
@@ -72,12 +72,12 @@ func oursCell(c Claim) render.Cell {
 func (c *comparison) study() []*render.Section {
 	s := c.Study
 	claims, figures, parts := claimsSection(s), &render.Section{Title: "The paper's figures, from these runs"}, &render.Section{Title: "The study's scenarios"}
+	assumed := &render.Section{Title: "What had to be assumed", Folded: true}
 	if len(s.Assumptions) > 0 {
-		claims.Lists = []render.List{{Title: "What had to be assumed", Items: s.Assumptions}}
+		assumed.Lists = []render.List{{Items: s.Assumptions}}
 	}
-	names := slices.Clone(c.labels)
 	for _, f := range s.Figures {
-		figures.Add(c.withVariants(figureChart(f, &names)))
+		figures.Add(c.withVariants(figureChart(f, c.styles)))
 	}
 	if len(s.Parts) > 0 {
 		t := &render.Table{Columns: []render.Column{{Name: "Each has a report of its own", Words: true}}}
@@ -87,7 +87,7 @@ func (c *comparison) study() []*render.Section {
 		}
 		parts.Tables = []*render.Table{t}
 	}
-	return []*render.Section{claims, figures, parts}
+	return []*render.Section{claims, figures, assumed, parts}
 }
 
 // withVariants renames a chart's series and categories that are named after a policy's label, so that they show
@@ -117,15 +117,9 @@ func partAlerts(s *Study) []render.Alert {
 	return []render.Alert{{Tone: render.Bad, Title: "Not faithful in some of the study's scenarios.", Text: "Their own reports give the reasons.", Items: items}}
 }
 
-// figureChart turns a figure into a chart. A series' colour is chosen by its index in names, and new names
-// are appended, so that a name has the same colour in every figure.
-func figureChart(f Figure, names *[]string) *render.Chart {
-	style := func(name string) render.Style {
-		if !slices.Contains(*names, name) {
-			*names = append(*names, name)
-		}
-		return render.NthStyle(slices.Index(*names, name))
-	}
+// figureChart turns a figure into a chart. It adds its series to the styles, so that a name has the same colour
+// in every figure.
+func figureChart(f Figure, given *styles) *render.Chart {
 	c := &render.Chart{Name: f.Name, Title: f.Title, Caption: f.Caption, Categories: f.Categories, Stacked: f.Stacked,
 		X: render.Axis{Label: f.X.Label, Log: f.X.Log}, Y: render.Axis{Label: f.Y.Label, Log: f.Y.Log}}
 	for i, s := range f.Series {
@@ -136,13 +130,13 @@ func figureChart(f Figure, names *[]string) *render.Chart {
 		case len(f.Categories) > 0 && len(f.Series) == 1:
 			for _, name := range f.Categories {
 				bar := render.GreyStyle(2)
-				if slices.Contains(*names, name) {
-					bar = style(name)
+				if _, wellKnown := preferredPlace(name); wellKnown || given.has(name) {
+					bar = given.of(name)
 				}
 				c.Colours = append(c.Colours, bar.Colour)
 			}
 		default:
-			series.Style = style(s.Name)
+			series.Style = given.of(s.Name)
 		}
 		for _, v := range s.Samples {
 			series.Samples = append(series.Samples, render.Sample{X: v.X, Y: value(v.Y), Margin: value(v.Margin)})

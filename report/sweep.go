@@ -1,23 +1,20 @@
 package report
 
+// The answer to a sweep: which policy wins where.
+
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/render"
 )
 
-// overview is the section that compares the policies across a sweep.
+// overview says which policy is best across a sweep, and what may make that misleading. It has no tables or
+// charts yet, since the page and the terminal show different ones.
 func (c *comparison) overview() *render.Section {
-	s := &render.Section{Title: "Across the sweep", Tables: []*render.Table{c.hitRatioTable()}}
-	for _, m := range sideMetrics(c.settings...) {
-		s.Tables = append(s.Tables, c.sweepTable(m, nil))
-	}
+	s := &render.Section{Title: "Across the sweep"}
 	s.Answer, s.Text = c.sweepAnswer()
 	s.Text = append(s.Text, seedCaveats(c.entries())...)
 	warn := func(title, advice string, applies func(*setting) bool) {
@@ -27,75 +24,145 @@ func (c *comparison) overview() *render.Section {
 				names = append(names, "("+st.name+")")
 			}
 		}
-		if names != nil {
-			s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: title, Text: "at " + plain.List(names, 4) + ". " + advice})
+		if where := plain.List(names, 3); len(names) == len(c.settings) {
+			s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: title, Text: "in every setting. " + advice})
+		} else if names != nil {
+			s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: title, Text: "at " + where + ". " + advice})
 		}
 	}
+	someEntry := func(has func(*entry) bool) func(*setting) bool {
+		return func(st *setting) bool { return slices.ContainsFunc(st.entries, has) }
+	}
+	_, other := hitRatios(c.rank)
+	warn("Hit ratio and byte hit ratio disagree on the winner", "Objects differ in size. "+rankByAdvice(other), func(st *setting) bool { return st.disagreement() != nil })
 	warn("Aggregation may decide the ranking", aggregationAdvice, func(st *setting) bool { return st.decidedByAggregation() != nil })
-	warn("The caches had not settled", warmLonger, func(st *setting) bool {
-		return slices.ContainsFunc(st.entries, func(e *entry) bool { _, _, drifts := e.drift(); return drifts })
-	})
+	warn("The caches had not settled", warmLonger, someEntry((*entry).drifts))
 	warn("Some requests failed", failedBias, func(st *setting) bool { return st.some(failedShare) })
 	warn("Some requests were cut off", cutOffBias, func(st *setting) bool { return st.some(cutOffShare) })
-	warn("Many retransmissions were needless", needlessAdvice, func(st *setting) bool {
-		return slices.ContainsFunc(st.entries, (*entry).retransmitsNeedlessly)
-	})
+	warn("Many retransmissions were needless", needlessAdvice, someEntry((*entry).retransmitsNeedlessly))
 	return s
 }
 
-// sweepAnswer summarises a sweep in words. A policy wins a setting if its hit ratio is clearly the highest.
+// sweepAnswer counts the settings in which each policy is best or tied for best.
 func (c *comparison) sweepAnswer() (answer string, text []string) {
-	wins, ties, n := map[string]int{}, 0, len(c.settings)
+	leads, alone, n := map[string]int{}, map[string]int{}, len(c.settings)
+	var decided, withheld int
 	for _, st := range c.settings {
-		if leaders := st.leaders(); len(leaders) == 1 {
-			wins[leaders[0].label]++
-		} else {
-			ties++
+		leaders := st.winners(c.rank)
+		for _, e := range leaders {
+			leads[e.label]++
+		}
+		switch {
+		case len(leaders) == 0 && len(st.leaders(c.rank)) > 0:
+			withheld++
+		case len(leaders) == 1:
+			alone[leaders[0].label]++
+		}
+		if len(leaders) > 0 && len(leaders) < len(st.entries) {
+			decided++
 		}
 	}
-	winners := slices.DeleteFunc(slices.Clone(c.labels), func(label string) bool { return wins[label] == 0 })
-	slices.SortStableFunc(winners, func(a, b string) int { return wins[b] - wins[a] })
+	if withheld > 0 {
+		text = []string{fmt.Sprintf("In %d of %d settings no policy counts as best, because the one with the %s leaves out more requests than another.", withheld, n, c.rank.superlative())}
+	}
+	order := slices.DeleteFunc(slices.Clone(c.labels), func(label string) bool { return leads[label] == 0 })
+	slices.SortStableFunc(order, func(a, b string) int { return (n+1)*(leads[b]-leads[a]) + alone[b] - alone[a] })
 	switch {
 	case len(c.labels) == 1:
 		return fmt.Sprintf("%s was run in %d settings.", c.names[c.labels[0]], n), nil
-	case ties == n:
-		return "No policy has a clearly higher hit ratio than the others in any setting.", nil
-	case wins[winners[0]] == n:
-		return c.names[winners[0]] + " has the highest hit ratio in every setting.", nil
-	case 2*wins[winners[0]] > n:
-		answer = fmt.Sprintf("%s has the highest hit ratio in %d of %d settings.", c.names[winners[0]], wins[winners[0]], n)
-		winners = winners[1:]
-	default:
-		answer = "No policy is clearly the best across the sweep."
+	case decided == 0:
+		return "No policy clearly has the " + c.rank.superlative() + " in any setting.", text
 	}
-	for i, label := range winners {
-		winners[i] = fmt.Sprintf("%s is best in %d", c.names[label], wins[label])
-		if i == 0 {
-			winners[i] += fmt.Sprintf(" of %d settings", n)
+	top, where := order[0], fmt.Sprintf("%d of %d settings", leads[order[0]], n)
+	if leads[top] == n {
+		where = "every setting"
+	}
+	var level, others []string
+	for _, label := range order {
+		if leads[label] == leads[top] {
+			level = append(level, c.names[label])
+		} else {
+			others = append(others, fmt.Sprintf("%s in %d", c.names[label], leads[label]))
 		}
 	}
-	if len(winners) > 0 {
-		text = append(text, plain.List(winners, 6)+".")
+	switch by := "By " + plain.Small(c.rank.name) + ", "; {
+	case len(level) > 1:
+		answer = by + plain.List(level, 4) + " are each best, or tied for best, in " + where + "."
+	case alone[top] == leads[top]:
+		answer = c.names[top] + " has the " + c.rank.superlative() + " in " + where + "."
+	default:
+		answer = by + c.names[top] + " is best, or tied for best, in " + where + "."
+		text = append(text, fmt.Sprintf("It is clearly ahead of all others in %d.", alone[top]))
 	}
-	if ties > 0 {
-		text = append(text, fmt.Sprintf("In %d of %d settings, two or more policies are tied for best.", ties, n))
+	if others != nil {
+		text = append(text, "Also best or tied for best: "+plain.List(others, 6)+".")
 	}
 	return answer, text
 }
 
-// hitRatioTable is the sweep's main table. It marks the best policies, and gives the differences from the
-// baseline.
-func (c *comparison) hitRatioTable() *render.Table {
-	t := c.sweepTable(hitRatioMetric(), func(cell *render.Cell, st *setting, e *entry) {
-		cell.Strong = len(c.labels) > 1 && slices.Contains(st.leaders(), e)
+// winnerMap names the best policies at each setting. The key with fewest values gives the columns, and the other
+// keys the rows. It is nil if fewer than two keys vary, since the curves then say it all.
+func (c *comparison) winnerMap() *render.Table {
+	const mostOpenRows = 10
+	keys := c.openKeys()
+	if len(keys) < 2 || len(c.labels) < 2 {
+		return nil
+	}
+	across := slices.MinFunc(keys, func(a, b *sweptKey) int { return len(a.values) - len(b.values) })
+	t := &render.Table{Title: "Who has the " + c.rank.superlative() + " where"}
+	if haveIntervals(c.entries()) {
+		t.Caption = "Small print names the policies that these seeds cannot tell from the best."
+	}
+	var down []string
+	for _, k := range keys {
+		if k != across {
+			down, t.Columns = append(down, k.key), append(t.Columns, render.Column{Name: k.name(), Words: true})
+		}
+	}
+	for _, v := range across.values {
+		t.Columns = append(t.Columns, render.Column{Name: v, Unit: across.name(), Words: true})
+	}
+	for _, p := range panelsBy(down, c.settings) {
+		row := slices.Repeat([]render.Cell{{Text: plain.Gap}}, len(t.Columns))
+		for i, key := range down {
+			row[i].Text = p.settings[0].value(key)
+		}
+		for _, st := range p.settings {
+			if best := st.winners(c.rank); len(best) > 0 {
+				cell := render.Cell{Text: best[0].name, Strong: true, Tint: best[0].style.Colour}
+				if len(best) > 1 {
+					cell.Note = "tied with " + plain.List(namesOf(best[1:]), 3)
+				}
+				row[len(down)+slices.Index(across.values, st.value(across.key))] = cell
+			}
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	t.Folded = len(t.Rows) > mostOpenRows
+	return t
+}
+
+// sweepTables has a table of the metric that ranks, and one of each that must be read beside it.
+func (c *comparison) sweepTables() []*render.Table {
+	tables := []*render.Table{c.rankTable()}
+	for _, m := range union([]metric{c.rank}, hitMetrics(c.rank, c.settings...), sideMetrics(c.settings...))[1:] {
+		tables = append(tables, c.sweepTable(m, nil))
+	}
+	return tables
+}
+
+// rankTable is the sweep's main table. It marks the best policies, and gives the differences from the baseline.
+func (c *comparison) rankTable() *render.Table {
+	t := c.sweepTable(c.rank, func(cell *render.Cell, st *setting, e *entry) {
+		cell.Strong = len(c.labels) > 1 && slices.Contains(st.winners(c.rank), e)
 		if baseline := st.entry(c.labels[0]); baseline != nil && baseline != e {
-			cell.Note = render.DifferenceCell(e.minus(baseline, hitRatio), st.decimals(hitRatio)).String()
+			cell.Note = render.DifferenceCell(e.minus(baseline, c.rank.of), st.decimals(c.rank.of)).String()
 		}
 		cell.Note = strings.TrimSpace(cell.Note + " " + e.remark())
 	})
 	if len(c.labels) > 1 {
-		t.Caption = "Bold marks the highest in each setting, and any that are tied with it. Small print is the difference from " +
-			c.names[c.labels[0]] + " in percentage points, " + pairing(c.entries())
+		t.Caption = "Bold marks the best in each setting, and any that are tied with it. Small print is the difference from " +
+			c.names[c.labels[0]] + ", " + pairing(c.entries())
 	}
 	return t
 }
@@ -103,180 +170,27 @@ func (c *comparison) hitRatioTable() *render.Table {
 // sweepTable shows a metric with a row for each setting and a column for each policy. decorate, unless nil,
 // may add to each cell that has runs.
 func (c *comparison) sweepTable(m metric, decorate func(*render.Cell, *setting, *entry)) *render.Table {
-	t := &render.Table{Title: m.label() + " in " + plain.Count(len(c.settings), "setting"), Folded: len(c.settings) > 24}
-	labels := c.labels[:min(len(c.labels), mostDrawn)]
+	t := &render.Table{Title: m.label() + " in " + plain.Count(len(c.settings), "setting"), Folded: true}
 	for _, key := range c.Swept {
 		t.Columns = append(t.Columns, render.Column{Name: key, Words: true})
 	}
-	for _, label := range labels {
-		t.Columns = append(t.Columns, render.Column{Name: c.names[label], Colour: c.style(label).Colour})
+	for _, label := range c.drawnLabels() {
+		t.Columns = append(t.Columns, render.Column{Name: c.names[label], Colour: c.styles.of(label).Colour})
 	}
 	for _, st := range c.settings {
 		var cells []render.Cell
 		for _, key := range c.Swept {
-			cells = append(cells, render.Cell{Text: string(st.first().Params[key])})
+			cells = append(cells, render.Cell{Text: st.value(key)})
 		}
 		decimals := st.decimals(m.of)
-		for _, label := range labels {
-			cell := render.Cell{Text: plain.Gap}
-			if e := st.entry(label); e != nil {
-				if cell = render.EstimateCell(e.mean(m.of), decimals); decorate != nil {
-					decorate(&cell, st, e)
-				}
+		for _, label := range c.drawnLabels() {
+			cell := render.EstimateCell(st.mean(label, m.of), decimals)
+			if e := st.entry(label); e != nil && decorate != nil {
+				decorate(&cell, st, e)
 			}
 			cells = append(cells, cell)
 		}
 		t.Rows = append(t.Rows, cells)
 	}
 	return t
-}
-
-// cut is a group of settings that differ only in one swept key. It gives one curve for each policy.
-type cut struct {
-	key string
-	// fixed names the values of the other keys.
-	fixed    string
-	settings []*setting
-}
-
-// curves has a section for each swept key. The hit ratio is drawn for the first few settings of the
-// other keys, and the other metrics for the first.
-func (c *comparison) curves() []*render.Section {
-	const mostCuts = 5
-	var sections []*render.Section
-	for _, key := range c.Swept {
-		s, cuts := &render.Section{Title: "By " + key}, c.cuts(key)
-		if len(cuts) > mostCuts {
-			s.Text = []string{fmt.Sprintf("Drawn for %d of the %d combinations of the other keys; summary.csv has them all.", mostCuts, len(cuts))}
-			cuts = cuts[:mostCuts]
-		}
-		for _, k := range cuts {
-			s.Add(c.curve(k, hitRatioMetric()))
-		}
-		if len(cuts) > 0 {
-			s.Add(sideCharts(func(m metric) *render.Chart { return c.curve(cuts[0], m) }, cuts[0].settings...)...)
-			if slices.ContainsFunc(cuts[0].settings, (*setting).hasBottleneck) {
-				s.Add(c.curve(cuts[0], goodputMetric()), c.curve(cuts[0], fairnessMetric()))
-			}
-		}
-		for _, k := range cuts {
-			s.Add(c.estimatorCurve(k))
-		}
-		sections = append(sections, s)
-	}
-	return sections
-}
-
-func (c *comparison) cuts(key string) []*cut {
-	others := slices.DeleteFunc(slices.Clone(c.Swept), func(k string) bool { return k == key })
-	var cuts []*cut
-	byRest := map[string]*cut{}
-	for _, st := range c.settings {
-		rest := settingKey(st.first(), others)
-		if byRest[rest] == nil {
-			byRest[rest] = &cut{key: key, fixed: settingName(st.first(), others)}
-			cuts = append(cuts, byRest[rest])
-		}
-		byRest[rest].settings = append(byRest[rest].settings, st)
-	}
-	return slices.DeleteFunc(cuts, func(k *cut) bool { return len(k.settings) < 2 })
-}
-
-func (c *comparison) curve(k *cut, m metric) *render.Chart {
-	drawn, places := k.frame(m.name, m.label())
-	for _, label := range c.labels[:min(len(c.labels), mostDrawn)] {
-		drawn.Series = append(drawn.Series, render.Series{Name: c.names[label], Style: c.style(label), Samples: k.samples(places, label, m.of)})
-	}
-	return drawn
-}
-
-func (c *comparison) estimatorCurve(k *cut) *render.Chart {
-	drawn, places := k.frame("Popularity estimators", rankDistance)
-	drawn.Caption = "Under " + c.names[c.labels[0]] + ". Lower is better."
-	for i, r := range k.settings[0].estimatorRows() {
-		drawn.Series = append(drawn.Series, render.Series{Name: r.name, Style: render.NthStyle(len(c.labels) + i), Samples: k.samples(places, c.labels[0], r.of)})
-	}
-	return drawn
-}
-
-func (k *cut) samples(places []float64, label string, m measure) []render.Sample {
-	samples := make([]render.Sample, len(k.settings))
-	for i, st := range k.settings {
-		samples[i] = sample(places[i], cmp.Or(st.entry(label), &entry{}).mean(m))
-	}
-	slices.SortFunc(samples, func(a, b render.Sample) int { return cmp.Compare(a.X, b.X) })
-	return samples
-}
-
-// frame returns a chart with axes but no series, and the x of each setting. If the key's values are
-// quantities of one kind, they lie on a numeric axis. Otherwise each is a category.
-func (k *cut) frame(name, label string) (*render.Chart, []float64) {
-	c := &render.Chart{Title: name + " by " + k.key, X: render.Axis{Label: k.key}, Y: render.Axis{Label: label}}
-	if k.fixed != "" {
-		c.Title += ", at " + k.fixed
-	}
-	texts := make([]string, len(k.settings))
-	for i, st := range k.settings {
-		texts[i] = string(st.first().Params[k.key])
-	}
-	places := quantities(texts)
-	if places == nil {
-		for i := range texts {
-			places = append(places, float64(i))
-		}
-		c.Categories = texts
-		return c, places
-	}
-	for i, text := range texts {
-		c.X.Ticks = append(c.X.Ticks, render.Tick{At: places[i], Label: text})
-	}
-	slices.SortFunc(c.X.Ticks, func(a, b render.Tick) int { return cmp.Compare(a.At, b.At) })
-	low, middle, high := c.X.Ticks[0].At, c.X.Ticks[(len(texts)-1)/2].At, c.X.Ticks[len(texts)-1].At
-	if c.X.Log = len(texts) > 2 && low > 0 && high >= 10*low && middle <= high/4; c.X.Log {
-		c.X.Label += " (logarithmic)"
-	}
-	return c, places
-}
-
-// quantities parses texts that are distinct and of one kind: numbers, shares, sizes, times or rates.
-// Otherwise it returns nil, as for 100 chunks beside 1% of the catalogue.
-func quantities(texts []string) []float64 {
-	places, kinds, seen := make([]float64, len(texts)), map[string]bool{}, map[float64]bool{}
-	for i, text := range texts {
-		var kind string
-		if places[i], kind = quantity(text); kind == "" || seen[places[i]] {
-			return nil
-		}
-		// Zero is the same in any unit.
-		if seen[places[i]] = true; places[i] != 0 {
-			kinds[kind] = true
-		}
-	}
-	if len(kinds) > 1 {
-		return nil
-	}
-	return places
-}
-
-func quantity(text string) (amount float64, kind string) {
-	var (
-		fraction units.Fraction
-		size     units.Size
-		duration units.Duration
-		rate     units.Rate
-	)
-	number, err := strconv.ParseFloat(text, 64)
-	switch raw := []byte(text); {
-	case err == nil && plain.Defined(number):
-		return number, "number"
-	case fraction.UnmarshalText(raw) == nil:
-		return float64(fraction), "share"
-	case size.UnmarshalText(raw) == nil:
-		return float64(size), "size"
-	case duration.UnmarshalText(raw) == nil:
-		return float64(duration), "time"
-	case rate.UnmarshalText(raw) == nil && rate > 0:
-		return float64(rate), "rate"
-	}
-	return 0, ""
 }

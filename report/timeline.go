@@ -98,6 +98,40 @@ func (tb timeBins) ratio(name, unit string, sides func(*Interval) (part, whole f
 	})
 }
 
+// timeMetric is a column of summary.csv that the timeline has too. A count is shown per second.
+type timeMetric struct {
+	key, name, unit string
+	sides           func(*Interval) (part, whole float64)
+}
+
+var timeMetrics = []timeMetric{
+	{"hit_ratio", "Hit ratio", "%", func(i *Interval) (float64, float64) { return 100 * float64(i.CacheHits), float64(i.Interests) }},
+	{"byte_hit_ratio", "Byte hit ratio", "%", func(i *Interval) (float64, float64) {
+		return percent(i.ByteHitRatio) * float64(i.Bytes), float64(i.Bytes)
+	}},
+	{"latency_ms_mean", "Mean latency", "ms", func(i *Interval) (float64, float64) { return weighted(i.LatencyMS, completed(i)) }},
+	{"mean_hops", "Mean hops", "links", func(i *Interval) (float64, float64) { return weighted(i.MeanHops, i.Interests-i.Failed) }},
+	{"goodput_bps", "Goodput", "Mbit/s", func(i *Interval) (float64, float64) { return value(i.GoodputBPS) / 1e6 * i.WidthS, i.WidthS }},
+	{"requests", "Requests", "requests/s", perSecond(func(i *Interval) int64 { return i.Requests })},
+	{"interests", "Interests", "interests/s", perSecond(func(i *Interval) int64 { return i.Interests })},
+	{"cache_hits", "Cache hits", "interests/s", perSecond(func(i *Interval) int64 { return i.CacheHits })},
+	{"aggregated", "Aggregated", "interests/s", perSecond(func(i *Interval) int64 { return i.Interests - i.CacheHits - i.ProducerHits - i.Failed })},
+	{"producer_hits", "Answered by producers", "interests/s", perSecond(func(i *Interval) int64 { return i.ProducerHits })},
+	{"failed", "Failed", "interests/s", perSecond(func(i *Interval) int64 { return i.Failed })},
+	{"failed_requests", "Failed", "requests/s", perSecond(func(i *Interval) int64 { return i.FailedRequests })},
+	{"cut_off_requests", "Cut off", "requests/s", perSecond(func(i *Interval) int64 { return i.CutOffRequests })},
+}
+
+func perSecond(count func(*Interval) int64) func(*Interval) (part, whole float64) {
+	return func(i *Interval) (float64, float64) { return float64(count(i)), i.WidthS }
+}
+
+// column draws one of timeMetrics.
+func (tb timeBins) column(key string) *render.Chart {
+	m := timeMetrics[slices.IndexFunc(timeMetrics, func(m timeMetric) bool { return m.key == key })]
+	return tb.ratio(m.name, m.unit, m.sides)
+}
+
 func (st *setting) overTime() *render.Section {
 	s, tb := &render.Section{Title: "Over time"}, st.timeBins()
 	if !(tb.width > 0) {
@@ -105,13 +139,16 @@ func (st *setting) overTime() *render.Section {
 	}
 	// Intervals do not count the interests that reached producers, so this is not the producer load. Its files
 	// keep the name that scripts know.
-	answered := tb.ratio("Answered by producers", "interests/s", func(i *Interval) (float64, float64) { return float64(i.ProducerHits), i.WidthS })
+	answered := tb.column("producer_hits")
 	answered.Name = "Producer load over time"
-	s.Add(tb.ratio("Hit ratio", "%", func(i *Interval) (float64, float64) { return 100 * float64(i.CacheHits), float64(i.Interests) }), answered)
-	s.Add(tb.omissions().beside(
-		tb.ratio("Mean latency", "ms", func(i *Interval) (float64, float64) { return weighted(i.LatencyMS, completed(i)) }),
-		tb.ratio("Mean hops", "links", func(i *Interval) (float64, float64) { return weighted(i.MeanHops, i.Interests-i.Failed) }),
-	)...)
+	s.Add(tb.column("hit_ratio"))
+	if hitMetrics(st.rank, st) != nil {
+		s.Add(tb.column("byte_hit_ratio"))
+	}
+	s.Add(answered).Add(tb.omissions().beside(tb.column("latency_ms_mean"), tb.column("mean_hops"))...)
+	if st.hasBottleneck() {
+		s.Add(tb.column("goodput_bps"))
+	}
 	s.Add(tb.recorded()...)
 	if len(s.Charts) > 0 && s.Charts[0].Warmup > 0 {
 		s.Text = append(s.Text, "The warm-up is shaded, and left out of every other figure.")

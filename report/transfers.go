@@ -28,21 +28,21 @@ func maxUtilization(r *Run) float64 {
 
 // hasBottleneck reports whether a link was busy for half of the time or more, under any policy. Goodput and
 // fairness then describe the network, and not only what the consumers asked for.
-func (st *setting) hasBottleneck() bool {
-	return slices.ContainsFunc(st.entries, func(e *entry) bool { return e.mean(maxUtilization).Mean >= 0.5 })
+func (st *setting) hasBottleneck() bool { return st.loadsALink(0.5) }
+
+func (st *setting) loadsALink(utilization float64) bool {
+	return slices.ContainsFunc(st.entries, func(e *entry) bool { return e.mean(maxUtilization).Mean >= utilization })
 }
 
-// transfers is empty unless a link has a rate. whole is all runs, and st those on one network.
+// transfers is empty unless a link was busy for 1% of the time. whole is all runs, and st those on one network.
+// Goodput and fairness themselves are in the explorer.
 func (st *setting) transfers(whole *setting) *render.Section {
 	s := &render.Section{Title: "Transfers"}
-	if !st.some(maxUtilization) {
+	if !st.loadsALink(0.01) {
 		return s
 	}
-	goodput, fairness := whole.byPolicy(goodputMetric()), whole.byPolicy(fairnessMetric())
-	goodput.Caption = "The content that reached all consumers together, per second of counted time."
-	fairness.Caption = "1 if all consumers had the same goodput, and 1/n if one of n had it all."
 	links := highestOf(st, st.linkIndexes(), mostRows, linkUtilization)
-	return s.Add(goodput, whole.downloadTimes(), fairness, st.goodputByConsumer(), st.utilization(links)).Add(st.queues(links)...)
+	return s.Add(whole.downloadTimes(), st.goodputByConsumer(), st.utilization(links)).Add(st.queues(links)...)
 }
 
 // downloadTimes is nil if every object is one chunk, since a download is then no more than a round trip.

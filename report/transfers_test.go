@@ -37,8 +37,8 @@ func TestTransfersAreShown(t *testing.T) {
 
 func TestTransfersNeedALinkWithARate(t *testing.T) {
 	r := ordinary().results()
-	r.Runs[0].Summary.GoodputBPS = new(1e6)
-	if lacks(t, terminal(t, r), "Goodput"); chartTitled(r, "Goodput") != nil {
+	r.Runs[0].Summary.GoodputBPS, r.Runs[0].Nodes[4].GoodputBPS = new(1e6), new(1e6)
+	if lacks(t, terminal(t, r), "Goodput"); chartTitled(r, "Goodput by consumer") != nil {
 		t.Error("goodput is drawn")
 	}
 }

@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 
 	"github.com/cachenet/cachenet/internal/atomicfile"
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -25,12 +24,16 @@ const (
 	resultsFile  = results.FileName
 	pageFile     = "report.html"
 	summaryFile  = "summary.csv"
+	nodesFile    = "nodes.csv"
+	linksFile    = "links.csv"
 	scenarioFile = "scenario.yaml"
 	figuresDir   = "figures"
 )
 
-// Write writes results.json, summary.csv, scenario.yaml, figures/ and report.html into dir. It creates dir
-// if needed, and replaces existing files. Files are written atomically, so a crash never leaves half of
+// Write writes results.json, summary.csv, nodes.csv, links.csv, scenario.yaml, figures/ and report.html into dir.
+// It creates dir if needed, and replaces existing files, except a nodes.csv or links.csv that it did not write.
+//
+// Files are written atomically, so a crash never leaves half of
 // one. results.json is written first, so that the others can be drawn again if they fail. The same results
 // give the same bytes, except that PDF figures take characters beyond Latin, Greek and Cyrillic from the
 // machine's fonts.
@@ -42,18 +45,30 @@ func Write(dir string, r *Results, o Options) error {
 	if err := writeData(dir, r); err != nil {
 		return err
 	}
+	if err := o.Validate(); err != nil {
+		return err
+	}
 	script, err := o.script()
 	if err != nil {
 		return err
 	}
+	r.RankBy = cmp.Or(o.RankBy, r.RankBy)
 	p := compare(r).page()
+	for _, f := range partsFiles {
+		if f.foreign(dir) {
+			p.Alerts = append(p.Alerts, render.Alert{Tone: render.Caution, Title: f.name + " was not written,",
+				Text: "because this folder holds another file of that name. Move it away, and run cachenet report on the folder."})
+		} else if err := f.write(dir, r); err != nil {
+			return err
+		}
+	}
 	if err := p.WriteFigures(filepath.Join(dir, figuresDir)); err != nil {
 		return err
 	}
 	return atomicfile.Write(filepath.Join(dir, pageFile), func(w io.Writer) error { return p.WriteHTML(w, o.source(script)) })
 }
 
-// writeData writes the files that need no drawing.
+// writeData writes results.json, summary.csv and scenario.yaml.
 func writeData(dir string, r *Results) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
@@ -127,11 +142,18 @@ type Options struct {
 	// ECharts says where the script that makes the charts interactive comes from: "" for a
 	// public CDN, "none" to leave it out, or the path of a copy to put into the page.
 	ECharts string
+	// RankBy is the column of summary.csv that ranks the policies, in place of Results.RankBy. It is not stored.
+	RankBy string
 }
 
 // Validate returns the error that Write would give for these options, so that a caller can check them
 // before a run.
 func (o Options) Validate() error {
+	if o.RankBy != "" {
+		if _, err := findMetric(o.RankBy); err != nil {
+			return err
+		}
+	}
 	_, err := o.script()
 	return err
 }
@@ -158,26 +180,4 @@ func (o Options) script() ([]byte, error) {
 // source is where the page gets ECharts, given what script returned.
 func (o Options) source(script []byte) render.ECharts {
 	return render.ECharts{FromCDN: o.ECharts == "", Copy: script}
-}
-
-// summaryRows is summary.csv: a header, and a row for each run.
-func (r *Results) summaryRows() [][]string {
-	header := slices.Concat(r.Swept, []string{"label", "policy", "eviction", "seed", "backend", "fidelity_ok"})
-	for _, c := range columns() {
-		header = append(header, c.key)
-	}
-	rows := [][]string{append(header, "forwarding")}
-	for i := range r.Runs {
-		run := &r.Runs[i]
-		var cells []string
-		for _, key := range r.Swept {
-			cells = append(cells, string(run.Params[key]))
-		}
-		cells = append(cells, policyName(run), run.Policy, run.Eviction, strconv.FormatUint(run.Seed, 10), run.Backend, strconv.FormatBool(run.Fidelity.OK))
-		for _, c := range columns() {
-			cells = append(cells, c.text(run))
-		}
-		rows = append(rows, append(cells, cmp.Or(run.Forwarding, "shortest")))
-	}
-	return rows
 }

@@ -28,13 +28,13 @@ func figureNames(t *testing.T, dir string) []string {
 
 func TestEveryFigureIsWrittenAlikeEachTime(t *testing.T) {
 	dir, again := written(t, ordinary().results(), ""), written(t, ordinary().results(), "")
-	want := strings.Fields(`hit-ratio mean-latency mean-hops producer-load hit-ratio-over-time producer-load-over-time mean-latency-over-time
-		mean-hops-over-time threshold-over-time network-lce network-lcd network-fix latency-by-consumer most-loaded-links latency-distribution
+	want := strings.Fields(`hit-ratio mean-latency mean-hops producer-load network-lce network-lcd network-fix latency-by-consumer most-loaded-links
+		hit-ratio-over-time producer-load-over-time mean-latency-over-time mean-hops-over-time threshold-over-time latency-distribution
 		hit-ratio-by-popularity-rank hit-ratio-by-chunk mean-hops-by-chunk hit-ratio-by-class mean-latency-by-class cache-churn yardsticks popularity-estimators`)
 	if got := figureNames(t, dir); !slices.Equal(got, want) {
 		t.Fatalf("got the figures %q", got)
 	}
-	files := []string{pageFile, resultsFile, summaryFile, scenarioFile}
+	files := []string{pageFile, resultsFile, summaryFile, nodesFile, linksFile, scenarioFile}
 	for _, name := range want {
 		stem := filepath.Join(figuresDir, name)
 		files = append(files, stem+".svg", stem+".pdf", stem+".csv")
@@ -45,8 +45,8 @@ func TestEveryFigureIsWrittenAlikeEachTime(t *testing.T) {
 			t.Errorf("%s differs between two reports of the same results", file)
 		}
 	}
-	holds(t, content(t, dir, pageFile), "cachenet v0.0.1", "Simulated.", "Ranking", "(1) at 100 s, a – b goes down", ">warm-up<", "Policy counters", ">marked<", ">21 <",
-		"cachenet run scenario.yaml --backend sim", "name: test\nseeds: 3")
+	holds(t, content(t, dir, pageFile), "triangle, 3 routers", "3 policies × 3 seeds", "simulated", "Ranking", "(1) at 100 s, a – b goes down", ">warm-up<", "Policy counters", ">marked<", ">21 <",
+		"cachenet v0.0.1", "cachenet run scenario.yaml --backend sim", "name: test\nseeds: 3")
 }
 
 func TestFiguresHoldTheRunsValues(t *testing.T) {
@@ -58,7 +58,7 @@ func TestFiguresHoldTheRunsValues(t *testing.T) {
 		want              []float64
 	}{
 		{"hit-ratio-by-cache.size", "lcd", "500KB", []float64{24.2, 24.2 - 2.5412, 24.2 + 2.5412}},
-		{"mean-latency-at-cache.size-1mb", "Mean latency", "lce", []float64{39.95}},
+		{"mean-latency-by-cache.size", "lce", "1MB", []float64{39.95}},
 		{"hit-ratio-by-class-at-cache.size-1mb", "lcd", "video", []float64{11.6}},
 		{"latency-by-consumer-at-cache.size-1mb", "lce", "b", []float64{50 * (1 - 0.201*(1+math.Sin(4)/2))}},
 		{"most-loaded-links-at-cache.size-1mb", "lce", "a – b", []float64{7.99}},
@@ -109,14 +109,14 @@ func TestSummaryKeepsTheReleasedColumnsInPlace(t *testing.T) {
 	if got := strings.Join(rows[0], ","); !strings.HasPrefix(got, released+",producer_interests,cut_off_requests,goodput_bps,fairness,") {
 		t.Errorf("got %s", got)
 	}
-	holds(t, strings.Join(rows[1], ",")+"\n", ",50000,0,0,9,100000000,", ",0,0,61000,7,,,0.61,", ",shortest\n")
+	holds(t, strings.Join(rows[1], ",")+"\n", ",50000,0,0,9,100000000,", ",0,0,61000,7,,,0.61,", ",shortest,0\n")
 }
 
 func TestWarningsComeFirstAndApartFromNotes(t *testing.T) {
 	r := withRatios([]float64{0.3})
 	r.Notes = []string{"sizes are modelled", "warning: Squid cuts queries off URLs"}
-	alerts := compare(r).alerts()
-	if first, last := alerts[0], alerts[len(alerts)-1]; first.Tone != render.Caution || first.Text != "Squid cuts queries off URLs" || last.Text != "sizes are modelled" {
+	alerts, notes := compare(r).alerts()
+	if first, last := alerts[0], notes[0]; first.Tone != render.Caution || first.Text != "Squid cuts queries off URLs" || last.Text != "sizes are modelled" {
 		t.Errorf("got %+v", alerts)
 	}
 }
@@ -140,7 +140,7 @@ func TestFidelityComesFirst(t *testing.T) {
 	for i := range r.Runs {
 		r.Runs[i].Backend, r.Runs[i].Fidelity.Twin = "netns", &Summary{Outcomes: madeUp(0.3125, 10)}
 	}
-	if alert := r.fidelityAlert(); alert.Title != "Faithful." {
+	if alert := r.fidelityAlerts()[0]; alert.Title != "Faithful." {
 		t.Errorf("got %+v", alert)
 	}
 	r.Runs[2].Fidelity = Fidelity{Reasons: []string{"requests were late"}, SustainableRate: 9000}
@@ -198,7 +198,7 @@ func TestAStudyNeedsNoRunsOfItsOwn(t *testing.T) {
 	study := aStudy("abc")
 	study.Parts[0].Unfaithful = 2
 	dir := written(t, &Results{Name: "abc", Study: study}, "none")
-	holds(t, content(t, dir, pageFile), "Not faithful", "abc: 2 runs", "Of 3 claims", "A paper on abc", "17.2 ± 0.5 ms", "10 minutes, not 100", "follow Zipf", "Stacks", `href="./javascript:alert%283%29/by%20%23size/report.html"`)
+	holds(t, content(t, dir, pageFile), "Not faithful", "abc: 2 runs", "Of 3 claims", "A paper on abc", "17.2 ± 0.5 ms", "10 minutes, not 100", "Stacks", "follow Zipf", `href="./javascript:alert%283%29/by%20%23size/report.html"`)
 	if got, want := figureNames(t, dir), []string{"lines-of-abc", "index-2", "bars", "bars-2", "stacks"}; !slices.Equal(got, want) {
 		t.Errorf("got the figures %q, want %q", got, want)
 	}
@@ -258,5 +258,61 @@ func BenchmarkWrite(b *testing.B) {
 	r, dir := p.results(), b.TempDir()
 	for b.Loop() {
 		must(b, Write(dir, r, Options{}))
+	}
+}
+
+func TestNodesAndLinksHaveARowForEachRun(t *testing.T) {
+	r := twoKeys()
+	r.Networks[0].Links[1].DelayMS, r.Networks[0].Links[1].RateBPS = 2.5, 1e7
+	r.Runs[9].Links[1] = Link{A: "a", B: "c", Interests: 1, Data: 2, Bytes: 3, Lost: 4, Overflowed: 5, Marked: 6, Utilization: new(0.7)}
+	r.Runs[9].Nodes[0] = Node{Name: "a", Role: "router", Interests: 8, CacheHits: 2, Aggregated: 1, HitRatio: new(0.25), Expired: 3,
+		Cache: &Cache{Unit: "chunks", Size: 10, Used: 7, Peak: 9, Churn: Churn{Insertions: 20, Evictions: 13, EvictedUnused: 11}}}
+	r.Runs[9].Nodes[4] = Node{Name: "consumer-b", Role: "consumer", Interests: 10, Consumer: new(madeUp(0.5, 10)), GoodputBPS: new(800.0)}
+	dir := written(t, r, "none")
+	holds(t, content(t, dir, linksFile), "run,label,seed,cache.total,workload.alpha,a,b,delay_ms,rate_bps,", "utilization,cache.total_number,workload.alpha_number\n",
+		"\n9,lce,2,2%,0.6,a,c,2.5,10000000,1,2,3,4,5,6,0.7,0.02,0.6\n")
+	holds(t, content(t, dir, nodesFile), "\n9,lce,2,2%,0.6,a,router,8,2,1,0.25,3,chunks,10,7,9,20,13,11,,,,,,,,,,0.02,0.6\n",
+		"\n9,lce,2,2%,0.6,consumer-b,consumer,10,0,0,,0,,,,,,,,10,0,0,0,0.5,3,25,50,800,0.02,0.6\n")
+	holds(t, content(t, dir, summaryFile), ",run,cache.total_number,workload.alpha_number\n", ",9,0.02,0.6\n")
+	if nodes, links := len(cells(t, dir, nodesFile)), len(cells(t, dir, linksFile)); nodes != 1+24*6 || links != 1+24*6 {
+		t.Errorf("there are %d and %d rows", nodes, links)
+	}
+}
+
+func TestAUsersOwnLinksFileIsKept(t *testing.T) {
+	r := withRatios([]float64{0.3})
+	dir := written(t, r, "none")
+	must(t, os.WriteFile(filepath.Join(dir, linksFile), []byte("a,b\n"), 0o666))
+	r.Runs[0].Seed = 77
+	must(t, Write(dir, r, Options{}))
+	holds(t, content(t, dir, pageFile), "links.csv was not written")
+	if holds(t, content(t, dir, nodesFile), "0,lce,77,"); content(t, dir, linksFile) != "a,b\n" {
+		t.Error("the file was replaced")
+	}
+}
+
+func TestASweepWritesGridsAndOneSettingsFigures(t *testing.T) {
+	dir := written(t, twoKeys(), "none")
+	names := strings.Join(figureNames(t, dir), " ")
+	holds(t, names, "hit-ratio-by-cache.total ", "hit-ratio-by-workload.alpha ", "hit-ratio-over-time-at-cache.total-1-workload.alpha-0.6")
+	lacks(t, names, "at-cache.total-2", "at-cache.total-4")
+	holds(t, content(t, dir, figuresDir, "hit-ratio-by-cache.total.csv"), "series,Total cache size (% of catalogue),", ",panel\n", "\nlcd,4%,25.1", "Zipf exponent: 0.6\n", "\nlcd,4%,29.", "Zipf exponent: 1.0\n")
+	// Both panels reach 40%, although the first has no value above 27%.
+	if n := strings.Count(content(t, dir, figuresDir, "hit-ratio-by-cache.total.svg"), ">40</text>"); n != 2 {
+		t.Errorf("%d panels have the tick 40", n)
+	}
+	holds(t, content(t, dir, figuresDir, "hit-ratio-over-time-at-cache.total-1-workload.alpha-0.6.pdf"), "/MediaBox [0 0 240.94 ")
+}
+
+func TestTheSetUpIsOneLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"catalog: {objects: 10000}\nworkload: {kind: zipf, alpha: 0.8}\ncache: {size: 100}": "Zipf 0.8 over 10,000 objects|100 chunks per cache",
+		"workload: {kind: trace, file: /a/b.csv}\ncache: {total: 5%}":                       "trace b.csv|5% of the catalogue cached in all",
+		"workload: {classes: [{name: a}, {name: b}]}\ncache: {size: 1MB}":                   "2 classes of traffic|1MB per cache",
+		"[": "",
+	} {
+		if got := strings.Join(scenarioFacts(text), "|"); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
 	}
 }

@@ -1,7 +1,9 @@
 package outdir
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +11,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/klauspost/compress/gzip"
 
 	"github.com/cachenet/cachenet/internal/atomicfile"
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -44,6 +48,27 @@ func (d *Dir) Begin(r *report.Results) error {
 // Save writes one finished run atomically. It is safe for concurrent use.
 func (d *Dir) Save(run *report.Run) error {
 	return save(d, fmt.Sprintf(runFile, run.Index), run)
+}
+
+const requestsDir = "requests"
+
+// SaveRequests compresses what write gives it into the file for a run's requests. The writer keeps its first
+// error, so write need not check for one. If write fails, no file is left.
+func (d *Dir) SaveRequests(index int, write func(io.Writer) error) error {
+	folder := filepath.Join(d.Path, requestsDir)
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return d.Explain(err)
+	}
+	var own error
+	err := atomicfile.Write(filepath.Join(folder, fmt.Sprintf("%d.csv.gz", index)), func(file io.Writer) error {
+		packed := gzip.NewWriter(file)
+		buffered := bufio.NewWriterSize(packed, 64<<10)
+		if own = write(buffered); own != nil {
+			return own
+		}
+		return cmp.Or(buffered.Flush(), packed.Close())
+	})
+	return cmp.Or(own, d.Explain(err))
 }
 
 // Abandon removes the journal. If its folder holds a file of the user's, the file and the folder stay.

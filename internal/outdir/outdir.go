@@ -100,7 +100,7 @@ func (d *Dir) Vacant(also ...string) error {
 // Finish writes the report and then removes the journal. It also removes the temporary files of an
 // earlier writer that was killed.
 func (d *Dir) Finish(results *report.Results, options report.Options) error {
-	for _, folder := range []string{".", "figures", "slurm"} {
+	for _, folder := range []string{".", "figures", requestsDir, "slurm"} {
 		atomicfile.RemoveLeftovers(filepath.Join(d.Path, folder))
 	}
 	if err := report.Write(d.Path, results, options); err != nil {

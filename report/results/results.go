@@ -28,6 +28,9 @@ type Results struct {
 	Planned []string `json:"planned"`
 	// Swept lists the keys of the sweep, in order.
 	Swept []string `json:"swept,omitempty"`
+	// RankBy is the scenario's measure.rank_by: the column of summary.csv that ranks the policies. It is empty
+	// for the default, hit_ratio.
+	RankBy string `json:"rank_by,omitempty"`
 	// Notes are caveats about the figures, such as input that was skipped or sizes that were modelled.
 	Notes []string `json:"notes,omitempty"`
 	// Networks are the distinct networks that the runs used.
@@ -281,6 +284,10 @@ type Interval struct {
 	HitRatio       *float64 `json:"hit_ratio"`
 	MeanHops       *float64 `json:"mean_hops"`
 	LatencyMS      *float64 `json:"latency_ms"`
+	// Bytes, ByteHitRatio and GoodputBPS are as in Summary, for the interval's interests.
+	Bytes        int64    `json:"bytes,omitempty"`
+	ByteHitRatio *float64 `json:"byte_hit_ratio,omitempty"`
+	GoodputBPS   *float64 `json:"goodput_bps,omitempty"`
 }
 
 // Event is a scheduled change to the network.

@@ -63,6 +63,9 @@ const (
 	KindCaptured
 	// KindLocal, which goes both ways, is a local application's face and a link packet.
 	KindLocal
+	// KindRequestRows holds the collect.RequestRow of some requests that have ended. The last come before the
+	// reply to KindCounts.
+	KindRequestRows
 )
 
 // Open describes a node's socket.
@@ -89,6 +92,8 @@ type Prepare struct {
 	MeanDelay time.Duration
 	// Patient nodes work through any backlog, and never say KindOverloaded.
 	Patient bool
+	// LogRequests has a consumer say KindRequestRows.
+	LogRequests bool
 }
 
 // Go names the start of a run on the Monotonic clock.
@@ -236,4 +241,11 @@ func Request(b []byte) traffic.Request {
 		At: time.Duration(word(0)), Object: word(1), Size: int64(word(2)), ChunkSize: int64(word(3)), Share: math.Float64frombits(word(4)),
 		Unlogged: int64(word(5)), Rank: binary.LittleEndian.Uint32(b[48:]), Class: b[52], Counted: b[53] == 1,
 	}
+}
+
+// RequestRows reads the body of a KindRequestRows.
+func RequestRows(body []byte) []collect.RequestRow {
+	rows := make([]collect.RequestRow, len(body)/binary.Size(collect.RequestRow{}))
+	_, _ = binary.Decode(body, binary.LittleEndian, rows) // The body holds at least so many.
+	return rows
 }

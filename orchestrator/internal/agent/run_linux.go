@@ -44,6 +44,8 @@ type run struct {
 	// malformed counts what the node never saw.
 	malformed int64
 	before    Usage
+	// rows is the next KindRequestRows.
+	rows []byte
 }
 
 func newRun(a *agent, p *Prepare) (r *run, err error) {
@@ -56,6 +58,9 @@ func newRun(a *agent, p *Prepare) (r *run, err error) {
 		r.allowFor(change.Faces)
 	}
 	r.measured.Node.Consumer = collect.NewConsumer(&p.Node)
+	if consumer := r.measured.Node.Consumer; consumer != nil && p.LogRequests {
+		consumer.Log(r.logRequest)
+	}
 	r.node, err = node.New(&p.Node, a.policies, r, r.measured.Node.Consumer)
 	return r, err
 }
@@ -146,7 +151,22 @@ func (r *run) status() Status {
 	return s
 }
 
+// logRequest sends rows in batches, so that a request costs no system call of its own.
+func (r *run) logRequest(row *collect.RequestRow) {
+	if r.rows = append(r.rows, Encode(row)...); len(r.rows) >= readSize {
+		r.sendRows()
+	}
+}
+
+func (r *run) sendRows() {
+	if len(r.rows) > 0 {
+		r.channel.say(KindRequestRows, r.rows)
+		r.rows = r.rows[:0]
+	}
+}
+
 func (r *run) counts() *Counts {
+	r.sendRows()
 	c, now := r.measured, usage()
 	c.Node.Counters, c.Status = new(*r.node.Counters()), r.status()
 	c.Usage = Usage{CPU: now.CPU - r.before.CPU, Allocations: now.Allocations - r.before.Allocations}

@@ -64,12 +64,13 @@ func TestATimelineIsWidenedOnlyBeyond160Intervals(t *testing.T) {
 	for _, want := range []struct{ seconds, intervals, width int }{{160, 160, 1}, {161, 81, 2}} {
 		c, consumer := nothingCounted(t, `{topology: {name: line}, measure: {interval: 1s}}`)
 		for s := range time.Duration(want.seconds) {
-			answer(consumer, traffic.Request{At: s * time.Second, Size: 1}, node.InterestResult{Outcome: wire.CacheHit, Hops: 2}, 0)
+			answer(consumer, traffic.Request{At: s * time.Second, Size: 1}, node.InterestResult{Outcome: wire.CacheHit, Hops: 2, Size: 1}, 0)
 		}
 		timeline, n := c.SoFar().Timeline, int64(want.width)
 		equal(t, "intervals", len(timeline), want.intervals)
 		equal(t, "second interval", timeline[1], results.Interval{
 			TimeS: float64(n), WidthS: float64(n), Requests: n, Interests: n, CacheHits: n, HitRatio: new(1.0), MeanHops: new(2.0), LatencyMS: new(0.0),
+			Bytes: n, ByteHitRatio: new(1.0), GoodputBPS: new(8.0),
 		})
 		if last := timeline[len(timeline)-1]; last.WidthS <= 0 {
 			t.Errorf("the last interval has no width to divide by: %+v", last)

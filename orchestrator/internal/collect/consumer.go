@@ -80,6 +80,9 @@ type Consumer struct {
 	Delivered       float64
 	Busy, BusySince time.Duration
 	Active          int64
+
+	// open is nil unless requests are logged.
+	open *openRequests
 }
 
 // NewConsumer returns the observer for a node, or nil if the node is no consumer.
@@ -93,6 +96,9 @@ func NewConsumer(config *node.Config) *Consumer {
 // RequestStarted implements node.Observer.
 func (c *Consumer) RequestStarted(r *traffic.Request) {
 	c.Timeline.At(r.At).Requests++
+	if c.open != nil {
+		c.open.start(r)
+	}
 	if r.Counted {
 		c.Class(r.Class).Requests++
 		if c.Active++; c.Active == 1 {
@@ -106,6 +112,9 @@ func (c *Consumer) RequestStarted(r *traffic.Request) {
 
 // InterestSent implements node.Observer.
 func (c *Consumer) InterestSent(r *traffic.Request, retransmission bool) {
+	if retransmission && c.open != nil {
+		c.open.retransmit(r)
+	}
 	if r.Counted && retransmission {
 		c.Class(r.Class).Retransmissions++
 	} else if r.Counted {
@@ -115,27 +124,36 @@ func (c *Consumer) InterestSent(r *traffic.Request, retransmission bool) {
 
 // InterestEnded implements node.Observer.
 func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
-	c.Timeline.At(in.Sent).Add(in.Outcome, in.Hops)
+	size := r.BytesOf(in.Index)
+	var delivered, hitBytes int64
+	if in.Outcome != wire.Failed {
+		delivered = min(size, in.Size)
+	}
+	if in.Outcome == wire.CacheHit {
+		hitBytes = delivered
+	}
+	bin := c.Timeline.At(in.Sent)
+	bin.Add(in.Outcome, in.Hops)
+	bin.Bytes, bin.HitBytes, bin.Delivered = bin.Bytes+size, bin.HitBytes+hitBytes, bin.Delivered+delivered
+	if c.open != nil {
+		c.open.answer(r, in, size, hitBytes)
+	}
 	if !r.Counted {
 		return
 	}
-	class, size := c.Class(r.Class), r.BytesOf(in.Index)
+	class := c.Class(r.Class)
 	if in.Unsent {
 		class.Interests++
 	}
 	class.Add(in.Outcome, in.Hops)
 	class.Bytes += size
-	if in.Outcome != wire.Failed {
-		c.Delivered += float64(min(size, in.Size))
+	class.HitBytes += hitBytes
+	c.Delivered += float64(delivered)
+	if in.Outcome == wire.CacheHit && in.Hops == 1 {
+		class.FirstHopHits++
 	}
-	if in.Outcome == wire.CacheHit {
-		class.HitBytes += min(size, in.Size)
-		if in.Hops == 1 {
-			class.FirstHopHits++
-		}
-		if in.Stale {
-			class.StaleHits++
-		}
+	if in.Outcome == wire.CacheHit && in.Stale {
+		class.StaleHits++
 	}
 	c.Rank(r.Rank).Add(in.Outcome, in.Hops)
 	c.Chunk(in.Index).Add(in.Outcome, in.Hops)
@@ -143,7 +161,9 @@ func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
 
 // RequestEnded implements node.Observer.
 func (c *Consumer) RequestEnded(r *traffic.Request, at time.Duration, outcome node.RequestOutcome) {
-	c.Ended = at
+	if c.Ended = at; c.open != nil {
+		c.open.end(r, at, outcome)
+	}
 	bin := c.Timeline.At(r.At)
 	switch outcome {
 	case node.Completed:
@@ -230,6 +250,8 @@ const maxBins = 2048
 type Bin struct {
 	Group
 	Requests, Completed, GivenUp, CutOff int64
+	// Bytes were asked for. Delivered of them arrived, and HitBytes came from caches.
+	Bytes, Delivered, HitBytes int64
 	// Latency sums over the completed requests, in nanoseconds.
 	Latency float64
 }
@@ -240,6 +262,9 @@ func (b *Bin) merge(other *Bin) {
 	b.Completed += other.Completed
 	b.GivenUp += other.GivenUp
 	b.CutOff += other.CutOff
+	b.Bytes += other.Bytes
+	b.Delivered += other.Delivered
+	b.HitBytes += other.HitBytes
 	b.Latency += other.Latency
 }
 

@@ -58,6 +58,7 @@ func (c Counted) timeline(all *Consumer) []results.Interval {
 			CacheHits: bin.By[wire.CacheHit], ProducerHits: bin.By[wire.ProducerHit], Failed: bin.By[wire.Failed],
 			FailedRequests: bin.GivenUp, CutOffRequests: bin.CutOff,
 			HitRatio: hitRatio(&bin.Group), MeanHops: meanHops(&bin.Group), LatencyMS: mean(bin.Latency/1e6, bin.Completed),
+			Bytes: bin.Bytes, ByteHitRatio: ratio(bin.HitBytes, bin.Bytes), GoodputBPS: goodput(float64(bin.Delivered), width),
 		}
 	}
 	return intervals

@@ -149,12 +149,18 @@ func TestGroupsAndTimelineOfEightRequests(t *testing.T) {
 		{From: 2, To: 2, Interests: 2, HitRatio: new(0.5), MeanHops: new(1.0), Failed: 1},
 	})
 	equal(t, "timeline", run.Timeline, []results.Interval{
-		{TimeS: 0, WidthS: 1, Requests: 1, Interests: 2, ProducerHits: 2, HitRatio: new(0.0), MeanHops: new(3.0), LatencyMS: new(48.0)},
-		{TimeS: 1, WidthS: 1, Requests: 1, Interests: 2, CacheHits: 2, HitRatio: new(1.0), MeanHops: new(1.0), LatencyMS: new(4.0)},
-		{TimeS: 2, WidthS: 1, Requests: 2, Interests: 2, ProducerHits: 1, HitRatio: new(0.0), MeanHops: new(2.0), LatencyMS: new(13.75)},
-		{TimeS: 3, WidthS: 1, Requests: 2, Interests: 2, CacheHits: 1, ProducerHits: 1, HitRatio: new(0.5), MeanHops: new(1.5), LatencyMS: new(3.0)},
-		{TimeS: 4, WidthS: 1, Requests: 1, Interests: 1, CacheHits: 1, HitRatio: new(1.0), MeanHops: new(2.0), LatencyMS: new(22.0)},
-		{TimeS: 5, WidthS: 0.3, Requests: 1, Interests: 2, Failed: 2, FailedRequests: 1, HitRatio: new(0.0)},
+		{TimeS: 0, WidthS: 1, Requests: 1, Interests: 2, ProducerHits: 2, HitRatio: new(0.0), MeanHops: new(3.0), LatencyMS: new(48.0),
+			Bytes: 1500, ByteHitRatio: new(0.0), GoodputBPS: new(8 * 1500.0)},
+		{TimeS: 1, WidthS: 1, Requests: 1, Interests: 2, CacheHits: 2, HitRatio: new(1.0), MeanHops: new(1.0), LatencyMS: new(4.0),
+			Bytes: 1500, ByteHitRatio: new(1.0), GoodputBPS: new(8 * 1500.0)},
+		{TimeS: 2, WidthS: 1, Requests: 2, Interests: 2, ProducerHits: 1, HitRatio: new(0.0), MeanHops: new(2.0), LatencyMS: new(13.75),
+			Bytes: 800, ByteHitRatio: new(0.0), GoodputBPS: new(8 * 800.0)},
+		{TimeS: 3, WidthS: 1, Requests: 2, Interests: 2, CacheHits: 1, ProducerHits: 1, HitRatio: new(0.5), MeanHops: new(1.5), LatencyMS: new(3.0),
+			Bytes: 700, ByteHitRatio: new(4.0 / 7), GoodputBPS: new(8 * 700.0)},
+		{TimeS: 4, WidthS: 1, Requests: 1, Interests: 1, CacheHits: 1, HitRatio: new(1.0), MeanHops: new(2.0), LatencyMS: new(22.0),
+			Bytes: 300, ByteHitRatio: new(1.0), GoodputBPS: new(8 * 300.0)},
+		{TimeS: 5, WidthS: 0.3, Requests: 1, Interests: 2, Failed: 2, FailedRequests: 1, HitRatio: new(0.0),
+			Bytes: 2000, ByteHitRatio: new(0.0), GoodputBPS: new(0.0)},
 	})
 	// Each of the six latencies covers a sixth of the distribution.
 	var want []results.Quantile
@@ -183,8 +189,10 @@ policies: [none]
 		GoodputBPS: new(8 * 4000 / 0.12), Fairness: new(1.0),
 	})
 	equal(t, "timeline", run.Timeline, []results.Interval{
-		{TimeS: 0, WidthS: 0.05, Requests: 1, Interests: 2, ProducerHits: 2, HitRatio: new(0.0), MeanHops: new(3.0), LatencyMS: new(90.0)},
-		{TimeS: 0.05, WidthS: 0.05, Requests: 1, Interests: 2, ProducerHits: 2, CutOffRequests: 1, HitRatio: new(0.0), MeanHops: new(3.0)},
+		{TimeS: 0, WidthS: 0.05, Requests: 1, Interests: 2, ProducerHits: 2, HitRatio: new(0.0), MeanHops: new(3.0), LatencyMS: new(90.0),
+			Bytes: 2000, ByteHitRatio: new(0.0), GoodputBPS: new(8 * 2000 / 0.05)},
+		{TimeS: 0.05, WidthS: 0.05, Requests: 1, Interests: 2, ProducerHits: 2, CutOffRequests: 1, HitRatio: new(0.0), MeanHops: new(3.0),
+			Bytes: 2000, ByteHitRatio: new(0.0), GoodputBPS: new(8 * 2000 / 0.05)},
 	})
 	equal(t, "closed loop", run.ClosedLoop, true)
 	equal(t, "cache", run.Nodes[0].Cache, nil)

@@ -5,10 +5,12 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync/atomic"
 	"time"
 
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
+	"github.com/cachenet/cachenet/orchestrator/internal/collect"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/policy"
@@ -24,6 +26,8 @@ type Network struct {
 	peers    []*peer
 	// listener is nil except in a lab.
 	listener Listener
+	// requests gets the rows of the current run, if it logs its requests.
+	requests atomic.Pointer[collect.RequestLog]
 	// runs counts the runs that have begun.
 	runs uint32
 	// overloaded is raised when a node gives up on the current run.

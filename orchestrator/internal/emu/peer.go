@@ -111,6 +111,12 @@ func (p *peer) heed(kind agent.Kind, body []byte) {
 		p.finished.raise()
 	case agent.KindOverloaded:
 		p.network.overloaded.raise()
+	case agent.KindRequestRows:
+		if log := p.network.requests.Load(); log != nil {
+			for _, row := range agent.RequestRows(body) {
+				log.Write(p.id, &row)
+			}
+		}
 	case agent.KindLocal:
 		face, frame := agent.OnFace(body)
 		p.network.listener.Local(p.id, face, frame)

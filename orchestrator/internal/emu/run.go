@@ -32,6 +32,11 @@ const maxLead = 2 * time.Second
 // be nil, is given the share that is done.
 func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done float64)) (results.Run, error) {
 	configs := run.Nodes()
+	if log := collect.NewRequestLog(run); log != nil {
+		n.requests.Store(log)
+		defer log.Close()
+		defer n.requests.Store(nil)
+	}
 	timing, err := n.play(ctx, run, configs, progress)
 	if err != nil {
 		return results.Run{}, err
@@ -50,7 +55,9 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 	}
 	var twin *results.Run
 	if info := run.Source.Info(); !timing.CutShort || info.Stop == 0 && info.Interests <= maxTwinInterests {
-		simulated, err := sim.Run(ctx, run, n.policies, nil)
+		unlogged := *run
+		unlogged.RequestLog = nil
+		simulated, err := sim.Run(ctx, &unlogged, n.policies, nil)
 		if err != nil {
 			return results.Run{}, fmt.Errorf("simulating its twin: %w", err)
 		}
@@ -82,6 +89,7 @@ func (n *Network) prepare(ctx context.Context, configs []node.Config) error {
 	common := agent.Prepare{Run: n.runs, Period: time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare, MeanDelay: meanDelay(configs), Patient: n.listener != nil}
 	_, err := n.ask(ctx, n.peers, countPatience, agent.KindPrepare, func(p *peer) []byte {
 		own := common
+		own.LogRequests = n.requests.Load() != nil
 		own.Node = configs[p.id]
 		return agent.Encode(&own)
 	})

@@ -18,6 +18,7 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/topo"
 	"github.com/cachenet/cachenet/traffic"
 )
@@ -31,6 +32,8 @@ type Plan struct {
 	Networks []*topo.Network
 	// Swept lists the keys of the sweep.
 	Swept []string
+	// RankBy is measure.rank_by.
+	RankBy string
 	// Notes are what a reader must know to read the results.
 	Notes []string
 	// YAML is the scenario with every default filled in. It gives the same runs.
@@ -60,6 +63,10 @@ func (p *Plan) fill(ctx context.Context, s *scenario.Scenario) error {
 	}
 	b := &planner{plan: p, scenario: s, digests: map[string]string{}}
 	b.notes.add(s.Notes...)
+	p.RankBy = points[0].Measure.RankBy
+	if err := (report.Options{RankBy: p.RankBy}).Validate(); err != nil {
+		return points[0].Locate(badinput.Key("measure.rank_by", "%w", err))
+	}
 	var resolved scenario.Resolved
 	for _, at := range points {
 		if err := ctx.Err(); err != nil {

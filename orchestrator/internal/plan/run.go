@@ -2,6 +2,7 @@ package plan
 
 import (
 	"context"
+	"io"
 	"slices"
 	"time"
 
@@ -43,10 +44,16 @@ type Run struct {
 	Span time.Duration
 	// Events marks the scenario's events, in the workload's time.
 	Events []results.Event
+	// RequestLog, if set, gets a row of CSV for each request. A plan's runs have none; see LogsRequests.
+	RequestLog io.Writer
 
 	setting   *setting
 	placement *placement
 }
+
+// LogsRequests reports whether the scenario asks for a row for each request. Whoever has a place for them runs a
+// copy of the run that has a RequestLog.
+func (r *Run) LogsRequests() bool { return r.setting.Measure.Requests }
 
 // Nodes returns the setup of each node of Network. A node's faces are its links in the order of
 // Network.Links. The caller owns the result, except for what Policy and Changes point to.

@@ -74,6 +74,8 @@ func (p *Policy) SetScalar(name string) error {
 type Measure struct {
 	Estimators bool            `yaml:"estimators" doc:"Measure the four popularity estimators at every router; default false"`
 	Interval   *units.Duration `yaml:"interval,omitempty" doc:"Width of the timeline's bins, in the workload's time; default a round figure that gives up to 120"`
+	RankBy     string          `yaml:"rank_by,omitempty" doc:"The column of summary.csv that ranks the policies in the report; default hit_ratio"`
+	Requests   bool            `yaml:"requests,omitempty" doc:"Write a row for every request, into requests/RUN-INDEX.csv.gz; default false"`
 }
 
 // Event changes a link or restarts a router.

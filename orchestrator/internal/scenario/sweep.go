@@ -66,6 +66,8 @@ func readAxis(root *yamldoc.Node, e yamldoc.Entry) (a axis, err error) {
 		return a, e.Errorf(key, "every setting of the sweep already runs with every seed; list them under seeds")
 	case slices.Contains([]string{"version", "name", "description", "sweep"}, p[0]):
 		return a, e.Errorf(key, "%s is the same for all runs; remove it from the sweep", p[0])
+	case slices.Equal(p, path{"measure", "rank_by"}):
+		return a, e.Errorf(key, "one metric ranks all runs; remove it from the sweep, and draw the report again with --rank-by")
 	case e.Value.Kind == yamldoc.Scalar && !e.Value.Blank():
 		a.values = []*yamldoc.Node{e.Value}
 	case len(a.values) == 0:

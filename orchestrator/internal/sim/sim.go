@@ -63,6 +63,11 @@ func Run(ctx context.Context, run *plan.Run, policies *policy.Registry, progress
 	if err != nil {
 		return results.Run{}, err
 	}
+	if log := collect.NewRequestLog(run); log != nil {
+		for _, d := range s.consumers {
+			d.observer.Log(func(row *collect.RequestRow) { log.Write(int(d.id), row) })
+		}
+	}
 	err = s.play(ctx, func() bool {
 		if progress != nil {
 			progress(collect.Done(&s.info, s.started, s.now))

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Text escapes the characters that would control a terminal, break a line, reorder the text around them or
@@ -156,4 +157,22 @@ func inert(cell string) string {
 		return before + ";" + inert(after)
 	}
 	return cell
+}
+
+// Capital starts a text with a capital letter.
+func Capital(s string) string {
+	first, size := utf8.DecodeRuneInString(s)
+	if size == 0 {
+		return s
+	}
+	return string(unicode.ToUpper(first)) + s[size:]
+}
+
+// Small is a name for the middle of a sentence. Zipf, as a person's name, keeps its capital.
+func Small(s string) string {
+	first, size := utf8.DecodeRuneInString(s)
+	if size == 0 || strings.HasPrefix(s, "Zipf") {
+		return s
+	}
+	return string(unicode.ToLower(first)) + s[size:]
 }

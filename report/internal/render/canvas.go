@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"slices"
 	"sort"
 	"strings"
 
@@ -97,8 +98,10 @@ type Drawing struct {
 	Format        Format
 	Title         string
 	Width, Height float64
-	Labels        []Label
-	shapes        []shape
+	// PrintWidth is the width on paper, in millimetres. If it is 0, a pixel is 1/96 inch.
+	PrintWidth float64
+	Labels     []Label
+	shapes     []shape
 }
 
 // Path adds a line through the points, or a polygon if the paint has a fill.
@@ -122,14 +125,60 @@ func (d *Drawing) Circle(p Paint, centre Point, radius float64) {
 // Text adds a label.
 func (d *Drawing) Text(l Label) { d.Labels = append(d.Labels, l) }
 
+// atResolution returns a copy whose lengths are in units of which an inch of paper has so many.
+func (d *Drawing) atResolution(perInch float64) *Drawing {
+	factor := perInch / 96
+	if d.PrintWidth > 0 {
+		factor = d.PrintWidth / 25.4 * perInch / d.Width
+	}
+	scaled := &Drawing{Format: d.Format, Title: d.Title, Width: d.Width * factor, Height: d.Height * factor}
+	scaled.place(d, Point{}, factor)
+	return scaled
+}
+
+// place adds another drawing, enlarged by a factor, with its top left corner at a point.
+func (d *Drawing) place(other *Drawing, at Point, factor float64) {
+	move := func(p Point) Point { return Point{at.X + factor*p.X, at.Y + factor*p.Y} }
+	for _, s := range other.shapes {
+		s.points, s.Dash, s.radius, s.Width = slices.Clone(s.points), slices.Clone(s.Dash), factor*s.radius, factor*s.Width
+		for i, p := range s.points {
+			s.points[i] = move(p)
+		}
+		for i := range s.Dash {
+			s.Dash[i] *= factor
+		}
+		d.shapes = append(d.shapes, s)
+	}
+	for _, l := range other.Labels {
+		l.At, l.Size = move(l.At), factor*l.Size
+		d.Text(l)
+	}
+}
+
+// Grey turns each colour into the grey of the same brightness.
+func (d *Drawing) Grey() {
+	grey := func(c Colour) Colour {
+		r, g, b := c.RGB()
+		return c&Opaque | Colour((299*r+587*g+114*b)/1000)*0x010101
+	}
+	for i, s := range d.shapes {
+		d.shapes[i].Fill, d.shapes[i].Stroke = grey(s.Fill), grey(s.Stroke)
+	}
+	for i, l := range d.Labels {
+		d.Labels[i].Colour = grey(l.Colour)
+	}
+}
+
 // Format is what a drawing will be written as. It decides how wide a text is.
 type Format int
 
 // An SVG leaves the letters to its viewer. A PDF embeds the built-in font, and draws other characters
-// from the machine's fonts. It shows a character that it cannot draw by its code point: [U+5317].
+// from the machine's fonts. It shows a character that it cannot draw by its code point: [U+5317]. A PNG
+// has the same letters as a PDF.
 const (
 	SVG Format = iota
 	PDF
+	PNG
 )
 
 // spell escapes the characters that the format cannot show.
@@ -156,7 +205,7 @@ func (f Format) Measure(text string, size float64) float64 {
 	var sum float64
 	for _, r := range f.spell(text) {
 		w, held := advance(&b, r)
-		if !held && f == PDF {
+		if !held && f != SVG {
 			w = machineFonts.outline(r).width
 		}
 		sum += w
@@ -188,7 +237,7 @@ func (f Format) wrap(text string, size, width float64) []string {
 	return lines
 }
 
-// unprintable lists the characters of the labels that a PDF shows by their code points.
+// unprintable lists the characters of the labels that a PDF or a PNG shows by their code points.
 func (d *Drawing) unprintable() []rune {
 	var found []rune
 	var b sfnt.Buffer

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -20,6 +21,8 @@ type Chart struct {
 	// Colours, if set, colours the bars by category instead of by series.
 	Colours []Colour
 	Stacked bool
+	// Hatched tells the bars of different series apart by pattern, for print in grey.
+	Hatched bool
 	Series  []Series
 	// Warmup is the X up to which the chart is shaded.
 	Warmup float64
@@ -29,6 +32,9 @@ type Chart struct {
 	Footnotes []string
 	// Extra names the columns that the chart's CSV file has after the usual ones.
 	Extra []string
+
+	// filed says that WriteFigures wrote the chart's files.
+	filed bool
 }
 
 // Axis is one of a chart's two axes.
@@ -39,6 +45,8 @@ type Axis struct {
 	Ticks []Tick
 	// Whole keeps ticks to whole numbers.
 	Whole bool
+	// Min and Max, if set, are the ends of the axis. What lies beyond them is cut off.
+	Min, Max *float64
 }
 
 // Tick is a named place on an axis.
@@ -78,7 +86,7 @@ func (c *Chart) Tidy() bool {
 	}
 	for i := range c.Series {
 		series := &c.Series[i]
-		series.Samples = slices.DeleteFunc(series.Samples, func(s Sample) bool { return !c.X.holds(s.X) })
+		series.Samples = slices.DeleteFunc(series.Samples, func(s Sample) bool { return !c.X.holds(s.X) || !c.X.spans(s.X) })
 		for j, s := range series.Samples {
 			if !c.Y.holds(s.Y) {
 				series.Samples[j].Y = math.NaN()
@@ -96,30 +104,102 @@ func (c *Chart) Tidy() bool {
 
 func (a Axis) holds(v float64) bool { return plain.Defined(v) && (!a.Log || v > 1e-100) }
 
+func (a Axis) spans(v float64) bool {
+	return (a.Min == nil || v >= *a.Min) && (a.Max == nil || v <= *a.Max)
+}
+
+// ShowsAValue reports whether any value lies between the ends of the y axis.
+func (c *Chart) ShowsAValue() bool {
+	return slices.ContainsFunc(c.Series, func(series Series) bool {
+		return slices.ContainsFunc(series.Samples, func(s Sample) bool { return !math.IsNaN(s.Y) && c.Y.spans(s.Y) })
+	})
+}
+
 func (c *Chart) rows() bool { return len(c.Categories) > 0 }
 
-// The sizes of a drawing, in pixels. At this width it is legible in one column of a paper, and on a phone.
+// The sizes of a drawing, in pixels of 1/96 inch. In print, text is 9 points high, and small text 8.25.
 const (
 	chartWidth = 480
 	textSize   = 12
+	lineHeight = 15
 )
 
-// Draw lays the chart out for a format.
+// The widths of one column and of both in a two-column paper, in millimetres.
+const (
+	ColumnWidth = 85
+	PageWidth   = 178
+)
+
+const pixelsPerMM = 96 / 25.4
+
+// Size is the size of a drawing in print, in millimetres. Height is that of the area between the axes, and 0
+// chooses one that suits the width.
+type Size struct{ Width, Height float64 }
+
+// Draw lays the chart out for a format: an SVG for the screen, and the others for a column of a paper.
 func (c *Chart) Draw(format Format) *Drawing {
-	d := &Drawing{Format: format, Title: c.Title, Width: chartWidth}
-	top := c.drawLegend(d)
-	if c.rows() {
-		c.drawRows(d, top)
-	} else {
-		c.drawLines(d, top)
+	if format != SVG {
+		return c.DrawAt(format, Size{Width: ColumnWidth})
 	}
-	for _, note := range c.Footnotes {
-		for _, line := range format.wrap(note, textSize-1, chartWidth-4) {
+	return c.draw(&Drawing{Format: format, Title: c.Title, Width: chartWidth}, 0)
+}
+
+// DrawAt lays the chart out for print at a size.
+func (c *Chart) DrawAt(format Format, size Size) *Drawing {
+	return c.draw(newPrinted(format, c.Title, size.Width), size.Height*pixelsPerMM)
+}
+
+func newPrinted(format Format, title string, width float64) *Drawing {
+	return &Drawing{Format: format, Title: title, Width: width * pixelsPerMM, PrintWidth: width}
+}
+
+func (c *Chart) draw(d *Drawing, height float64) *Drawing {
+	c.drawPlot(d, c.drawLegend(d), height)
+	d.footnotes(c.Footnotes)
+	return d
+}
+
+// drawPlot draws the axes and the values below top.
+func (c *Chart) drawPlot(d *Drawing, top, height float64) {
+	if c.rows() {
+		c.drawRows(d, top, height)
+	} else {
+		c.drawLines(d, top, cmp.Or(height, min(220, max(130, d.Width*0.5))))
+	}
+}
+
+// footnotes adds small print at the bottom.
+func (d *Drawing) footnotes(notes []string) {
+	for _, note := range notes {
+		for _, line := range d.Format.wrap(note, textSize-1, d.Width-4) {
 			d.Text(Label{Text: line, At: Point{X: 2, Y: d.Height + 7}, Size: textSize - 1, Colour: Ink})
-			d.Height += 15
+			d.Height += lineHeight
 		}
 	}
-	return d
+}
+
+// nameBelow adds the name of an axis at the bottom, centred between two places.
+func (d *Drawing) nameBelow(name string, from, to float64) {
+	lines := d.Format.wrap(name, textSize, d.Width-4)
+	for _, line := range lines {
+		half := d.Format.Measure(line, textSize) / 2
+		at := Point{X: min(max((from+to)/2, half+2), d.Width-half-2), Y: d.Height + 9}
+		d.Text(Label{Text: line, At: at, Size: textSize, Colour: Ink, Anchor: Middle})
+		d.Height += lineHeight
+	}
+	if lines != nil {
+		d.Height += 4
+	}
+}
+
+// nameAtLeft adds the name of an axis at the left edge, centred between two heights. It returns the width that
+// the name takes.
+func (d *Drawing) nameAtLeft(name string, top, bottom float64) float64 {
+	lines := d.Format.wrap(name, textSize, bottom-top+20)
+	for i, line := range lines {
+		d.Text(Label{Text: line, At: Point{X: 8 + lineHeight*float64(i), Y: (top + bottom) / 2}, Size: textSize, Colour: Ink, Anchor: Middle, Upright: true})
+	}
+	return lineHeight * float64(len(lines))
 }
 
 // Data is the chart's samples as a table with a header, and a row for each sample.
@@ -143,57 +223,6 @@ func (c *Chart) Data() [][]string {
 	return rows
 }
 
-// Style tells a series from the others: by colour, and without it by marker and dashes.
-type Style struct {
-	Colour Colour
-	marker marker
-	dash   []float64
-}
-
-type marker int
-
-const (
-	circle marker = iota
-	square
-	triangle
-	diamond
-)
-
-// NthStyle is the style of the series at a place, from 0. The colours are Okabe and Ito's and then
-// Tol's, both chosen for colour-blind readers. When they run out they come again with dashes.
-func NthStyle(place int) Style {
-	colours := [...]Colour{0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x882255, 0x333333}
-	dashes := [...][]float64{nil, {7, 3}, {2, 2}, {7, 2, 2, 2}}
-	return Style{Opaque | colours[place%len(colours)], circle + marker(place%4), dashes[place/len(colours)%len(dashes)]}
-}
-
-// GreyStyle is the style of one part of a stacked bar. Its greys are no policy's colour.
-func GreyStyle(place int) Style {
-	greys := [...]Colour{0x45505f, 0xb4bcc8, 0x7d8898, 0xd9dde4}
-	return Style{Colour: Opaque | greys[place%len(greys)], marker: square}
-}
-
-func (s Style) line() Paint {
-	return Paint{Stroke: s.Colour, Width: 1.8, Dash: s.dash}
-}
-
-// mark draws the style's marker.
-func (s Style) mark(d *Drawing, x, y float64) {
-	const r = 3.6
-	p := Paint{Fill: s.Colour}
-	at := func(dx, dy float64) Point { return Point{X: x + dx*r, Y: y + dy*r} }
-	switch s.marker {
-	case circle:
-		d.Circle(p, at(0, 0), r)
-	case square:
-		d.Path(p, at(-0.9, -0.9), at(0.9, -0.9), at(0.9, 0.9), at(-0.9, 0.9))
-	case triangle:
-		d.Path(p, at(0, -1.25), at(1.2, 0.9), at(-1.2, 0.9))
-	case diamond:
-		d.Path(p, at(0, -1.25), at(1.25, 0), at(0, 1.25), at(-1.25, 0))
-	}
-}
-
 // hasLegend is false for a single series whose bars are already named by their rows.
 func (c *Chart) hasLegend() bool {
 	return len(c.Series) > 1 || c.Colours == nil && c.Series[0].Name != ""
@@ -201,15 +230,16 @@ func (c *Chart) hasLegend() bool {
 
 // drawLegend draws the series' names in rows at the top, and returns where they end.
 func (c *Chart) drawLegend(d *Drawing) float64 {
-	const key, gap, rowHeight, margin = keyWidth + 5, 14, 18, 2
+	const gap, rowHeight, margin = 12, 18, 2
 	if !c.hasLegend() {
 		return 0
 	}
+	key := c.keyWidth() + 5
 	x, y := float64(margin), 10.0
 	for _, s := range c.Series {
-		name := d.Format.Fit(s.Name, textSize, chartWidth-key-2*margin)
+		name := d.Format.Fit(s.Name, textSize, d.Width-key-2*margin)
 		w := key + d.Format.Measure(name, textSize)
-		if x > margin && x+w > chartWidth-margin {
+		if x > margin && x+w > d.Width-margin {
 			x, y = margin, y+rowHeight
 		}
 		c.drawKey(d, s, x, y)
@@ -219,18 +249,26 @@ func (c *Chart) drawLegend(d *Drawing) float64 {
 	return y + 12
 }
 
-const keyWidth = 19
+// keyWidth is the width of a series' key in the legend. Dashes need more room to be told apart.
+func (c *Chart) keyWidth() float64 {
+	if !c.rows() && slices.ContainsFunc(c.Series, func(s Series) bool { return s.dash != nil }) {
+		return 34
+	}
+	return 19
+}
 
 // drawKey draws what stands for a series in the legend, from x to the right.
 func (c *Chart) drawKey(d *Drawing, s Series, x, y float64) {
-	switch {
+	switch w := c.keyWidth(); {
 	case !c.rows():
-		d.Line(s.line(), x, y, x+keyWidth, y)
-		s.mark(d, x+keyWidth/2.0, y)
+		d.Line(s.line(), x, y, x+w, y)
+		s.mark(d, x+w/2, y)
 	case c.dots():
-		s.mark(d, x+keyWidth-5, y)
+		s.mark(d, x+w-5, y)
+	case c.Hatched:
+		s.hatch(d, Point{x + 1, y - 5}, Point{x + w - 1, y + 5})
 	default:
-		d.Box(Paint{Fill: s.Colour}, x+keyWidth-11, y-5, x+keyWidth-1, y+5)
+		d.Box(Paint{Fill: s.Colour}, x+w-11, y-5, x+w-1, y+5)
 	}
 }
 
@@ -243,8 +281,10 @@ type scale struct {
 }
 
 // pixel is where a value lies. One beyond the scale, as the end of an error bar can be, lies at its edge.
-func (s scale) pixel(v float64) float64 {
-	v = min(max(v, s.low), s.high)
+func (s scale) pixel(v float64) float64 { return s.unbounded(min(max(v, s.low), s.high)) }
+
+// unbounded is where a value would lie if the scale went on.
+func (s scale) unbounded(v float64) float64 {
 	share := (v - s.low) / (s.high - s.low)
 	if s.log {
 		share = math.Log(v/s.low) / math.Log(s.high/s.low)
@@ -263,6 +303,12 @@ func (a Axis) capped(end, value float64) float64 {
 
 // scale spans the values from low to high. If round, it goes on to the next tick either way.
 func (a Axis) scale(low, high float64, round bool) scale {
+	if a.Min != nil {
+		low, high = *a.Min, max(high, *a.Min)
+	}
+	if a.Max != nil {
+		low, high = min(low, *a.Max), *a.Max
+	}
 	if high-low <= 1e-9*max(math.Abs(low), math.Abs(high), 1e-90) {
 		switch {
 		case a.Log:
@@ -280,8 +326,11 @@ func (a Axis) scale(low, high float64, round bool) scale {
 	} else {
 		places = linearTicks(low, high, a.Whole)
 	}
-	if round {
-		s.low, s.high = places[0], places[len(places)-1]
+	if round && a.Min == nil {
+		s.low = places[0]
+	}
+	if round && a.Max == nil {
+		s.high = places[len(places)-1]
 	}
 	ticks := a.Ticks
 	if ticks == nil {
@@ -364,13 +413,12 @@ func (s scale) drawBelow(d *Drawing, y float64, label string) {
 	for _, t := range s.ticks {
 		x, half := s.pixel(t.At), d.Format.Measure(t.Label, textSize)/2
 		d.Line(Paint{Stroke: Rule, Width: 1}, x, y, x, y+4)
-		if x = min(max(x, half), chartWidth-half); x-half > taken+6 {
+		if x = min(max(x, half), d.Width-half); x-half > taken+3 {
 			taken = x + half
 			d.Text(Label{Text: t.Label, At: Point{X: x, Y: y + 14}, Size: textSize, Colour: Muted, Anchor: Middle})
 		}
 	}
 	d.Line(Paint{Stroke: Rule, Width: 1}, s.start, y, s.end, y)
-	middle := (s.start + s.end) / 2
-	d.Text(Label{Text: d.Format.Fit(label, textSize, 2*(chartWidth-middle)), At: Point{X: middle, Y: y + 33}, Size: textSize, Colour: Ink, Anchor: Middle})
-	d.Height = y + 43
+	d.Height = y + 24
+	d.nameBelow(label, s.start, s.end)
 }

@@ -55,18 +55,18 @@ func (c *Chart) banded() bool {
 	return covered < 0.5
 }
 
-func (c *Chart) drawLines(d *Drawing, top float64) {
-	const plotHeight = 220
+func (c *Chart) drawLines(d *Drawing, top, height float64) {
 	x, y := c.lineScales()
 	y.end = top + 12
 	if c.Warmup > 0 || len(c.Events) > 0 {
 		y.end += 6
 	}
-	y.start = y.end + plotHeight
+	y.start = y.end + height
+	left := d.nameAtLeft(c.Y.Label, y.end, y.start) + 13
 	for _, t := range y.ticks {
-		x.start = max(x.start, 28+d.Format.Measure(t.Label, textSize))
+		x.start = max(x.start, left+d.Format.Measure(t.Label, textSize))
 	}
-	x.end = chartWidth - 14
+	x.end = d.Width - 14
 
 	if c.Warmup > x.low {
 		d.Box(Paint{Fill: Shade}, x.start, y.start, x.pixel(c.Warmup), y.end)
@@ -76,18 +76,19 @@ func (c *Chart) drawLines(d *Drawing, top float64) {
 		d.Line(Paint{Stroke: Grid, Width: 1}, x.start, at, x.end, at)
 		d.Text(Label{Text: t.Label, At: Point{X: x.start - 7, Y: at}, Size: textSize, Colour: Muted, Anchor: End})
 	}
-	d.Text(Label{Text: d.Format.Fit(c.Y.Label, textSize, plotHeight+20), At: Point{X: 8, Y: (y.start + y.end) / 2},
-		Size: textSize, Colour: Ink, Anchor: Middle, Upright: true})
 	x.drawBelow(d, y.start, c.X.Label)
 	c.drawMoments(d, x, y)
 	banded := c.banded()
-	for _, s := range c.Series {
-		if banded || !s.dense() {
-			s.drawErrors(d, x, y)
+	phase := func(series int) float64 { return float64(series+1) / float64(len(c.Series)+1) }
+	for i, s := range c.Series {
+		if s.dense() && banded {
+			s.drawBand(d, x, y)
+		} else if !s.dense() || d.PrintWidth > 0 {
+			s.drawErrorBars(d, x, y, phase(i))
 		}
 	}
 	for i, s := range c.Series {
-		s.drawLine(d, x, y, float64(i+1)/float64(len(c.Series)+1))
+		s.drawLine(d, x, y, phase(i))
 	}
 }
 
@@ -128,51 +129,91 @@ func (s Series) stretches() [][]Sample {
 	return all
 }
 
-// drawErrors draws the intervals: as a band along a dense line, and otherwise as bars.
-func (s Series) drawErrors(d *Drawing, x, y scale) {
+func (s Series) drawBand(d *Drawing, x, y scale) {
 	for _, stretch := range s.stretches() {
 		var lower, upper []Point
 		for _, sample := range stretch {
 			low, high := sample.ends()
-			at, bottom, top := x.pixel(sample.X), y.pixel(low), y.pixel(high)
-			lower, upper = append(lower, Point{X: at, Y: bottom}), append(upper, Point{X: at, Y: top})
-			if !s.dense() && bottom-top > 4 {
-				d.Path(Paint{Stroke: s.Colour, Width: 1}, Point{X: at - 3, Y: top}, Point{X: at + 3, Y: top}, Point{X: at, Y: top},
-					Point{X: at, Y: bottom}, Point{X: at - 3, Y: bottom}, Point{X: at + 3, Y: bottom})
-			}
+			lower, upper = append(lower, Point{X: x.pixel(sample.X), Y: y.pixel(low)}), append(upper, Point{X: x.pixel(sample.X), Y: y.pixel(high)})
 		}
-		if s.dense() && !slices.Equal(lower, upper) {
+		if !slices.Equal(lower, upper) {
 			slices.Reverse(upper)
 			d.Path(Paint{Fill: s.Colour, Fade: 0.9}, append(lower, upper...)...)
 		}
 	}
 }
 
-// drawLine draws the line. A dense one gets a few markers, shifted by phase so that those of
-// lines that run together stay apart.
-func (s Series) drawLine(d *Drawing, x, y scale, phase float64) {
+// marked lists the samples that get a marker. A dense line gets a few, shifted by phase so that those of lines
+// that run together stay apart.
+func (s Series) marked(phase float64) []Sample {
 	every := 1
 	if s.dense() {
 		every = len(s.Samples) / 4
 	}
+	var marked []Sample
 	for _, stretch := range s.stretches() {
-		points := make([]Point, len(stretch))
 		for i, sample := range stretch {
-			points[i] = Point{X: x.pixel(sample.X), Y: y.pixel(sample.Y)}
+			if len(stretch) == 1 || i%every == int(phase*float64(every)) {
+				marked = append(marked, sample)
+			}
 		}
-		if len(points) == 1 {
-			s.mark(d, points[0].X, points[0].Y)
-			continue
-		}
-		d.Path(s.line(), points...)
-		for i := int(phase * float64(every)); i < len(points); i += every {
-			s.mark(d, points[i].X, points[i].Y)
+	}
+	return marked
+}
+
+// drawErrorBars draws a bar at each marker. On a screen it leaves out those that the marker would hide.
+func (s Series) drawErrorBars(d *Drawing, x, y scale, phase float64) {
+	for _, sample := range s.marked(phase) {
+		low, high := sample.ends()
+		at, bottom, top := x.pixel(sample.X), y.pixel(low), y.pixel(high)
+		if bottom-top > 4 || bottom > top && d.PrintWidth > 0 {
+			d.Path(Paint{Stroke: s.Colour, Width: 1}, Point{X: at - 3, Y: top}, Point{X: at + 3, Y: top}, Point{X: at, Y: top},
+				Point{X: at, Y: bottom}, Point{X: at - 3, Y: bottom}, Point{X: at + 3, Y: bottom})
 		}
 	}
 }
 
-// nameWidth is the most that a row's name may take.
-const nameWidth = 170
+// drawLine draws the line and its markers, as far as they lie on the y axis.
+func (s Series) drawLine(d *Drawing, x, y scale, phase float64) {
+	// Rounding can put a value that lies at the end of the scale just beyond it.
+	top, bottom := y.end-0.01, y.start+0.01
+	for _, stretch := range s.stretches() {
+		points := make([]Point, len(stretch))
+		for i, sample := range stretch {
+			points[i] = Point{X: x.pixel(sample.X), Y: y.unbounded(sample.Y)}
+		}
+		for _, part := range clip(points, top, bottom) {
+			d.Path(s.line(), part...)
+		}
+	}
+	for _, sample := range s.marked(phase) {
+		if at := y.unbounded(sample.Y); at >= top && at <= bottom {
+			s.mark(d, x.pixel(sample.X), at)
+		}
+	}
+}
+
+// clip returns the parts of a line that lie between two heights.
+func clip(line []Point, top, bottom float64) [][]Point {
+	var parts [][]Point
+	for i := 1; i < len(line); i++ {
+		p, q := line[i-1], line[i]
+		if max(p.Y, q.Y) < top || min(p.Y, q.Y) > bottom {
+			continue
+		}
+		within := func(end Point) Point {
+			if y := min(max(end.Y, top), bottom); y != end.Y {
+				return Point{p.X + (q.X-p.X)*(y-p.Y)/(q.Y-p.Y), y}
+			}
+			return end
+		}
+		if from := within(p); parts == nil || from != p {
+			parts = append(parts, []Point{from})
+		}
+		parts[len(parts)-1] = append(parts[len(parts)-1], within(q))
+	}
+	return parts
+}
 
 // dots reports whether there would be too many bars to read. Each value is then drawn as a marker.
 func (c *Chart) dots() bool {
@@ -241,22 +282,28 @@ func (c *Chart) rowScale() scale {
 	return c.Y.scale(low, c.Y.capped(high, most), true)
 }
 
-func (c *Chart) drawRows(d *Drawing, top float64) {
+// drawRows squeezes or stretches the rows to a height, unless that is 0.
+func (c *Chart) drawRows(d *Drawing, top, height float64) {
 	row, pitch := c.rowSizes()
+	half := c.barHeight() / 2
+	if height > 0 {
+		factor := height / (row * float64(len(c.Categories)))
+		row, pitch, half = row*factor, pitch*factor, half*factor
+	}
 	x, decimals := c.rowScale(), c.decimals()
 	top += 4
 	bottom := top + row*float64(len(c.Categories)) + 2
 	middle := func(place float64) float64 { return top + row*(place+0.5) }
 
 	names := make([]string, len(c.Categories))
-	x.start, x.end = 16, chartWidth-16
+	x.start, x.end = 16, d.Width-16
 	for i, name := range c.Categories {
-		names[i] = d.Format.Fit(name, textSize, nameWidth)
+		names[i] = d.Format.Fit(name, textSize, min(170, 0.45*d.Width))
 		x.start = max(x.start, d.Format.Measure(names[i], textSize)+10)
 	}
 	if c.valued() {
 		c.eachBar(func(_ int, _ float64, s Sample) {
-			x.end = min(x.end, chartWidth-8-d.Format.Measure(plain.Fixed(s.Y, decimals), textSize-1))
+			x.end = min(x.end, d.Width-8-d.Format.Measure(plain.Fixed(s.Y, decimals), textSize-1))
 		})
 	}
 	grid := Paint{Stroke: Grid, Width: 1}
@@ -286,7 +333,11 @@ func (c *Chart) drawRows(d *Drawing, top float64) {
 		if c.Colours != nil {
 			style.Colour = c.Colours[int(s.X)]
 		}
-		d.Box(Paint{Fill: style.Colour}, x.pixel(from), y-c.barHeight()/2, x.pixel(s.Y), y+c.barHeight()/2)
+		if c.Hatched {
+			style.hatch(d, Point{x.pixel(from), y - half}, Point{x.pixel(s.Y), y + half})
+		} else {
+			d.Box(Paint{Fill: style.Colour}, x.pixel(from), y-half, x.pixel(s.Y), y+half)
+		}
 		if right > left {
 			d.Path(Paint{Stroke: Ink, Width: 1}, Point{X: left, Y: y - 3}, Point{X: left, Y: y + 3}, Point{X: left, Y: y},
 				Point{X: right, Y: y}, Point{X: right, Y: y - 3}, Point{X: right, Y: y + 3})

@@ -108,7 +108,7 @@ func (c *Chart) Live() (Live, error) {
 }
 
 func (c *Chart) key(s Series) string {
-	d := &Drawing{Width: keyWidth, Height: 12}
+	d := &Drawing{Width: c.keyWidth(), Height: 12}
 	c.drawKey(d, s, 0, 6)
 	return string(d.SVG())
 }

@@ -22,7 +22,7 @@ import (
 // indexName is the name of the CSV file that lists the figures.
 const indexName = "index"
 
-// figure is a chart or a view of the network.
+// figure is a chart, a grid or a view of the network.
 type figure struct {
 	name                    *string
 	title, setting, caption string
@@ -30,9 +30,9 @@ type figure struct {
 	data                    func() [][]string
 }
 
-// WriteFigures gives each chart and view a file name of its own, and writes it into dir as SVG, PDF
-// and CSV. It removes the figures of an earlier report that this one lacks, and no other file.
-// If the PDF files cannot show some characters, it adds a note to the page.
+// WriteFigures gives each chart, grid and view a file name of its own, and writes it into dir as SVG, PDF
+// and CSV. Of several settings, only the first gets files. It removes the figures of an earlier report that
+// this one lacks, and no other file. If the PDF files cannot show some characters, it adds a note to the page.
 func (p *Page) WriteFigures(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
@@ -68,12 +68,19 @@ func (p *Page) WriteFigures(dir string) error {
 		})
 	}
 	err := group.Wait()
-	p.noteUnprintable(slices.Concat(unprintable...))
+	p.Notes = append(p.Notes, explainUnprintable(slices.Concat(unprintable...))...)
 	return err
 }
 
-// noteUnprintable tells the reader which characters the PDF files show by their code points, and why.
-func (p *Page) noteUnprintable(characters []rune) {
+// Caveats says which of the drawing's characters its format shows by their code points, and why.
+func (d *Drawing) Caveats() []Alert {
+	if d.Format == SVG {
+		return nil
+	}
+	return explainUnprintable(d.unprintable())
+}
+
+func explainUnprintable(characters []rune) (alerts []Alert) {
 	slices.Sort(characters)
 	var unshaped, absent []string
 	for _, r := range slices.Compact(characters) {
@@ -85,26 +92,35 @@ func (p *Page) noteUnprintable(characters []rune) {
 	}
 	note := func(names []string, why string) {
 		if names != nil {
-			p.Alerts = append(p.Alerts, Alert{Tone: Neutral, Title: "The PDF figures show some characters as code points:", Text: plain.List(names, 4) + ". " + why})
+			alerts = append(alerts, Alert{Tone: Neutral, Title: "PDF and PNG figures show some characters as code points:", Text: plain.List(names, 4) + ". " + why})
 		}
 	}
 	note(absent, "No font on this machine has them. Install one, such as Debian's fonts-noto-cjk for Chinese, Japanese and Korean, "+
-		"and run cachenet report on this folder. The SVG figures have the names as text.")
-	note(unshaped, "cachenet cannot typeset scripts that run from right to left or join their letters. Use the SVG figures, which have the names as text.")
+		"and draw them again. SVG figures have the names as text.")
+	note(unshaped, "cachenet cannot typeset scripts that run from right to left or join their letters. Use SVG figures, which have the names as text.")
+	return alerts
 }
 
 func (p *Page) figures() []figure {
 	var all []figure
-	for _, setting := range slices.Concat([]Setting{{Sections: p.Opening}}, p.Settings, []Setting{{Sections: p.Closing}}) {
+	for _, setting := range slices.Concat([]Setting{{Sections: p.Opening}}, p.Settings[:min(1, len(p.Settings))], []Setting{{Sections: p.Closing}}) {
 		if len(p.Settings) == 1 {
 			setting.Name = ""
 		}
 		for _, s := range setting.Sections {
+			if s.Explorer != nil {
+				for _, f := range s.Explorer.Figures {
+					f.Name = cmp.Or(f.Name, f.Title)
+					all = append(all, figure{&f.Name, f.Title, setting.Name, f.Caption, f.Draw, f.Data})
+				}
+			}
 			for _, c := range s.Charts {
 				c.Name = cmp.Or(c.Name, c.Title)
+				c.filed = true
 				all = append(all, figure{&c.Name, c.Title, setting.Name, c.Caption, c.Draw, c.Data})
 			}
 			if s.Network != nil {
+				s.Network.filed = true
 				all = append(all, s.Network.figures(setting.Name)...)
 			}
 		}

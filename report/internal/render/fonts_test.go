@@ -48,7 +48,7 @@ func drawNames(t *testing.T, names ...string) (alerts []Alert, operators string)
 		t.Fatal(err)
 	}
 	// Text is in UTF-16.
-	return p.Alerts, strings.ReplaceAll(string(text), "\x00", "")
+	return p.Notes, strings.ReplaceAll(string(text), "\x00", "")
 }
 
 func TestPDFsDrawChineseFromTheMachinesFonts(t *testing.T) {

@@ -118,6 +118,9 @@ func drawProducer(d *Drawing, p Point, r float64) {
 // Draw draws a view, with a legend under it.
 func (m *Map) Draw(format Format, v View, s mapScale) *Drawing {
 	d := &Drawing{Format: format, Title: "The network under " + v.Name, Width: mapWidth, Height: m.height + 54}
+	if format != SVG {
+		d.PrintWidth = PageWidth
+	}
 	look := m.Look(v, s)
 	for i, l := range m.Links {
 		p := linkPaint(look.Widths[i])

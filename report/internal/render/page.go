@@ -9,6 +9,7 @@ import (
 	"html/template"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/cachenet/cachenet/report/internal/plain"
@@ -17,9 +18,10 @@ import (
 // Page is a report. Every string in it is text, and never markup.
 type Page struct {
 	Title, Description string
-	// Facts are a few words each, shown under the title.
-	Facts  []string
-	Alerts []Alert
+	// Facts are a few words each, which make one line under the title.
+	Facts []string
+	// Alerts come before the first section, and Notes are folded above it.
+	Alerts, Notes []Alert
 	// The page has the Opening sections, those of one of its Settings, and the Closing ones.
 	Opening, Closing []*Section
 	Settings         []Setting
@@ -41,15 +43,18 @@ type Alert struct {
 // Section is a heading and what is under it, in the order of the fields.
 type Section struct {
 	Title string
+	// Folded hides the section until its title is clicked.
+	Folded bool
 	// Answer is the section's finding, in large print.
-	Answer  string
-	Text    []string
-	Tables  []*Table
-	Alerts  []Alert
-	Lists   []List
-	Charts  []*Chart
-	Network *Network
-	Code    []Code
+	Answer   string
+	Text     []string
+	Explorer *Explorer
+	Tables   []*Table
+	Alerts   []Alert
+	Lists    []List
+	Charts   []*Chart
+	Network  *Network
+	Code     []Code
 }
 
 // List is a few sentences under a heading.
@@ -66,6 +71,9 @@ type Network struct {
 	Map     *Map
 	Views   []View
 	Caption string
+
+	// filed says that WriteFigures wrote the views' files.
+	filed bool
 }
 
 // Add adds those of the charts that have anything to draw.
@@ -80,7 +88,7 @@ func (s *Section) Add(charts ...*Chart) *Section {
 
 // Empty reports whether the section has only its title. The page leaves such a section out.
 func (s *Section) Empty() bool {
-	return s.Answer == "" && s.Network == nil && len(s.Text)+len(s.Tables)+len(s.Alerts)+len(s.Lists)+len(s.Charts)+len(s.Code) == 0
+	return s.Answer == "" && s.Network == nil && s.Explorer == nil && len(s.Text)+len(s.Tables)+len(s.Alerts)+len(s.Lists)+len(s.Charts)+len(s.Code) == 0
 }
 
 var (
@@ -90,6 +98,8 @@ var (
 	styleSheet string
 	//go:embed assets/switches.js
 	switches string
+	//go:embed assets/explorer.js
+	explorerScript string
 	//go:embed assets/charts.js
 	liveCharts string
 )
@@ -112,8 +122,12 @@ func (p *Page) WriteHTML(w io.Writer, echarts ECharts) error {
 		"drawNetwork": func(n *Network) template.HTML {
 			return template.HTML(n.Map.Draw(SVG, n.Views[0], scaleOf(n.Views)).SVG())
 		},
-		"live":  liveJSON,
-		"looks": looks,
+		"drawGrid":  func(g *ChartGrid) template.HTML { return template.HTML(g.Draw(SVG).SVG()) },
+		"chartFile": func(c *Chart) string { return fileIf(c.filed, c.Name) },
+		"viewFile":  func(n *Network, v View) string { return fileIf(n.filed, v.File) },
+		"anchor":    plain.Slug,
+		"live":      liveJSON,
+		"looks":     looks,
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -123,7 +137,29 @@ func (p *Page) WriteHTML(w io.Writer, echarts ECharts) error {
 		FromCDN                       bool
 		Style                         template.CSS
 		Switches, LiveCharts, ECharts template.JS
-	}{p, echarts.FromCDN, template.CSS(styleSheet), template.JS(switches), template.JS(liveCharts), enclosable(echarts.Copy)})
+	}{p, echarts.FromCDN, template.CSS(styleSheet), template.JS(switches + explorerScript), template.JS(liveCharts), enclosable(echarts.Copy)})
+}
+
+func fileIf(written bool, name string) string {
+	if written {
+		return name
+	}
+	return ""
+}
+
+// Contents lists the titles of the page's sections, each once.
+func (p *Page) Contents() []string {
+	sections := slices.Clone(p.Opening)
+	for _, setting := range p.Settings {
+		sections = append(sections, setting.Sections...)
+	}
+	var titles []string
+	for _, s := range append(sections, p.Closing...) {
+		if !s.Empty() && !slices.Contains(titles, s.Title) {
+			titles = append(titles, s.Title)
+		}
+	}
+	return titles
 }
 
 // lines is plain.Text for each line of a text.

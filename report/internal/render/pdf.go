@@ -69,6 +69,11 @@ func (s shape) writePDF(doc *fpdf.Fpdf) {
 	doc.DrawPath(style)
 }
 
+// origin is where the label's baseline starts, before an upright label is turned.
+func (l Label) origin() Point {
+	return Point{l.At.X - PDF.Measure(l.Text, l.Size)*float64(l.Anchor), l.At.Y + baseline*l.Size}
+}
+
 func (l Label) writePDF(doc *fpdf.Fpdf) {
 	if l.Halo {
 		from, to := PDF.Bounds(l)
@@ -84,7 +89,7 @@ func (l Label) writePDF(doc *fpdf.Fpdf) {
 		doc.TransformRotate(90, l.At.X, l.At.Y)
 		defer doc.TransformEnd()
 	}
-	at := Point{l.At.X - PDF.Measure(l.Text, l.Size)*float64(l.Anchor), l.At.Y + baseline*l.Size}
+	at := l.origin()
 	var b sfnt.Buffer
 	foreign := func(r rune) bool { _, held := advance(&b, r); return !held }
 	for text := PDF.spell(l.Text); text != ""; {
@@ -104,12 +109,23 @@ func (l Label) writePDF(doc *fpdf.Fpdf) {
 	}
 }
 
+// pen follows the curves of a glyph.
+type pen interface {
+	MoveTo(x, y float64)
+	LineTo(x, y float64)
+	CurveBezierCubicTo(x0, y0, x1, y1, x, y float64)
+}
+
 // writePDF fills the glyph with its origin at a point of the baseline.
 func (o *outline) writePDF(doc *fpdf.Fpdf, origin Point, size float64) {
-	if len(o.segments) == 0 {
-		return
+	if len(o.segments) > 0 {
+		o.trace(doc, origin, size)
+		doc.DrawPath("F")
 	}
-	var pen Point
+}
+
+func (o *outline) trace(doc pen, origin Point, size float64) {
+	var last Point
 	for _, segment := range o.segments {
 		var p [3]Point
 		for i, arg := range segment.Args {
@@ -118,21 +134,20 @@ func (o *outline) writePDF(doc *fpdf.Fpdf, origin Point, size float64) {
 		switch segment.Op {
 		case sfnt.SegmentOpMoveTo:
 			doc.MoveTo(p[0].X, p[0].Y)
-			pen = p[0]
+			last = p[0]
 		case sfnt.SegmentOpLineTo:
 			doc.LineTo(p[0].X, p[0].Y)
-			pen = p[0]
+			last = p[0]
 		case sfnt.SegmentOpQuadTo:
 			// PDF has only cubic curves. The equal cubic has its control points two thirds of the way from each
 			// end to the quadratic's.
-			doc.CurveBezierCubicTo((pen.X+2*p[0].X)/3, (pen.Y+2*p[0].Y)/3, (p[1].X+2*p[0].X)/3, (p[1].Y+2*p[0].Y)/3, p[1].X, p[1].Y)
-			pen = p[1]
+			doc.CurveBezierCubicTo((last.X+2*p[0].X)/3, (last.Y+2*p[0].Y)/3, (p[1].X+2*p[0].X)/3, (p[1].Y+2*p[0].Y)/3, p[1].X, p[1].Y)
+			last = p[1]
 		case sfnt.SegmentOpCubeTo:
 			doc.CurveBezierCubicTo(p[0].X, p[0].Y, p[1].X, p[1].Y, p[2].X, p[2].Y)
-			pen = p[2]
+			last = p[2]
 		}
 	}
-	doc.DrawPath("F")
 }
 
 // pdfTitle is a title for the file's metadata, where the library can encode only characters up to U+FFFF.

@@ -12,7 +12,9 @@ import (
 // Write writes the drawing in its Format.
 func (d *Drawing) Write(w io.Writer) error {
 	if d.Format == PDF {
-		return d.writePDF(w)
+		return d.atResolution(72).writePDF(w)
+	} else if d.Format == PNG {
+		return d.atResolution(pngResolution).writePNG(w)
 	}
 	_, err := w.Write(d.SVG())
 	return err
@@ -22,7 +24,11 @@ func (d *Drawing) Write(w io.Writer) error {
 func (d *Drawing) SVG() []byte {
 	var b bytes.Buffer
 	width, height := pixels(d.Width), pixels(d.Height)
-	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%s" viewBox="0 0 %[1]s %[2]s" role="img" aria-label="%s"`, width, height, escape(d.Title))
+	if d.PrintWidth > 0 {
+		width, height = pixels(d.PrintWidth)+"mm", pixels(d.PrintWidth*d.Height/d.Width)+"mm"
+	}
+	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%s" viewBox="0 0 %s %s" role="img" aria-label="%s"`,
+		width, height, pixels(d.Width), pixels(d.Height), escape(d.Title))
 	fmt.Fprintf(&b, ` font-family="%s" fill="none" stroke-linejoin="round"><rect width="100%%" height="100%%" fill="#fff"/>`+"\n", Fonts)
 	for _, s := range d.shapes {
 		s.writeSVG(&b)

@@ -16,6 +16,8 @@ type Table struct {
 	Rows           [][]Cell
 	// Folded hides the table on a page until its title is clicked.
 	Folded bool
+	// Prose says that the cells hold sentences. On a narrow screen they are then set one below another.
+	Prose bool
 }
 
 // Column is a heading and its unit.
@@ -46,6 +48,8 @@ type Cell struct {
 	Note, Link string
 	Tone       Tone
 	Strong     bool
+	// Tint is the colour of the cell's background, in a pale shade.
+	Tint Colour
 	// Colour puts a swatch before the text or, with Bar, colours that.
 	Colour Colour
 	Bar    *Bar

@@ -1,5 +1,6 @@
 // @ts-check
 // Puts ECharts in the place of each drawing once it has loaded. Names reach the page only as text nodes.
+// The colours and the small helpers come from switches.js.
 "use strict";
 
 /**
@@ -11,19 +12,6 @@
  *   yTicks: ?Tick[], dashes: number[][], dense: boolean[], banded: boolean, values: string[][], colours?: string[],
  *   pitch: number, warmup?: number, events?: number[], height: number}} Live
  */
-
-const INK = "#1c2430", MUTED = "#5b6675", RULE = "#9aa3af", GRID = "#e6e9ee";
-
-/** @type {(tag: string, className: string, ...children: (Node|string)[]) => HTMLElement} */
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
-}
-
-/** @type {(v: ?number, digits?: number) => string} */
-const number = (v, digits = 4) => v === null ? "–" : v.toLocaleString("en", Math.abs(v) >= 1000 ? {maximumFractionDigits: 0} : {maximumSignificantDigits: digits});
 
 /** @type {(axis: Axis, ticks: ?Tick[]) => void} */
 function styleAxis(axis, ticks) {
@@ -43,7 +31,7 @@ function tooltip(live, items) {
   return element("div", "tip", element("strong", "", place), ...items.map(({seriesIndex, data}) => {
     const swatch = element("i", "swatch");
     swatch.style.background = live.colours?.[data[1]] ?? series[seriesIndex].color;
-    const value = number(data[lines ? 1 : 0]) + (data[2] === null ? "" : ` ± ${number(data[2], 2)}`);
+    const value = withMargin(data[lines ? 1 : 0], data[2]);
     return element("div", "", swatch, series[seriesIndex].name ?? "", element("b", "", value));
   }));
 }
@@ -175,14 +163,10 @@ function enliven(figure) {
     chart.setOption(options(live, shown, plot.clientWidth));
   };
   live.keys?.forEach((key, i) => {
-    const button = element("button", "", new DOMParser().parseFromString(key, "image/svg+xml").documentElement, live.option.series[i].name ?? "");
-    button.setAttribute("aria-pressed", "true");
-    button.addEventListener("click", () => {
-      shown[i] = !shown[i];
-      button.setAttribute("aria-pressed", String(shown[i]));
+    legend.append(legendButton(new DOMParser().parseFromString(key, "image/svg+xml").documentElement, live.option.series[i].name ?? "", (on) => {
+      shown[i] = on;
       draw();
-    });
-    legend.append(button);
+    }));
   });
   draw();
   figure.classList.add("live");
@@ -197,7 +181,7 @@ function enliven(figure) {
 function showLiveCharts() {
   if (!("echarts" in window)) return;
   for (const figure of document.querySelectorAll(".chart:not(.live)")) {
-    if (figure.closest("[hidden]")) continue;
+    if (figure.closest("[hidden], details:not([open])")) continue;
     try {
       enliven(figure);
     } catch (error) {
@@ -208,5 +192,6 @@ function showLiveCharts() {
   }
 }
 
-document.querySelector("select")?.addEventListener("change", showLiveCharts);
+document.querySelector("#point")?.addEventListener("change", showLiveCharts);
+document.addEventListener("toggle", showLiveCharts, true);
 showLiveCharts();
