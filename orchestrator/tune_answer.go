@@ -2,6 +2,7 @@ package orchestrator
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -175,15 +176,19 @@ func defined(v float64) *float64 {
 
 // describe names a candidate. A parameter that its label shows gets its new value there.
 func (a *answer) describe(c candidate) report.Choice {
-	choice, words := report.Choice{Label: c.policy.Label, Changed: map[string]string{}}, strings.Split(c.policy.Label, " ")
-	for _, stated := range a.sizer.Policies {
-		for name, was := range stated.Values {
-			if now := c.policy.Values[name]; stated.Label == c.policy.Label && now != was {
-				choice.Changed[name] = now
-				if i := slices.Index(words, name+"="+was); i >= 0 {
-					words[i] = name + "=" + now
-				}
-			}
+	stated := &a.sizer.Runs[slices.IndexFunc(a.sizer.Runs, func(r plan.Run) bool { return r.Label == c.policy.Label })]
+	choice := report.Choice{Policy: c.policy.Name, Eviction: c.policy.Eviction, Variant: slices.Clone(stated.Variant), Changed: map[string]string{}}
+	words := strings.Split(c.policy.Label, " ")
+	for _, name := range slices.Sorted(maps.Keys(c.policy.Values)) {
+		was, now := name+"="+stated.Policy.Values[name], name+"="+c.policy.Values[name]
+		if was == now {
+			continue
+		}
+		choice.Changed[name] = c.policy.Values[name]
+		if i := slices.Index(words, was); i >= 0 {
+			words[i] = now
+		} else {
+			choice.Variant = append(slices.DeleteFunc(choice.Variant, func(word string) bool { return word == was }), now)
 		}
 	}
 	choice.Label = strings.Join(words, " ")

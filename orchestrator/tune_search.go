@@ -143,16 +143,23 @@ func (s *search) withShares(c candidate, shares ...float64) (all []candidate) {
 
 // improve is the first move: the best division and parameters at a candidate's total.
 func (s *search) improve(c candidate, sample plan.Sample, r round) candidate {
-	c = s.climb(c, sample, func(c candidate) []candidate { return s.withShares(c, r.shares...) })
-	for _, factor := range r.factors {
+	// The best division depends on the parameters, so they are set both before and after a jump.
+	c = s.climb(s.improveParams(c, sample, r.factors), sample, func(c candidate) []candidate { return s.withShares(c, r.shares...) })
+	c = s.improveParams(c, sample, r.factors)
+	for _, step := range r.steps {
+		c = s.climb(c, sample, func(c candidate) []candidate { return s.withShares(c, c.share-step, c.share+step) })
+	}
+	return c
+}
+
+// improveParams climbs along one parameter at a time.
+func (s *search) improveParams(c candidate, sample plan.Sample, factors []float64) candidate {
+	for _, factor := range factors {
 		for _, name := range slices.Sorted(maps.Keys(c.policy.Values)) {
 			c = s.climb(c, sample, func(c candidate) []candidate {
 				return slices.Concat(s.withScaled(c, name, 1/factor), s.withScaled(c, name, factor))
 			})
 		}
-	}
-	for _, step := range r.steps {
-		c = s.climb(c, sample, func(c candidate) []candidate { return s.withShares(c, c.share-step, c.share+step) })
 	}
 	return c
 }

@@ -195,6 +195,16 @@ func TestTuneAtTheEndsOfTheRange(t *testing.T) {
 	}
 }
 
+// One object that is requested at the rate r, and kept for a lifetime T, has the hit ratio rT / (1 + rT).
+func TestTunesCeilingHoldsWithALifetime(t *testing.T) {
+	text := oneRouter + "policies: [{name: lce, eviction: 2q}]\ncatalog: {objects: 10, ttl: 30s}\nworkload: {alpha: 0, rate: 1, warmup: 100, requests: 1000}"
+	tuning := tuned(t, text, "hit_ratio>=0.8")
+	testenv.Near(t, "the ceiling", *tuning.Ceiling, 0.75, 0.005)
+	if tuning.Reached || !strings.Contains(tuning.Answer(), "under lce (eviction=2q)") {
+		t.Errorf("got %+v", tuning)
+	}
+}
+
 // loops is a trace of 900 requests, which go round first objects 600 times and then round later ones.
 // An LRU cache hits only if it holds a whole loop.
 func loops(t *testing.T, first, later int) string {

@@ -37,7 +37,7 @@ func (c *Curve) at(factors ...float64) (points []results.CurvePoint) {
 
 // meaning says how far the curve can be trusted.
 func (c *Curve) meaning() []string {
-	text := []string{"One LRU cache starts empty and serves one request at a time. No larger cache than the last hits more."}
+	text := []string{"One LRU cache starts empty and serves one request at a time. Beyond the last size, the hit ratios rise no further."}
 	if c.Resized {
 		text = append(text, "Some objects change size. The curve takes each at its latest size, while a cache keeps the size that it stored, so all figures are estimates.")
 	}

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -56,7 +55,11 @@ type Tuning struct {
 
 // Choice is a policy with cache sizes, and the value of the goal's metric that they give.
 type Choice struct {
-	Label string `json:"label"`
+	Label    string `json:"label"`
+	Policy   string `json:"policy"`
+	Eviction string `json:"eviction"`
+	// Variant lists the settings that Label does not show, and that were changed or differ from the defaults.
+	Variant []string `json:"variant,omitempty"`
 	// Changed has the parameters that differ from the scenario's.
 	Changed map[string]string `json:"changed,omitempty"`
 	// Total is the sum of all caches' sizes. It is nil if none was found that meets the goal.
@@ -94,18 +97,11 @@ func formatSize(size int64, inBytes bool, thing string) string {
 	return plain.Number(float64(size)/unit) + " " + name
 }
 
-// name is the label with the changed parameters that it does not show.
 func (c *Choice) name() string {
-	var changed []string
-	for _, key := range slices.Sorted(maps.Keys(c.Changed)) {
-		if word := key + "=" + c.Changed[key]; !slices.Contains(strings.Fields(c.Label), word) {
-			changed = append(changed, word)
-		}
-	}
-	if changed == nil {
+	if len(c.Variant) == 0 {
 		return c.Label
 	}
-	return c.Label + " (" + strings.Join(changed, ", ") + ")"
+	return c.Label + " (" + strings.Join(c.Variant, ", ") + ")"
 }
 
 // tier describes the caches of one tier, as in "3 × 10 MB". It is empty if the scenario has none there.
