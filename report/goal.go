@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -38,12 +37,8 @@ func ParseGoal(text string) (Goal, error) {
 	} else {
 		return g, badinput.Errorf("%.80q is not a goal; write METRIC>=VALUE, METRIC<=VALUE, min METRIC or max METRIC, %s", text, example)
 	}
-	var names []string
-	for _, c := range columns() {
-		names = append(names, c.key)
-	}
-	if !slices.Contains(names, g.Metric) {
-		return g, badinput.Errorf("write a goal %s: %s", example, badinput.Unknown("metric", g.Metric, names))
+	if _, err := findMetric(g.Metric); err != nil {
+		return g, badinput.Errorf("write a goal %s: %w", example, err)
 	}
 	if number == "" {
 		return g, nil
@@ -78,12 +73,7 @@ func (g Goal) String() string {
 }
 
 // Of returns the goal's metric in a run, or NaN if it is undefined there.
-func (g Goal) Of(r *Run) float64 {
-	if v, err := strconv.ParseFloat(column{key: g.Metric}.text(r), 64); err == nil {
-		return v
-	}
-	return math.NaN()
-}
+func (g Goal) Of(r *Run) float64 { return columnMetric(g.Metric).stored(r) }
 
 // IsCount reports whether the metric is a sum that grows with the length of a run, such as
 // producer_interests. Without requests these are 0, while ratios and means are undefined.
