@@ -122,6 +122,15 @@ func TestApplicationDataCountsOnlyFromTheFaceThatWasAsked(t *testing.T) {
 	equal(t, "names held", held, [][]byte{encodedName("/a")})
 }
 
+func TestAnApplicationThatWaitsGetsEvenItsOwnData(t *testing.T) {
+	r := newRouter(t, prefix("/a", local(4), remote(2)))
+	r.ask(0, "/a")
+	r.ask(4, "/a")
+	r.log = nil
+	r.publish(4, "/a", "text")
+	r.expect("0s Data /a to 0", "0s Data /a to 4")
+}
+
 func TestDataSatisfiesEveryEntryThatItMatches(t *testing.T) {
 	r := newRouter(t, prefix("/a", remote(2)))
 	r.ask(4, "/a", flags(wire.CanBePrefix))
@@ -146,10 +155,10 @@ func TestCanBePrefixGetsTheFirstCachedNameInOrder(t *testing.T) {
 	r.ask(0, "/a/v")
 	r.expect("500ms Data /a/v/9 to 0", "500ms Data /a/v/10 to 0", "500ms Interest /a/v to 2")
 
-	r.at(900*ms).load("/a/w", "evicts the ninth")
+	r.at(900*ms).load("/a/u", "evicts /a/v/9")
 	r.ask(1, "/a/v", flags(wire.CanBePrefix))
 	r.at(time.Second).ask(1, "/a", flags(wire.CanBePrefix|wire.MustBeFresh))
-	r.expect("900ms Data /a/v/10 to 1", "1s Data /a/w to 1")
+	r.expect("900ms Data /a/v/10 to 1", "1s Data /a/u to 1")
 }
 
 func TestTheCacheAnswersByDigest(t *testing.T) {

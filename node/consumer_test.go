@@ -186,6 +186,17 @@ func TestAnInterestHasOneOutcome(t *testing.T) {
 	r.expectReports("7 started, due 0s", "7.1 of 0s: producer, 3 hops, 100 B", "7 completed at 0s", "7 started, due 0s", "7.1 of 0s: failed", "7 given up at 100ms")
 }
 
+func TestOldDataAnswersNoLaterRequestForItsObject(t *testing.T) {
+	r := newConsumer(t, node.Consumer{Timeout: 100 * ms})
+	r.roundTrips(8, 0)
+	r.request(1, 1)
+	r.reports = nil
+	for _, old := range r.packets[:8] {
+		r.answer(0, old)
+	}
+	r.expectReports()
+}
+
 func TestAConsumerRefusesDataThatIsWrongOrDamaged(t *testing.T) {
 	r := newConsumer(t, node.Consumer{Timeout: 100 * ms})
 	asked := r.request(7, 1)

@@ -125,6 +125,25 @@ func TestWithoutAggregationEachInterestHasItsEntry(t *testing.T) {
 	r.expectCounters(node.Counters{Interests: 4, Satisfied: 4})
 }
 
+func TestATokenFindsANewerEntryInAReusedPlace(t *testing.T) {
+	r := newRouter(t, noCache, noAggregation)
+	r.interest(0, 6)
+	r.interest(0, 7)
+	r.answer(2, r.packets[0])
+	r.interest(1, 7)
+	r.log = nil
+	r.data(2)
+	r.expect("0s Data 7 to 1")
+}
+
+func TestAnInRecordGetsNoDataOnceItHasExpired(t *testing.T) {
+	r := newRouter(t)
+	r.interest(0, 7)
+	r.interest(1, 7, lifetime(time.Second))
+	r.at(time.Second).data(2)
+	r.expect("0s Interest 7 to 2", "1s Data 7 to 0")
+}
+
 func TestDataIsMatchedByName(t *testing.T) {
 	for _, aggregate := range []bool{true, false} {
 		r := newRouter(t, noCache, func(c *node.Config) { c.Aggregate = aggregate })
@@ -191,6 +210,7 @@ func TestAnInterestThatJoinsOneThatExpiresSoonerIsSentThen(t *testing.T) {
 	joined := r.at(400*ms).interest(1, 7, lifetime(6*time.Second))
 	r.at(1500 * ms)
 	equal(t, "nonce", r.lastOn[2].Nonce, joined.Nonce)
+	equal(t, "bytes", r.lastOn[2].Raw, nil)
 	r.data(2)
 	r.at(time.Minute).expect("0s Interest 7 to 2", "1s Interest 7 to 2", "1.5s Data 7 to 1")
 	r.expectCounters(node.Counters{Interests: 2, Satisfied: 1, Aggregated: 1})
@@ -253,9 +273,10 @@ func TestANackReachesEveryInRecord(t *testing.T) {
 	r.nack(2, wire.NoRoute, nonce(99)) // for an earlier transmission
 	r.receive(3, r.lastOn[2], func(p *wire.Packet) { p.Kind = wire.Nack })
 	r.expect("0s Interest 7 to 2")
-	r.nack(2, wire.NoRoute, token(0))
-	r.nack(2, wire.NoRoute)
+	r.nack(2, wire.NoRoute, token(0)) // The name is enough.
 	r.expect("0s Nack 7 to 0", "0s Nack 7 to 1")
+	r.nack(2, wire.NoRoute)
+	r.expect()
 	equal(t, "nonces", []uint32{r.lastOn[0].Nonce, r.lastOn[1].Nonce}, []uint32{first.Nonce, second.Nonce})
 	equal(t, "tokens", []uint64{r.lastOn[0].Token, r.lastOn[1].Token}, []uint64{first.Token, second.Token})
 	r.expectCounters(node.Counters{Interests: 2, Aggregated: 1, Expired: 1})

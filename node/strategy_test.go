@@ -156,11 +156,11 @@ type sink struct {
 }
 
 func (s *sink) Send(face int, _ time.Duration, p *wire.Packet) {
-	if p.Kind == wire.Interest {
-		s.interest, s.face = *p, face
-	} else if p.Kind == wire.Data {
+	if p.Kind == wire.Data {
 		s.data++
+		return
 	}
+	s.interest, s.face = *p, face
 }
 
 func (s *sink) SetTimer(at time.Duration)       { s.timer = at }
