@@ -108,6 +108,7 @@ func TestGetFindsAFinalBlockIDThatOnlyTheLastSegmentHas(t *testing.T) {
 func TestGetRetransmitsAndThenFails(t *testing.T) {
 	l := up(t, triangle+"workload: {timeout: 20ms, retries: 2}")
 	silent := l.producer("a", "/p")
+	silent.status(200, "strategy-choice/set", name("/p"), strategy("shortest")) // It holds back no retransmission.
 	if _, err := l.try(lab.Request{Op: lab.OpGet, Node: "c", Object: "/p/1"}); err == nil || err.Error() != "no Data came for /p/1 in 60ms" {
 		t.Errorf("it gave %v", err)
 	}

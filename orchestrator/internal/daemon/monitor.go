@@ -53,8 +53,29 @@ type reading struct {
 	tally
 	warmingUp bool
 	nodes     []report.Node
-	// transmitted holds each link's bytes in both directions.
-	transmitted [][2]int64
+	// directions holds both of each link.
+	directions [][2]direction
+}
+
+// direction is one way over a link.
+type direction struct {
+	// accepted counts bits as they enter the queue. queued is those that cannot have left it yet.
+	accepted, queued float64
+	// rate is in bits per second, and 0 if unlimited.
+	rate float64
+	down bool
+}
+
+// sentSince returns the bits that have left since an earlier reading, and carries the queue over.
+func (d *direction) sentSince(before direction, seconds float64) float64 {
+	if d.down { // The queue is lost.
+		return 0
+	}
+	bits := before.queued + d.accepted - before.accepted
+	if d.rate > 0 {
+		d.queued = max(0, bits-d.rate*seconds)
+	}
+	return bits - d.queued
 }
 
 // sample is what happened between two readings. Times are in seconds since the lab came up.
@@ -112,7 +133,7 @@ func (m *monitor) read(ctx context.Context, endsSample bool) error {
 		return nil
 	}
 	if m.base.restarted != now.restarted {
-		m.base = &reading{at: now.restarted, restarted: now.restarted, transmitted: make([][2]int64, len(now.transmitted))}
+		m.base = &reading{at: now.restarted, restarted: now.restarted, directions: make([][2]direction, len(now.directions))}
 	}
 	// A rate over a moment would say little.
 	if endsSample && now.at.Sub(m.base.at) > samplePeriod/4 {
@@ -127,9 +148,11 @@ func (m *monitor) addSample(a, b *reading) {
 		b.Interests - a.Interests, b.Hits - a.Hits, b.Completed - a.Completed, b.Failed - a.Failed, b.LatencyMS - a.LatencyMS,
 	}}
 	m.samples = append(slices.DeleteFunc(m.samples, func(old sample) bool { return old.To < s.To-historyLength.Seconds() }), s)
-	m.loads = make([]float64, len(b.transmitted))
-	for link, bytes := range b.transmitted {
-		m.loads[link] = 8 * float64(max(bytes[0]-a.transmitted[link][0], bytes[1]-a.transmitted[link][1])) / (s.To - s.From)
+	m.loads = make([]float64, len(b.directions))
+	for link := range b.directions {
+		for way := range 2 {
+			m.loads[link] = max(m.loads[link], b.directions[link][way].sentSince(a.directions[link][way], s.To-s.From)/(s.To-s.From))
+		}
 	}
 }
 
@@ -143,16 +166,16 @@ func (d *daemon) totals(ctx context.Context) (r *reading, policy string, err err
 		return nil, "", err
 	}
 	applications, _ := d.relay.Counts()
-	r = &reading{at: time.Now(), restarted: d.restarted, transmitted: make([][2]int64, len(d.graph.Links))}
+	r = &reading{at: time.Now(), restarted: d.restarted, directions: make([][2]direction, len(d.graph.Links))}
 	r.Interests, r.Hits = applications.Interests-applications.Pending, applications.CacheHits
 	var requests int64
 	for id, counts := range counted.Counts {
-		for i, face := range d.configs[id].Faces {
-			direction := 0
+		for i, face := range d.wiring.Faces(id) {
+			way := &r.directions[face.Link][0]
 			if id > face.Peer {
-				direction = 1
+				way = &r.directions[face.Link][1]
 			}
-			r.transmitted[face.Link][direction] = counts.Faces[i].Transmitted
+			*way = direction{accepted: 8 * float64(counts.Faces[i].Transmitted), rate: face.Rate, down: face.Down}
 		}
 		if counts.Consumer == nil {
 			continue

@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -147,6 +148,22 @@ func TestLoadIsThatOfALinksBusierDirection(t *testing.T) {
 		last := s.Samples[len(s.Samples)-1]
 		return last.Interests > 0 && fmt.Sprintf("%.0f", s.Loads[0]*(last.To-last.From)) == fmt.Sprint(8000*last.Interests)
 	})
+}
+
+func TestLoadOfALinkWithAQueueIsItsRate(t *testing.T) {
+	l := up(t, line+patient)
+	l.link("a", "b", lab.LinkChange{Rate: "2Kbps"})
+	l.state()
+	consumer := l.connect("c")
+	for object := range 20 { // Their Data enter the queue within seconds, and take 90 s to leave.
+		consumer.send(interest(name(fmt.Sprint("/cachenet/0/", object+1, "/seg=0")), nonce(1), aMinute))
+	}
+	l.await("all Data being queued", func() bool { return l.stats().Links[0].Data == 20 })
+	for range 3 {
+		before := l.state().Samples
+		l.await("another sample", func() bool { return !slices.Equal(l.state().Samples, before) })
+	}
+	testenv.Near(t, "the load", l.state().Loads[0], 2000, 1e-6)
 }
 
 func TestPathOfAGet(t *testing.T) {

@@ -21,7 +21,7 @@ export function showCharts(state) {
     (failed ? ` It leaves out ${count(failed, "failed request")}; red bars give their share.` : ""));
   const latency = s => s.latency_ms / s.completed;
   draw(find("#latency svg"), state, samples, {
-    top: roundUp(Math.max(1, ...samples.map(latency).filter(Number.isFinite))), unit: " ms", value: latency,
+    top: roundUp(Math.max(10, ...samples.map(latency).filter(Number.isFinite))), unit: " ms", value: latency,
     tip: s => milliseconds(latency(s)), failedShare: s => s.failed / (s.failed + s.completed),
   });
 }

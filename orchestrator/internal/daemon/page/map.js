@@ -32,7 +32,7 @@ export class NetworkMap {
     for (const a of this.routers) {
       for (const b of this.routers) if (a.id < b.id) nearest = Math.min(nearest, Math.hypot(a.cx - b.cx, a.cy - b.cy));
     }
-    this.radius = Math.max(3, Math.min(narrow ? 12 : 16, 0.42 * nearest));
+    this.radius = Math.max(3, Math.min(narrow ? 12 : 16, (this.routers.length < 50 ? 0.42 : 0.34) * nearest));
     this.paths = svg("g");
     this.rings = svg("g");
     this.shownFetch = undefined;
@@ -83,11 +83,11 @@ export class NetworkMap {
     named.forEach((r, i) => {
       const bearings = this.links.filter(l => l.a === r || l.b === r).map(l => l.a === r ? l.b : l.a).map(p => Math.atan2(p.cy - r.cy, p.cx - r.cx));
       const sides = [2, 6, 0, 4, 1, 3, 7, 5].map(eighth => eighth * Math.PI / 4).map(angle => {
-        const [dx, dy, gap] = [Math.cos(angle), Math.sin(angle), this.reach(r) + (this.radius > 8 ? 6 : 4)];
+        const [dx, dy, gap] = [Math.cos(angle), Math.sin(angle), this.reach(r) + (this.radius > 8 && named.length < 50 ? 6 : 3)];
         const [across, down] = [Math.round(dx), Math.round(dy)];
         const x = r.cx + dx * gap + (across - 1) * lengths[i] / 2;
         return {
-          x: across ? x : Math.max(2, Math.min(x, width - lengths[i] - 2)), y: r.cy + down * (gap + 6) - 6, width: lengths[i], height: 12,
+          x: across ? x : Math.max(2, Math.min(x, width - lengths[i] - 2)), y: r.cy + dy * gap + 6 * (down - 1), width: lengths[i], height: 12,
           crowding: Math.max(0.3, ...bearings.map(bearing => Math.cos(bearing - angle))),
         };
       });

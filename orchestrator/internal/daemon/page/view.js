@@ -116,6 +116,7 @@ async function showContents() {
   if (router !== selection.router || shownContents === JSON.stringify(cache)) return;
   shownContents = JSON.stringify(cache);
   find("#contents").hidden = !cache.objects;
+  setText(find("#objects"), count(cache.objects, "cached object"));
   find("#contents tbody").replaceChildren(...cache.rows.map(row => html("tr", {}, html("td", {}, row.name),
     html("td", {}, row.chunks.map(([first, last]) => first === last ? first : `${first}–${last}`).join(", ")), html("td", {class: "number"}, scaled(row.bytes, "B")))));
   const more = cache.objects - cache.rows.length;
