@@ -67,7 +67,7 @@ func (t *tool) tune(c *cli.Context) error {
 	if printErr := t.showTuning(c, tuning); printErr != nil {
 		return printErr
 	}
-	if err == nil || c.Context.Err() != nil {
+	if err == nil || c.Err() != nil {
 		if tuning.Scenario != "" {
 			t.Say("Scenario: %s", filepath.Join(watch.out, report.BestFile))
 		}

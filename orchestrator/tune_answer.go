@@ -15,8 +15,10 @@ import (
 
 const (
 	// A synthetic workload gets more seeds than the scenario's until they make enoughInterests, which
-	// fixes a hit ratio to about 0.1 percentage points. The rounds use one seed in roughEvery.
+	// fixes a hit ratio to about 0.1 percentage points. The rounds use one seed in roughEvery, or
+	// more until they make roughInterests.
 	enoughInterests = 400_000
+	roughInterests  = 40_000
 	mostSeeds       = 32
 	roughEvery      = 8
 	// mostRetries is how often a winner that misses its check is enlarged and checked on new seeds.
@@ -33,6 +35,8 @@ type answer struct {
 	whole, full, rough plan.Sample
 	// later is the last third of a trace. It has no requests if the workload is synthetic.
 	later plan.Sample
+	// roughSeeds is how many of the seeds the rounds use.
+	roughSeeds int
 	// used lists the seeds that have been taken.
 	used []uint64
 	// top is the best candidate with caches that hold everything.
@@ -70,6 +74,7 @@ func (a *answer) isTrace() bool { return a.later.Requests > 0 }
 
 // divide sets the samples, given the summary of one of the scenario's runs.
 func (a *answer) divide(first *summary) error {
+	seedsFor := func(interests float64) int { return int(math.Ceil(interests / float64(max(first.Interests, 1)))) }
 	seeds, source := a.sizer.Seeds, a.sizer.Runs[0].Source
 	if _, w := source.Resolved(); w.Kind == "trace" {
 		warmup, all := w.Warmup.Requests, source.Info().Requests
@@ -84,16 +89,18 @@ func (a *answer) divide(first *summary) error {
 		a.later = plan.Sample{Seeds: seeds, Warmup: warmup + a.full.Requests, Requests: a.counted / 3}
 		a.SearchedOn = "the first two thirds of the trace"
 	} else {
-		wanted := min(int(math.Ceil(enoughInterests/float64(max(first.Interests, 1)))), mostSeeds)
+		wanted := min(seedsFor(enoughInterests), mostSeeds)
 		a.full = plan.Sample{Seeds: slices.Concat(seeds, a.newSeeds(wanted-len(seeds)))}
 		a.whole, a.SearchedOn = a.full, "the search's seeds"
 	}
-	a.rough = fewerSeeds(a.full)
+	n := len(a.full.Seeds)
+	a.roughSeeds = min(n, max((n+roughEvery-1)/roughEvery, seedsFor(roughInterests)))
+	a.rough = a.fewerSeeds(a.full)
 	return nil
 }
 
-func fewerSeeds(s plan.Sample) plan.Sample {
-	s.Seeds = s.Seeds[:(len(s.Seeds)+roughEvery-1)/roughEvery]
+func (a *answer) fewerSeeds(s plan.Sample) plan.Sample {
+	s.Seeds = s.Seeds[:a.roughSeeds]
 	return s
 }
 
@@ -126,7 +133,7 @@ func (a *answer) find() error {
 	if err := a.divide(first); err != nil {
 		return err
 	}
-	a.top = a.ceiling(fewerSeeds(a.whole))
+	a.top = a.ceiling(a.fewerSeeds(a.whole))
 	meets := func(c candidate, sample plan.Sample) bool { return a.try(c, sample) >= a.target() }
 	switch {
 	case a.Goal.Threshold != nil && meets(a.noCache(), a.rough) && meets(a.noCache(), a.full):
@@ -323,7 +330,7 @@ func (a *answer) drawCurves() {
 	a.step("drawing the curves", 0.9)
 	middle, sample := float64(a.sizer.Catalogue), a.rough
 	if a.winner == nil {
-		sample = fewerSeeds(a.whole)
+		sample = a.fewerSeeds(a.whole)
 	} else if a.winner.best.total > 0 {
 		middle = float64(a.winner.best.total)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/internal/textfile"
+	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/policy/policytest"
 )
 
@@ -114,6 +115,29 @@ func TestPublishedMissCounts(t *testing.T) {
 				t.Errorf("%s of %d x %d: %d misses, want %d", row.eviction, size, row.unit, got, want)
 			} else if got != want {
 				t.Logf("%s of %d x %d: %d misses against %d", row.eviction, size, row.unit, got, want)
+			}
+		}
+	}
+}
+
+// The miss counts are libCacheSim's, for LRU with an admission rule.
+func TestPublishedMissCountsWithAdmission(t *testing.T) {
+	const oneCache = `
+topology: {links: [[a, b]], producers: [a], consumers: [b]}
+workload: {file: %q, arrivals: sequential}
+sweep: {cache.size: [128MiB, 512MiB, 1024MiB]}
+%s`
+	for rule, want := range map[string][3]int64{
+		"cache: {at: b}\npolicies: [{name: mpc, threshold: 2}]": {94816, 85744, 76979},
+		"cache: {at: b, max_object: 65535B}\npolicies: [lce]":   {90979, 77818, 77818},
+	} {
+		s, err := orchestrator.Parse("admission", fmt.Appendf(nil, oneCache, testenv.File(t, "data/traces/cloudPhysicsIO.oracleGeneral.bin"), rule), ".")
+		testenv.Must(t, err)
+		results, err := orchestrator.Run(t.Context(), s, orchestrator.Options{Backend: orchestrator.Sim})
+		testenv.Must(t, err)
+		for i, misses := range want {
+			if got := results.Runs[i].Summary.ProducerHits; got != misses {
+				t.Errorf("%s, %s: %d misses, want %d", rule, results.Planned[i], got, misses)
 			}
 		}
 	}
