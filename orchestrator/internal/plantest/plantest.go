@@ -25,6 +25,12 @@ func New(t testing.TB, yaml string, set ...string) *plan.Plan {
 // Try is New for a scenario that may be refused. Messages call it test.yaml.
 func Try(t testing.TB, yaml string, set ...string) (*plan.Plan, error) {
 	t.Helper()
+	return TryWith(t, policy.Builtin(), yaml, set...)
+}
+
+// TryWith is Try under other policies.
+func TryWith(t testing.TB, policies *policy.Registry, yaml string, set ...string) (*plan.Plan, error) {
+	t.Helper()
 	s, err := scenario.Parse("test.yaml", []byte(yaml), ".")
 	if err != nil {
 		return nil, err
@@ -35,7 +41,7 @@ func Try(t testing.TB, yaml string, set ...string) (*plan.Plan, error) {
 			return nil, err
 		}
 	}
-	p, err := plan.New(t.Context(), s, policy.Builtin())
+	p, err := plan.New(t.Context(), s, policies)
 	if err == nil {
 		t.Cleanup(p.Close)
 	}
