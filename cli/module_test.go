@@ -2,9 +2,11 @@ package cli_test
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/testenv"
@@ -109,5 +111,39 @@ func TestRebuiltPolicyIsAnotherBuild(t *testing.T) {
 	}
 	if stored := readFile(t, filepath.Join(dir, "out", "results.json")); !bytes.Contains(stored, []byte("made by different builds")) {
 		t.Error("results.json has no note on the builds")
+	}
+}
+
+// The strategy is the one that docs/forwarding.md shows.
+func TestOwnStrategyInAnotherModule(t *testing.T) {
+	t.Parallel()
+	program := buildElsewhere(t)
+	dir := filepath.Dir(program)
+	blocks := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllSubmatch(readFile(t, "../docs/forwarding.md"), -1)
+	source := fmt.Sprintf(`package main
+import ("math/rand/v2"; "github.com/cachenet/cachenet/cli"; "github.com/cachenet/cachenet/policy")
+%s
+func main() {
+reg := policy.Builtin()
+%s
+if err != nil { panic(err) }
+cli.Main(cli.WithPolicies(reg))
+}`, blocks[0][1], blocks[1][1])
+	testenv.Must(t, os.WriteFile(filepath.Join(dir, "main.go"), []byte(source), 0o666))
+	output(t, exec.Command("go", "-C", dir, "build"))
+	testenv.Must(t, os.WriteFile(filepath.Join(dir, "diamond.yaml"), []byte(`
+topology: {links: [[a, b], [b, d], {between: [a, c], delay: 2ms}, [c, d]], consumers: [a], producers: [d]}
+workload: {arrivals: sequential, requests: 20, timeout: 20s}
+forwarding: last
+policies: [none]`), 0o666))
+	for _, backend := range []orchestrator.Backend{orchestrator.Sim, orchestrator.Netns} {
+		needBackend(t, backend)
+		out := filepath.Join(dir, string(backend))
+		output(t, exec.Command(program, "run", filepath.Join(dir, "diamond.yaml"), "--backend", string(backend), "--out", out))
+		results, err := report.Read(out)
+		testenv.Must(t, err)
+		if links := results.Runs[0].Links; links[0].Data != 0 || links[2].Data != 20 {
+			t.Errorf("%s: %d Data took the cheap side and %d the dear one", backend, links[0].Data, links[2].Data)
+		}
 	}
 }

@@ -31,9 +31,31 @@ func (f *faulty) Arrive(*policy.Interest) bool {
 
 func (f *faulty) Keep(*policy.Interest, *policy.Data) bool { return true }
 
+// echo sends one message at the start, and answers each with two.
+type echo struct {
+	policy.Base
+	node *policy.Node
+}
+
+func newEcho(n *policy.Node, _ policy.Values) policy.Policy {
+	if n.ID == 1 {
+		n.Send(0, nil)
+	}
+	return echo{node: n}
+}
+
+func (e echo) ReceiveMessage(from int, _ []byte) {
+	e.node.Send(from, nil)
+	e.node.Send(from, nil)
+}
+
 func policies() *policy.Registry {
 	registry := policy.Builtin()
 	if err := registry.Add(policy.Definition{Name: "faulty", Summary: "fails", New: func(*policy.Node, policy.Values) policy.Policy { return new(faulty) }}); err != nil {
+		panic(err)
+	}
+	needs := func(policy.Values) policy.Needs { return policy.Needs{Network: true} }
+	if err := registry.Add(policy.Definition{Name: "echo", Needs: needs, New: newEcho}); err != nil {
 		panic(err)
 	}
 	return registry

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/testenv"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
@@ -279,6 +280,22 @@ func TestTheNextVictimIsTheOneThatGoes(t *testing.T) {
 		// wtinylfu counts the newcomer only when it is admitted, which now and then halves all counts.
 		if allowed := map[string]int{"wtinylfu": right / 100}[e.Name]; err != nil || right < 500 || wrong > allowed {
 			t.Errorf("%s: the victim was named rightly %d times, and wrongly %d times (%v)", e.Name, right, wrong, err)
+		}
+	}
+}
+
+func TestATextParameterSurvivesInTheResolvedScenario(t *testing.T) {
+	registry := policy.Builtin()
+	testenv.Must(t, registry.Add(policy.Definition{
+		Name: "scripted", Params: []policy.Param{policy.Text("text", "", "")}, New: func(*policy.Node, policy.Values) policy.Policy { return policy.Base{} },
+	}))
+	for _, text := range []string{"", " a: [b], #c ", "null", "1.0", "~/模型.json"} {
+		p, err := plantest.TryWith(t, registry, row, fmt.Sprintf("policies=[{name: scripted, text: %q}]", text))
+		testenv.Must(t, err)
+		again, err := plantest.TryWith(t, registry, p.YAML)
+		testenv.Must(t, err)
+		if got := again.Runs[0].Policy.Values["text"]; got != text {
+			t.Errorf("%q came back as %q", text, got)
 		}
 	}
 }

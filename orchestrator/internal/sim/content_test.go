@@ -97,6 +97,9 @@ func TestAdmissionRulesMeetPublishedMissCounts(t *testing.T) {
 }
 
 func TestMistakesInContentAndForwardingAreRefusedWithTheirPlace(t *testing.T) {
+	if _, err := plantest.Try(t, "topology:\n  links: [[r1, r2]]\n  domains: {west: [r1], east: [r3]}"); err == nil || !strings.Contains(err.Error(), "test.yaml:3") || !strings.Contains(err.Error(), "r2") {
+		t.Errorf("a domain with an unknown router: got %v, want its line and the choices", err)
+	}
 	for yaml, want := range map[string]string{
 		"catalog: {ttl: 0s}":                                 "catalog.ttl",
 		"catalog: {updates: 0s}":                             "catalog.updates",

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/report/results"
 )
 
@@ -194,10 +195,10 @@ policies: [prefetch]
 	if want := "9 0 10 1 9 28500 402"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	// A consumer that stops at 150 ms has asked only for chunks 1 and 2.
+	// A consumer that stops at 150 ms has asked only for chunks 1 and 2, which fetch 2 to 6.
 	s = simulate(t, scenario, "workload={arrivals: sequential, duration: 150ms}")[0].Summary
-	if s.Prefetched != 5-1 || s.PrefetchedUnused != 3 {
-		t.Errorf("%d chunks prefetched and %d unused, want 4 and 3", s.Prefetched, s.PrefetchedUnused)
+	if s.Prefetched != 5 || s.PrefetchedUnused != 4 {
+		t.Errorf("%d chunks prefetched and %d unused, want 5 and 4", s.Prefetched, s.PrefetchedUnused)
 	}
 }
 
@@ -267,5 +268,17 @@ policies: [pcp, {name: pcp, eviction: lru}]
 	greedy, lru := runs[0].Summary, runs[1].Summary
 	if math.Abs(*greedy.HitRatio-0.25) > 0.015 || *greedy.MeanHops > *lru.MeanHops-0.3 {
 		t.Errorf("GreedyDual hits %.3f in %.2f hops, and lru takes %.2f", *greedy.HitRatio, *greedy.MeanHops, *lru.MeanHops)
+	}
+}
+
+func TestDomainsSurviveInTheResolvedScenario(t *testing.T) {
+	p := plantest.New(t, meshed, "policies=HR_CLUSTER", "topology.domains.near=[r1, r2]", "topology.domains.middle=r3")
+	again := plantest.New(t, p.YAML)
+	var domains []int
+	for _, n := range again.Networks[0].Nodes[:7] {
+		domains = append(domains, n.Domain)
+	}
+	if len(slices.Compact(domains)) != 3 || again.Fingerprint != p.Fingerprint {
+		t.Errorf("the domains are %v in\n%s", domains, p.YAML)
 	}
 }

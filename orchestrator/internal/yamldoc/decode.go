@@ -55,7 +55,11 @@ func (d decoder) value(n *Node, v reflect.Value, key string, enum []string) erro
 			return n.Errorf(key, "found %s; write keys and values, as in {key: value}", n.Describe())
 		}
 		for _, e := range n.Entries {
-			if err := putText(e, v, key); err != nil {
+			put := d.putValue
+			if t.Elem().Kind() == reflect.String {
+				put = putText
+			}
+			if err := put(e, v, key); err != nil {
 				return err
 			}
 		}
@@ -80,6 +84,20 @@ func needScalar(n *Node, key string) error {
 		return n.Errorf(key, "the value is missing; write one, or remove the key")
 	}
 	return nil
+}
+
+// putValue adds an entry to a map whose values are not text.
+func (d decoder) putValue(e Entry, m reflect.Value, parent string) error {
+	if e.Value.Null() {
+		return nil
+	}
+	if m.IsNil() {
+		m.Set(reflect.MakeMap(m.Type()))
+	}
+	value := reflect.New(m.Type().Elem()).Elem()
+	err := d.value(e.Value, value, Join(parent, e.Key), nil)
+	m.SetMapIndex(reflect.ValueOf(e.Key), value)
+	return err
 }
 
 func putText(e Entry, m reflect.Value, parent string) error {

@@ -3,7 +3,6 @@ package yamldoc
 import (
 	"encoding"
 	"fmt"
-	"maps"
 	"reflect"
 	"regexp"
 	"slices"
@@ -71,11 +70,17 @@ func encodeStruct(v reflect.Value) *Node {
 }
 
 func encodeMap(v reflect.Value) (entries []Entry) {
-	m := v.Convert(reflect.TypeFor[map[string]string]()).Interface().(map[string]string)
-	for _, key := range slices.Sorted(maps.Keys(m)) {
-		value := &Node{Text: m[key]}
-		value.Quoted = value.Blank() || value.Null()
-		entries = append(entries, Entry{Key: key, Value: value})
+	keys := v.MapKeys()
+	slices.SortFunc(keys, func(a, b reflect.Value) int { return strings.Compare(a.String(), b.String()) })
+	for _, key := range keys {
+		item := reflect.New(v.Type().Elem()).Elem() // A map's own values have no address.
+		item.Set(v.MapIndex(key))
+		value := encode(item)
+		if value.Kind == Scalar {
+			value.Quoted = false // A parameter's text is quoted only where it must be.
+			value.Quoted = value.Blank() || value.Null()
+		}
+		entries = append(entries, Entry{Key: key.String(), Value: value})
 	}
 	return entries
 }

@@ -142,7 +142,7 @@ func schemaOf(t reflect.Type, enum []string) *Schema {
 	case reflect.Struct:
 		return structSchema(t)
 	case reflect.Map:
-		return &Schema{Type: []string{"object"}, Additional: &Schema{Type: scalarTypes()}}
+		return &Schema{Type: []string{"object"}, Additional: schemaOf(t.Elem(), nil)}
 	case reflect.Slice:
 		s := &Schema{Type: []string{"array"}, Items: schemaOf(t.Elem(), enum)}
 		if item := deref(t.Elem()); item.Kind() == reflect.String || implements[scalarSetter](item) {
