@@ -63,8 +63,8 @@ sweep: {aggregation: [true, false]}
 	})
 }
 
-func withoutLatency(s results.Summary) results.Summary {
-	s.LatencyMS = results.Latency{}
+func withoutTimes(s results.Summary) results.Summary {
+	s.LatencyMS, s.GoodputBPS = results.Latency{}, nil
 	return s
 }
 
@@ -78,9 +78,9 @@ workload: {arrivals: sequential, warmup: 50, requests: 200, timeout: 1m}
 cache: {size: 150KB}
 measure: {estimators: true}
 policies: [lce, lcd, edge, fix, unicache, probcache, centrality, wave, {name: wave, distribution: multi-hop}, mpc, fgpc, popularity,
-  {name: abc, base_age: 1000h, max_age: 10000h}]
+  mcd, klru, magic, pcp,  {name: abc, base_age: 1000h, max_age: 10000h}]
 `) {
-		if got, want := withoutLatency(run.Summary), withoutLatency(*run.Fidelity.Twin); !reflect.DeepEqual(got, want) || got.CacheHits == 0 || len(run.Estimators) != 4 {
+		if got, want := withoutTimes(run.Summary), withoutTimes(*run.Fidelity.Twin); !reflect.DeepEqual(got, want) || got.CacheHits == 0 || len(run.Estimators) != 8 {
 			t.Errorf("%s:\n got %+v\nwant %+v\nestimators %v", run.Label, got, want, run.Estimators)
 		}
 	}
