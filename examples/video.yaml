@@ -29,5 +29,7 @@ cache: {size: 8MB, at: [metro]}
 
 policies: [none, lce]
 
+measure: {rank_by: goodput_bps}
+
 sweep:
   workload.window: [aimd, cubic]   # or a number, for a fixed window

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -27,9 +26,10 @@ type comparison struct {
 // setting is the runs that agree on every swept key. Its first entry is the baseline.
 type setting struct {
 	// name is empty if nothing was swept.
-	name    string
-	entries []*entry
-	rank    metric
+	name     string
+	entries  []*entry
+	rank     metric
+	scenario *scenarioOutline
 	// led caches the leaders by the key of the metric.
 	led map[string][]*entry
 }
@@ -55,13 +55,13 @@ func compare(r *Results) *comparison {
 	if rank, err := findMetric(r.RankBy); err == nil {
 		c.rank = rank
 	}
-	byKey := map[string]*setting{}
+	byKey, scenario := map[string]*setting{}, readOutline(r.Scenario)
 	for i := range r.Runs {
 		run := &r.Runs[i]
 		key := settingKey(run, r.Swept)
 		st := byKey[key]
 		if st == nil {
-			st = &setting{name: settingName(run, r.Swept), rank: c.rank}
+			st = &setting{name: settingName(run, r.Swept), rank: c.rank, scenario: scenario}
 			byKey[key], c.settings = st, append(c.settings, st)
 		}
 		if st.entry(policyName(run)) == nil {
@@ -78,7 +78,7 @@ func compare(r *Results) *comparison {
 			if !known[e.label] {
 				known[e.label], c.labels = true, append(c.labels, e.label)
 			}
-			e.closedLoop, e.adaptive = r.closedLoop(e.runs[0]), r.adaptive(e.runs[0])
+			e.closedLoop, e.adaptive = scenario.closedLoop(e.runs[0]), scenario.adaptive(e.runs[0])
 			e.identical = len(e.runs) > 1 && !slices.ContainsFunc(e.runs[1:], func(run *Run) bool { return !repeats(run, e.runs[0]) })
 		}
 	}
@@ -90,20 +90,6 @@ func compare(r *Results) *comparison {
 		e.style = c.styles.of(e.label)
 	}
 	return c
-}
-
-var closedArrivals = regexp.MustCompile(`\barrivals: *"?(closed|sequential)\b`)
-
-// closedLoop reports whether a run was a closed loop. Results of the first release say so only in the swept
-// values or in the scenario's text.
-func (r *Results) closedLoop(run *Run) bool {
-	if run.ClosedLoop || run.Build != "" {
-		return run.ClosedLoop
-	}
-	if swept, found := run.Params["workload.arrivals"]; found {
-		return swept == "closed" || swept == "sequential"
-	}
-	return closedArrivals.MatchString(r.Scenario)
 }
 
 func withVariant(label string, variant []string) string {

@@ -26,7 +26,7 @@ func panelsBy(keys []string, settings []*setting) []*panel {
 		if byValues[values] == nil {
 			var parts []string
 			for _, key := range keys {
-				parts = append(parts, (&sweptKey{key: key}).name()+": "+st.value(key))
+				parts = append(parts, newSweptKey(key, []*setting{st}).name()+": "+st.value(key))
 			}
 			byValues[values] = &panel{title: strings.Join(parts, ", ")}
 			panels = append(panels, byValues[values])

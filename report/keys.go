@@ -4,6 +4,7 @@ package report
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,12 +20,13 @@ type sweptKey struct {
 	key    string
 	values []string
 	// places has the values as numbers, and kind says of what. They are empty if the values are categories.
-	places []float64
-	kind   quantityKind
+	places   []float64
+	kind     quantityKind
+	scenario *scenarioOutline
 }
 
 func newSweptKey(key string, settings []*setting) *sweptKey {
-	k := &sweptKey{key: key}
+	k := &sweptKey{key: key, scenario: settings[0].scenario}
 	for _, st := range settings {
 		if v := st.value(key); !slices.Contains(k.values, v) {
 			k.values = append(k.values, v)
@@ -74,11 +76,25 @@ var keyNames = map[string]keyName{
 	"workload.shift.by":    {name: "Objects that rise per shift", shareUnit: "% of catalogue"},
 }
 
-// name is the key's plain name. One that is not listed is made from its parts: topology.link.delay is "Link
+var overrideKey = regexp.MustCompile(`^cache\.overrides[.\[](\d+)\]?\.(size|eviction)$`)
+
+// known looks the key up. That of an override is named after its routers: "Cache size at core".
+func (k *sweptKey) known() keyName {
+	if parts := overrideKey.FindStringSubmatch(k.key); parts != nil && k.scenario != nil {
+		if i, err := strconv.Atoi(parts[1]); err == nil && i < len(k.scenario.Cache.Overrides) {
+			known := keyNames["cache."+parts[2]]
+			known.name = strings.TrimSuffix(known.name, " per router") + " at " + plain.List(k.scenario.Cache.Overrides[i].At, 2)
+			return known
+		}
+	}
+	return keyNames[k.key]
+}
+
+// name is the key's plain name. One that is not known is made from its parts: topology.link.delay is "Link
 // delay", and policies.fix.p is "Parameter p of fix".
 func (k *sweptKey) name() string {
-	if known, found := keyNames[k.key]; found {
-		return known.name
+	if name := k.known().name; name != "" {
+		return name
 	}
 	parts := strings.Split(k.key, ".")
 	if last := len(parts) - 1; parts[0] == "policies" && last > 1 {
@@ -92,7 +108,7 @@ func (k *sweptKey) name() string {
 
 // unit is empty for sizes, times and rates, whose values are written with their units.
 func (k *sweptKey) unit() string {
-	return map[quantityKind]string{plainNumber: keyNames[k.key].plainUnit, percentage: keyNames[k.key].shareUnit}[k.kind]
+	return map[quantityKind]string{plainNumber: k.known().plainUnit, percentage: k.known().shareUnit}[k.kind]
 }
 
 func (k *sweptKey) label() string { return metric{name: k.name(), unit: k.unit()}.label() }

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goccy/go-yaml"
-
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/render"
 )
@@ -95,7 +93,10 @@ func (c *comparison) facts() []string {
 	} else if len(c.Networks) == 1 {
 		n := c.Networks[0]
 		routers := slices.DeleteFunc(slices.Clone(n.Nodes), func(n NetworkNode) bool { return n.Role != "router" })
-		facts = []string{strings.TrimPrefix(n.Name+", ", ", ") + plain.Count(len(routers), "router")}
+		// A network that the scenario lists link by link is called inline.
+		if facts = []string{plain.Count(len(routers), "router")}; n.Name != "" && n.Name != "inline" {
+			facts[0] = n.Name + ", " + facts[0]
+		}
 	}
 	_, most := seeds(c.entries())
 	runs := plain.Count(len(c.labels), "policy") + " × " + plain.Count(most, "seed")
@@ -111,40 +112,7 @@ func (c *comparison) facts() []string {
 			backends = append(backends, backend)
 		}
 	}
-	return slices.Concat(facts, scenarioFacts(c.Scenario), []string{runs, plain.List(backends, len(backends))})
-}
-
-// scenarioFacts describes the requests and the caches of a resolved scenario. It leaves out what is swept, which
-// the text does not have.
-func scenarioFacts(text string) []string {
-	var s struct {
-		Catalog  struct{ Objects int }
-		Workload struct {
-			Kind, Alpha, File string
-			Classes           []struct{ Name string }
-		}
-		Cache struct{ Size, Total string }
-	}
-	if yaml.Unmarshal([]byte(text), &s) != nil {
-		return nil
-	}
-	requests := strings.TrimSpace(plain.Capital(s.Workload.Kind) + " " + s.Workload.Alpha)
-	switch w := s.Workload; {
-	case w.File != "":
-		requests = "trace " + w.File[strings.LastIndexAny(w.File, `/\`)+1:]
-	case len(w.Classes) > 1:
-		requests = fmt.Sprintf("%d classes of traffic", len(w.Classes))
-	case s.Catalog.Objects > 0 && requests != "":
-		requests += " over " + plain.Count(s.Catalog.Objects, "object")
-	}
-	size, per := cmp.Or(s.Cache.Size, s.Cache.Total), " per cache"
-	if s.Cache.Size == "" {
-		per = " cached in all"
-	}
-	if _, kind := quantity(size); kind != "" {
-		size += map[quantityKind]string{plainNumber: " chunks", percentage: " of the catalogue"}[kind] + per
-	}
-	return slices.DeleteFunc([]string{requests, size}, func(fact string) bool { return fact == "" })
+	return slices.Concat(facts, c.settings[0].scenario.facts(), []string{runs, plain.List(backends, len(backends))})
 }
 
 // alerts returns what the reader must see before the answer, and the notes that can wait.

@@ -206,7 +206,11 @@ func (e *entry) remark() string {
 }
 
 // addBars draws the metric that ranks in its cells of the ranking table. The longest bar nearly fills its cell.
+// A table with many columns has no room for them.
 func (st *setting) addBars(t *render.Table) {
+	if len(t.Columns) > 8 {
+		return
+	}
 	var full float64
 	for _, e := range st.entries {
 		if mean := e.mean(st.rank.of).Mean; mean > 0 {

@@ -285,7 +285,8 @@ func TestTheTwoHitRatiosStandSideBySideWhereSizesDiffer(t *testing.T) {
 
 	sweep := twoKeys()
 	sweep.Runs[2].Summary.ByteHitRatio, sweep.Runs[3].Summary.ByteHitRatio = new(0.01), new(0.012)
-	holds(t, terminal(t, sweep), "Byte hit ratio (%) in 6 settings", "disagree on the winner at (cache.total = 1%, workload.alpha = 0.6).")
+	holds(t, terminal(t, sweep), "Byte hit ratio (%) in 6 settings", "lce and lcd are each best", "lce has the highest byte hit ratio in 4 of 6 settings.",
+		"disagree on the winner at (cache.total = 1%, workload.alpha = 0.6).")
 }
 
 func TestLowerValuesRankFirstWhereTheyAreBetter(t *testing.T) {
@@ -349,8 +350,9 @@ func TestKeysHavePlainNames(t *testing.T) {
 		{"cache.total", "1% 2%", "Total cache size (% of catalogue)"}, {"cache.size", "0 20", "Cache size per router (chunks)"}, {"cache.size", "1MB 2MB", "Cache size per router"},
 		{"workload.window", "1 aimd", "Window"}, {"topology.link.delay", "1ms 2ms", "Link delay"}, {"topology.params.depth", "3 4", "Depth"},
 		{"policies.fix.p", "0.1 0.5", "Parameter p of fix"}, {"aggregation", "true false", "Aggregation"},
+		{"cache.overrides.0.size", "1 2", "Cache size at core (chunks)"}, {"cache.overrides[1].eviction", "lru lfu", "Eviction at a and b"},
 	} {
-		k := &sweptKey{key: c[0]}
+		k := &sweptKey{key: c[0], scenario: readOutline("cache: {overrides: [{at: [core]}, {at: [a, b]}]}")}
 		if k.places, k.kind = quantities(strings.Fields(c[1])); k.label() != c[2] {
 			t.Errorf("%s is called %q, want %q", c[0], k.label(), c[2])
 		}

@@ -15,7 +15,13 @@ import (
 // charts yet, since the page and the terminal show different ones.
 func (c *comparison) overview() *render.Section {
 	s := &render.Section{Title: "Across the sweep"}
-	s.Answer, s.Text = c.sweepAnswer()
+	s.Answer, s.Text = c.sweepAnswer(c.rank)
+	_, other := hitRatios(c.rank)
+	disagrees := func(st *setting) bool { return st.disagreement() != nil }
+	if slices.ContainsFunc(c.settings, disagrees) {
+		answer, _ := c.sweepAnswer(other)
+		s.Text = append(s.Text, "Objects differ in size, and that changes the winner of some settings.", answer)
+	}
 	s.Text = append(s.Text, seedCaveats(c.entries())...)
 	warn := func(title, advice string, applies func(*setting) bool) {
 		var names []string
@@ -33,8 +39,7 @@ func (c *comparison) overview() *render.Section {
 	someEntry := func(has func(*entry) bool) func(*setting) bool {
 		return func(st *setting) bool { return slices.ContainsFunc(st.entries, has) }
 	}
-	_, other := hitRatios(c.rank)
-	warn("Hit ratio and byte hit ratio disagree on the winner", "Objects differ in size. "+rankByAdvice(other), func(st *setting) bool { return st.disagreement() != nil })
+	warn("Hit ratio and byte hit ratio disagree on the winner", rankByAdvice(other), disagrees)
 	warn("Aggregation may decide the ranking", aggregationAdvice, func(st *setting) bool { return st.decidedByAggregation() != nil })
 	warn("The caches had not settled", warmLonger, someEntry((*entry).drifts))
 	warn("Some requests failed", failedBias, func(st *setting) bool { return st.some(failedShare) })
@@ -44,16 +49,16 @@ func (c *comparison) overview() *render.Section {
 }
 
 // sweepAnswer counts the settings in which each policy is best or tied for best.
-func (c *comparison) sweepAnswer() (answer string, text []string) {
+func (c *comparison) sweepAnswer(m metric) (answer string, text []string) {
 	leads, alone, n := map[string]int{}, map[string]int{}, len(c.settings)
 	var decided, withheld int
 	for _, st := range c.settings {
-		leaders := st.winners(c.rank)
+		leaders := st.winners(m)
 		for _, e := range leaders {
 			leads[e.label]++
 		}
 		switch {
-		case len(leaders) == 0 && len(st.leaders(c.rank)) > 0:
+		case len(leaders) == 0 && len(st.leaders(m)) > 0:
 			withheld++
 		case len(leaders) == 1:
 			alone[leaders[0].label]++
@@ -63,7 +68,7 @@ func (c *comparison) sweepAnswer() (answer string, text []string) {
 		}
 	}
 	if withheld > 0 {
-		text = []string{fmt.Sprintf("In %d of %d settings no policy counts as best, because the one with the %s leaves out more requests than another.", withheld, n, c.rank.superlative())}
+		text = []string{fmt.Sprintf("In %d of %d settings no policy counts as best, because the one with the %s leaves out more requests than another.", withheld, n, m.superlative())}
 	}
 	order := slices.DeleteFunc(slices.Clone(c.labels), func(label string) bool { return leads[label] == 0 })
 	slices.SortStableFunc(order, func(a, b string) int { return (n+1)*(leads[b]-leads[a]) + alone[b] - alone[a] })
@@ -71,7 +76,7 @@ func (c *comparison) sweepAnswer() (answer string, text []string) {
 	case len(c.labels) == 1:
 		return fmt.Sprintf("%s was run in %d settings.", c.names[c.labels[0]], n), nil
 	case decided == 0:
-		return "No policy clearly has the " + c.rank.superlative() + " in any setting.", text
+		return "No policy clearly has the " + m.superlative() + " in any setting.", text
 	}
 	top, where := order[0], fmt.Sprintf("%d of %d settings", leads[order[0]], n)
 	if leads[top] == n {
@@ -85,11 +90,11 @@ func (c *comparison) sweepAnswer() (answer string, text []string) {
 			others = append(others, fmt.Sprintf("%s in %d", c.names[label], leads[label]))
 		}
 	}
-	switch by := "By " + plain.Small(c.rank.name) + ", "; {
+	switch by := "By " + plain.Small(m.name) + ", "; {
 	case len(level) > 1:
 		answer = by + plain.List(level, 4) + " are each best, or tied for best, in " + where + "."
 	case alone[top] == leads[top]:
-		answer = c.names[top] + " has the " + c.rank.superlative() + " in " + where + "."
+		answer = c.names[top] + " has the " + m.superlative() + " in " + where + "."
 	default:
 		answer = by + c.names[top] + " is best, or tied for best, in " + where + "."
 		text = append(text, fmt.Sprintf("It is clearly ahead of all others in %d.", alone[top]))

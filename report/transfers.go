@@ -5,7 +5,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 
 	"github.com/cachenet/cachenet/report/internal/plain"
@@ -101,40 +100,45 @@ func (st *setting) utilization(links []int) *render.Chart {
 		Caption: "The busiest links: the share of the counted time in which the busier direction was sending."}, rows)
 }
 
-// queues draws the queues of the first few of the given links on which packets waited.
+// queues draws the queues of the first few of the given links. After the first, it skips those that never
+// held a packet on average.
 func (st *setting) queues(links []int) []*render.Chart {
-	const drawn = 3
-	tb := st.timeBins()
+	const drawn, mostBins = 3, 80
 	var charts []*render.Chart
 	for _, i := range links {
-		from, to := st.queueEnds(i)
-		if from == "" || len(charts) == drawn || !(tb.width > 0) {
+		link := st.queued(i)
+		if link == nil || len(charts) == drawn || !(link.Queue.WidthS > 0) {
 			continue
 		}
+		q, to := link.Queue, link.B
+		if q.From == link.B {
+			to = link.A
+		}
+		tb := timeBins{st, q.WidthS * max(1, math.Ceil(st.first().DurationS/q.WidthS/mostBins))}
 		c := tb.chart(metric{name: "Queue length", unit: "packets"}, func(run *Run, bins int) []float64 {
-			return resample(queueSpans(run, i, from), tb.width, bins)
+			return resample(queueSpans(run, i, q.From), tb.width, bins)
 		})
-		c.Title = "Queue from " + from + " to " + to
+		c.Title = "Queue from " + q.From + " to " + to
 		c.Caption = "The mean number of packets waiting in each " + plain.Number(tb.width) + " s."
-		charts = append(charts, c)
+		if charts == nil || slices.ContainsFunc(c.Series, func(s render.Series) bool {
+			return slices.ContainsFunc(s.Samples, func(s render.Sample) bool { return s.Y >= 1 })
+		}) {
+			charts = append(charts, c)
+		}
 	}
 	return charts
 }
 
-// queueEnds names the sender and the receiver of a link's queue in the first run that recorded it.
-func (st *setting) queueEnds(link int) (from, to string) {
+// queued returns a link as the first run that recorded its queue has it, or nil.
+func (st *setting) queued(link int) *Link {
 	for _, e := range st.entries {
 		for _, run := range e.runs {
 			if link < len(run.Links) && run.Links[link].Queue != nil {
-				l := &run.Links[link]
-				if l.Queue.From == l.B {
-					return l.B, l.A
-				}
-				return l.A, l.B
+				return &run.Links[link]
 			}
 		}
 	}
-	return "", ""
+	return nil
 }
 
 // queuesKept is how many queues a run records at most.
@@ -150,7 +154,6 @@ func queueSpans(r *Run, link int, from string) []span {
 	var end float64
 	if q := r.Links[link].Queue; q != nil && q.From == from {
 		for _, packets := range q.Packets {
-			// The last interval reaches past the end of the run, where no packet waits.
 			spans = append(spans, span{From: end, Width: q.WidthS, Part: packets * q.WidthS, Whole: q.WidthS})
 			end += q.WidthS
 		}
@@ -165,15 +168,6 @@ func queueSpans(r *Run, link int, from string) []span {
 
 const needlessAdvice = "No packet was lost, so the consumers timed out on Data that was still waiting in a queue. " +
 	"The extra Interests add to the load and to the latency. Set a longer workload.timeout."
-
-var adaptiveWindow = regexp.MustCompile(`(?i)\bwindow: *"?(aimd|cubic)\b`)
-
-func (r *Results) adaptive(run *Run) bool {
-	if swept, found := run.Params["workload.window"]; found {
-		return adaptiveWindow.MatchString("window: " + string(swept))
-	}
-	return adaptiveWindow.MatchString(r.Scenario)
-}
 
 // needlessShare is the retransmissions of a run that lost no packet, in percent of its interests. It is 0 for
 // a run with events, since a router that restarts forgets Interests and no link counts those as lost.

@@ -27,8 +27,8 @@ func TestTransfersAreShown(t *testing.T) {
 	holds(t, csvOf(t, chartTitled(r, "Download time")), "lce,Median,0.035,", "lce,95th percentile,0.07,")
 	holds(t, csvOf(t, chartTitled(r, "Goodput by consumer")), "lce,c,6,", "lce,b,12,")
 	holds(t, csvOf(t, chartTitled(r, "Link utilisation")), "lce,a – b,90,", "lce,a – c,25,", "lcd,a – b")
-	// The bins are 2 s wide, so the second has a second of each length. Under lcd no packet waited.
-	holds(t, csvOf(t, chartTitled(r, "Queue from b to a")), "lce,1,10,", "lce,3,25,", "lce,5,40,", "lce,7,0,", "lce,117,0,", "lcd,1,0,")
+	// Under lcd no packet waited.
+	holds(t, csvOf(t, chartTitled(r, "Queue from b to a")), "lce,1.5,10,", "lce,4.5,40,", "lce,7.5,0,", "lce,115.5,0,", "lcd,1.5,0,")
 	holds(t, strings.Join(r.summaryRows()[1], ","), ",18000000,0.9,0.7,0.9,")
 
 	r.Runs[1].Links[0].Queue = &Queue{From: "a", WidthS: 3, Packets: []float64{7}}

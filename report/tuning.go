@@ -275,15 +275,3 @@ func (t *Tuning) Write(dir string, o Options) error {
 	}
 	return writePage(dir, t.page(), o)
 }
-
-// writePage writes figures/ and report.html.
-func writePage(dir string, p *render.Page, o Options) error {
-	script, err := o.script()
-	if err != nil {
-		return err
-	}
-	if err := p.WriteFigures(filepath.Join(dir, figuresDir)); err != nil {
-		return err
-	}
-	return atomicfile.Write(filepath.Join(dir, pageFile), func(w io.Writer) error { return p.WriteHTML(w, o.source(script)) })
-}

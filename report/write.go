@@ -48,10 +48,6 @@ func Write(dir string, r *Results, o Options) error {
 	if err := o.Validate(); err != nil {
 		return err
 	}
-	script, err := o.script()
-	if err != nil {
-		return err
-	}
 	r.RankBy = cmp.Or(o.RankBy, r.RankBy)
 	p := compare(r).page()
 	for _, f := range partsFiles {
@@ -61,6 +57,15 @@ func Write(dir string, r *Results, o Options) error {
 		} else if err := f.write(dir, r); err != nil {
 			return err
 		}
+	}
+	return writePage(dir, p, o)
+}
+
+// writePage writes figures/ and report.html.
+func writePage(dir string, p *render.Page, o Options) error {
+	script, err := o.script()
+	if err != nil {
+		return err
 	}
 	if err := p.WriteFigures(filepath.Join(dir, figuresDir)); err != nil {
 		return err

@@ -306,12 +306,12 @@ func TestASweepWritesGridsAndOneSettingsFigures(t *testing.T) {
 
 func TestTheSetUpIsOneLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"catalog: {objects: 10000}\nworkload: {kind: zipf, alpha: 0.8}\ncache: {size: 100}": "Zipf 0.8 over 10,000 objects|100 chunks per cache",
+		"catalog: {objects: 10000}\nworkload: {kind: zipf, alpha: 0.8}\ncache: {size: 100}": "Zipf (exponent 0.8) over 10,000 objects|100 chunks per cache",
 		"workload: {kind: trace, file: /a/b.csv}\ncache: {total: 5%}":                       "trace b.csv|5% of the catalogue cached in all",
 		"workload: {classes: [{name: a}, {name: b}]}\ncache: {size: 1MB}":                   "2 classes of traffic|1MB per cache",
 		"[": "",
 	} {
-		if got := strings.Join(scenarioFacts(text), "|"); got != want {
+		if got := strings.Join(readOutline(text).facts(), "|"); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

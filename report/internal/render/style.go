@@ -22,10 +22,10 @@ const (
 	markers
 )
 
-// palette has the colours of Okabe and Ito, then those of Paul Tol's schemes. Both were chosen for colour-blind
+// palette has the colours of Okabe and Ito, then a grey and those of Paul Tol's schemes. Both were chosen for colour-blind
 // readers.
 var palette = [...]Colour{
-	0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x882255, 0x333333,
+	0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0xcc79a7, 0x56b4e9, 0x332288, 0x999933, 0x882255, 0x777777,
 	0xaa4499, 0x117733, 0xee3377, 0x997700, 0x44aa99, 0xcc3311, 0x6699cc, 0x663333, 0xddcc77, 0x225555,
 }
 
