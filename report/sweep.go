@@ -18,9 +18,9 @@ func (c *comparison) overview() *render.Section {
 	s.Answer, s.Text = c.sweepAnswer(c.rank)
 	_, other := hitRatios(c.rank)
 	disagrees := func(st *setting) bool { return st.disagreement() != nil }
-	if slices.ContainsFunc(c.settings, disagrees) {
+	if agreeing := slices.DeleteFunc(slices.Clone(c.settings), disagrees); len(agreeing) < len(c.settings) {
 		answer, _ := c.sweepAnswer(other)
-		s.Text = append(s.Text, "Objects differ in size, and that changes the winner of some settings.", answer)
+		s.Text = append(s.Text, "Objects differ in size, and that changes the winner of "+plain.Count(len(c.settings)-len(agreeing), "setting")+".", answer)
 	}
 	s.Text = append(s.Text, seedCaveats(c.entries())...)
 	warn := func(title, advice string, applies func(*setting) bool) {

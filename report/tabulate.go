@@ -61,12 +61,7 @@ func (r *Results) Tabulate(w io.Writer, o TableOptions) error {
 		mark := map[bool]string{true: "A star", false: "Bold"}[format == "text"]
 		notes = append(notes, mark+" marks the best, and any policy that a paired comparison of the seeds cannot tell from it.")
 	}
-	text := t.Starred
-	if format == "markdown" {
-		text = t.Markdown
-	} else if format == "latex" {
-		text = t.LaTeX
-	}
+	text := map[string]func([]string) string{"text": t.Starred, "markdown": t.Markdown, "latex": t.LaTeX}[format]
 	_, err = io.WriteString(w, text(notes))
 	return err
 }

@@ -40,7 +40,8 @@ type Alert struct {
 	Items       []string
 }
 
-// Section is a heading and what is under it, in the order of the fields.
+// Section is a heading and what is under it, in the order of the fields. If it has an Explorer, its Alerts
+// come straight after that.
 type Section struct {
 	Title string
 	// Folded hides the section until its title is clicked.

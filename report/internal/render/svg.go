@@ -11,13 +11,15 @@ import (
 
 // Write writes the drawing in its Format.
 func (d *Drawing) Write(w io.Writer) error {
-	if d.Format == PDF {
+	switch d.Format {
+	case PDF:
 		return d.atResolution(72).writePDF(w)
-	} else if d.Format == PNG {
+	case PNG:
 		return d.atResolution(pngResolution).writePNG(w)
+	default:
+		_, err := w.Write(d.SVG())
+		return err
 	}
-	_, err := w.Write(d.SVG())
-	return err
 }
 
 // SVG is the drawing with its texts escaped. It may stand alone or inside a page.
