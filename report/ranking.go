@@ -136,7 +136,7 @@ func seedCaveats(entries []*entry) []string {
 		text[0] = fmt.Sprintf("Means over %d to %d seeds, as runs are missing, ± half of the 95%% Student-t interval.", fewest, most)
 	}
 	if identical != nil {
-		text = append(text, "Intervals are missing for "+plain.List(identical, 5)+" because every seed gave the same run, "+why+".")
+		text = append(text, "There are no intervals for "+plain.List(identical, 5)+", because every seed gave the same run, "+why+".")
 	}
 	return text
 }

@@ -163,7 +163,7 @@ func TestIdenticalRunsGetNoInterval(t *testing.T) {
 
 	// lcd's seeds now ask for different objects, and still agree on every figure of the summary.
 	r.Runs[4].Ranks[0].Interests++
-	holds(t, terminal(t, r), "1 lcd 40.0 ± 0.0 +10.0 ± 0.0", "2 lce 30.0 baseline", "Means over 3 seeds", "Intervals are missing for lce because")
+	holds(t, terminal(t, r), "1 lcd 40.0 ± 0.0 +10.0 ± 0.0", "2 lce 30.0 baseline", "Means over 3 seeds", "There are no intervals for lce, because")
 }
 
 func TestEmulatedRunsAreIdenticalIfTheirTwinsAre(t *testing.T) {
