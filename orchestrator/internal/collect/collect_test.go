@@ -187,3 +187,10 @@ func TestOnlyAStrategyOtherThanTheDefaultIsRecorded(t *testing.T) {
 		equal(t, "forwarding", c.SoFar().Forwarding, want)
 	}
 }
+
+func TestRequestsThatTakeNoTimeHaveNoGoodput(t *testing.T) {
+	c, consumer := nothingCounted(t, `topology: {name: line}`)
+	answer(consumer, traffic.Request{Size: 1}, node.InterestResult{Size: 1}, 0)
+	s := c.SoFar().Summary
+	equal(t, "goodput and fairness", []*float64{s.GoodputBPS, s.Fairness}, []*float64{nil, nil})
+}
