@@ -49,8 +49,13 @@ func (t *tool) policiesCommand() command {
 	return command{
 		name:     "policies",
 		summary:  "List the policies, evictions and forwarding strategies",
-		examples: []string{"policies"},
-		action: func(*cli.Context) error {
+		examples: []string{"policies", "policies --python-module > cachenet.py"},
+		flags:    []cli.Flag{pythonFlag(), switchFlag("python-module", "print the Python module cachenet instead, for editors and type checkers")},
+		action: func(c *cli.Context) error {
+			if c.Bool("python-module") {
+				t.Printf("%s", policy.PythonModule())
+				return nil
+			}
 			var rows [][]string
 			for _, d := range t.policies.Policies() {
 				rows = append(rows, policyRows(d.Name, d.Summary, d.Aliases, d.Params)...)

@@ -230,6 +230,7 @@ func (t *tool) build(cmd command) *cli.Command {
 		OnUsageError: func(_ *cli.Context, err error, _ bool) error {
 			return badinput.Errorf("%w; see `%s help %s`", err, t.program, cmd.name)
 		},
+		Before: t.addPython,
 		Action: cmd.action,
 	}
 }

@@ -32,6 +32,7 @@ func (t *tool) upCommand() command {
 			&cli.StringFlag{Name: "name", Usage: "call the lab `LAB`", DefaultText: "the scenario's name"},
 			&cli.StringFlag{Name: "backend", Value: string(orchestrator.Auto), Usage: "use the backend `NAME`: netns, docker, or auto for the first of those that works here"},
 			setFlag(),
+			pythonFlag(),
 		},
 		suggest: examples.Names,
 		action: func(c *cli.Context) error {
@@ -74,13 +75,18 @@ func (t *tool) labSpec(c *cli.Context) (spec lab.Spec, err error) {
 	if err := lab.CheckName(spec.Name); err != nil {
 		return spec, err
 	}
-	backend, why, err := wanted.Choose(c.Context)
+	backend, why, err := wanted.ChooseFor(c.Context, t.policies)
 	if err != nil {
 		return spec, err
 	}
 	if backend == orchestrator.Sim {
 		t.Error(t.program, "a lab needs netns or docker: "+why)
 		return spec, statusFailed
+	}
+	if python := t.policies.Python(); python != nil {
+		if spec.Python, err = python.MarshalBinary(); err != nil {
+			return spec, err
+		}
 	}
 	spec.Backend = string(backend)
 	t.sayBackend(backend, why)

@@ -51,6 +51,7 @@ func runFlags() []cli.Flag {
 		backendFlag(),
 		&cli.StringFlag{Name: "out", Usage: "write the results into `DIR`", DefaultText: resultsFolder + "/NAME-TIME"},
 		setFlag(),
+		pythonFlag(),
 		&cli.IntFlag{Name: "jobs", Usage: "in sim, work on `N` runs at once", DefaultText: "one for each core"},
 		strictFlag(),
 		switchFlag("resume", "keep the runs that --out holds, and run the rest"),
@@ -164,7 +165,7 @@ func (t *tool) checkCommand() command {
 		summary:  "Validate a scenario, and give its size and expected time",
 		about:    "SCENARIO is a file, the name of an example, or - for standard input. Nothing is started.",
 		examples: []string{"check cernet2", "check cernet2 --set workload.rate=500 --resolved"},
-		flags:    []cli.Flag{setFlag(), switchFlag("resolved", "print the scenario instead, with every default filled in")},
+		flags:    []cli.Flag{setFlag(), pythonFlag(), switchFlag("resolved", "print the scenario instead, with every default filled in")},
 		suggest:  examples.Names,
 		action:   t.check,
 	}

@@ -40,6 +40,10 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 	if err := checkSbatch(); err != nil {
 		return err
 	}
+	if o.Backend == orchestrator.Docker && t.policies.Python() != nil {
+		_, _, err := o.Backend.ChooseFor(c.Context, t.policies)
+		return err // Now, and not in every job.
+	}
 	why := ""
 	if o.Backend == orchestrator.Auto {
 		o.Backend, why = orchestrator.Sim, "every shard must use the same one, and it works on any of the cluster's nodes"
@@ -55,7 +59,7 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 	}
 
 	job := slurmJob{Out: dir.Path, Name: t.program, Program: t.program, Scenario: outline.YAML, Shards: shards, Jobs: o.Jobs, Sbatch: sbatch,
-		RunFlags: []string{"--backend", string(o.Backend)}}
+		RunFlags: append([]string{"--backend", string(o.Backend)}, pythonWords(t.policies.Python().Files())...)}
 	if o.MixBuilds {
 		job.RunFlags = append(job.RunFlags, "--mix-builds")
 	}
@@ -103,16 +107,16 @@ func shardsFor(dir *outdir.Dir, outline *orchestrator.Outline, o orchestrator.Op
 	case asked > 0 && count > 0 && asked != count:
 		err = badinput.Errorf("%s was split into %d shards, not %d; leave out --shards", dir.Path, count, asked)
 	default:
-		err = resumable(append(earlier, dir.Path), outline.Fingerprint, &o)
+		err = resumable(append(earlier, dir.Path), outline, &o)
 	}
 	return cmp.Or(count, asked, min(len(outline.Runs), maxDefaultShards)), err
 }
 
-func resumable(dirs []string, fingerprint string, o *orchestrator.Options) error {
+func resumable(dirs []string, outline *orchestrator.Outline, o *orchestrator.Options) error {
 	for _, dir := range dirs {
 		saved, err := outdir.Saved(dir)
 		if err == nil && saved != nil {
-			err = outdir.Resumable(dir, saved, fingerprint, string(o.Backend), o.MixBuilds)
+			err = outdir.Resumable(dir, saved, outline.Fingerprint, string(o.Backend), outline.Build, o.MixBuilds)
 		}
 		if err != nil {
 			return err

@@ -55,7 +55,7 @@ func (t *tool) planStudy(c *cli.Context) (p studyPlan, err error) {
 		p.options.Backend = orchestrator.Sim
 	} else if p.options.Backend == orchestrator.Auto {
 		var why string
-		if p.options.Backend, why, err = orchestrator.Auto.Choose(c.Context); err != nil {
+		if p.options.Backend, why, err = orchestrator.Auto.ChooseFor(c.Context, t.policies); err != nil {
 			return p, err
 		}
 		t.sayBackend(p.options.Backend, why)
@@ -102,7 +102,7 @@ func (t *tool) studyLine(c *cli.Context, p *studyPlan) string {
 	for _, set := range c.StringSlice("set") {
 		words = append(words, "--set", set)
 	}
-	return shellquote.Join(words...)
+	return shellquote.Join(append(words, pythonWords(c.StringSlice("python"))...)...)
 }
 
 // resumeLine is the command that finishes a study in its output folder.

@@ -29,6 +29,7 @@ func (t *tool) tuneCommand() command {
 			&cli.StringFlag{Name: "goal", Usage: "aim at this `GOAL`: 'METRIC>=VALUE', 'METRIC<=VALUE', 'min METRIC' or 'max METRIC'"},
 			&cli.StringFlag{Name: "out", Usage: "write best.yaml and the report into `DIR`", DefaultText: resultsFolder + "/NAME-TIME"},
 			setFlag(),
+			pythonFlag(),
 			&cli.StringFlag{Name: "time-limit", Usage: "give the best so far after this `TIME`, such as 30s", DefaultText: "none"},
 			&cli.IntFlag{Name: "jobs", Usage: "work on `N` runs at once", DefaultText: "one for each core"},
 			jsonFlag(),

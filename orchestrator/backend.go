@@ -8,6 +8,7 @@ import (
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
+	"github.com/cachenet/cachenet/policy"
 )
 
 // Backend is what carries a run's packets.
@@ -37,8 +38,19 @@ func (b Backend) Validate() error {
 // Choose returns the backend to use for b, having found that it works here. For [Auto] it also
 // says why that one was taken.
 func (b Backend) Choose(ctx context.Context) (chosen Backend, why string, err error) {
+	return b.ChooseFor(ctx, nil)
+}
+
+// ChooseFor is [Backend.Choose] among the backends that can run some policies: Docker runs none in
+// Python. policies is as [Options.Policies].
+func (b Backend) ChooseFor(ctx context.Context, policies *policy.Registry) (chosen Backend, why string, err error) {
 	if err := b.Validate(); err != nil {
 		return "", "", err
+	}
+	const noPython = "docker cannot run --python files, because a node's container holds no Python"
+	python := registry(policies).Python() != nil
+	if python && b == Docker {
+		return "", "", badinput.Errorf("%s; use --backend netns or sim", noPython)
 	}
 	if b != "" && b != Auto {
 		if err := b.probe(ctx); err != nil {
@@ -51,6 +63,10 @@ func (b Backend) Choose(ctx context.Context) (chosen Backend, why string, err er
 	}
 	var refusals []string
 	for _, candidate := range []Backend{Netns, Docker} {
+		if python && candidate == Docker {
+			refusals = append(refusals, noPython)
+			continue
+		}
 		err := candidate.probe(ctx)
 		switch {
 		case ctx.Err() != nil:

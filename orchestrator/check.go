@@ -27,6 +27,8 @@ type Outline struct {
 	YAML string
 	// Fingerprint is the same for the same scenario and input files.
 	Fingerprint string
+	// Build names the program and the Python files that would make the runs.
+	Build string
 }
 
 // Check finds every mistake in a scenario that [Run] would, and starts nothing. policies is as
@@ -44,7 +46,7 @@ func Check(ctx context.Context, s *Scenario, policies *policy.Registry) (*Outlin
 const simInterest = 3 * time.Microsecond
 
 func outline(p *plan.Plan) *Outline {
-	o := &Outline{Name: p.Name, Notes: p.Notes, YAML: p.YAML, Fingerprint: p.Fingerprint}
+	o := &Outline{Name: p.Name, Notes: p.Notes, YAML: p.YAML, Fingerprint: p.Fingerprint, Build: build(p.Registry)}
 	for _, network := range p.Networks {
 		if len(network.Nodes) <= o.Nodes {
 			continue

@@ -11,7 +11,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/cachenet/cachenet/internal/version"
 	"github.com/cachenet/cachenet/orchestrator/internal/emu"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
@@ -103,7 +102,7 @@ func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) erro
 	if err != nil {
 		return fmt.Errorf("run %q failed: %w", run.Name, err)
 	}
-	result.Build = version.Build()
+	result.Build = build(e.plan.Registry)
 	e.mu.Lock()
 	e.finished = append(e.finished, result)
 	e.mu.Unlock()

@@ -54,9 +54,13 @@ func knownToNodes(p *plan.Plan) error {
 	if name := needsSim(p); name != "" {
 		return badinput.Errorf("%s needs to know what every cache holds, which separate processes cannot tell it; use --backend sim, or remove the policy", name)
 	}
+	known, err := nodePolicies.Load().WithPython(p.Registry.Python())
+	if err != nil {
+		return fmt.Errorf("the nodes cannot add the Python files; give them to Options.Policies, and not to orchestrator.Reenter: %w", err)
+	}
 	for i := range p.Runs {
 		chosen := p.Runs[i].Policy
-		if _, err := nodePolicies.Load().Resolve(chosen.Name, chosen.Eviction, chosen.Values); err != nil {
+		if _, err := known.Resolve(chosen.Name, chosen.Eviction, chosen.Values); err != nil {
 			return fmt.Errorf("the nodes cannot run %s with %s; give orchestrator.Reenter the same registry as Options.Policies", chosen.Name, chosen.Eviction)
 		}
 	}

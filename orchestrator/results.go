@@ -3,11 +3,15 @@ package orchestrator
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"time"
+
+	"github.com/kballard/go-shellquote"
 
 	"github.com/cachenet/cachenet/internal/outdir"
 	"github.com/cachenet/cachenet/internal/version"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/topo"
 )
@@ -23,10 +27,14 @@ func ReadMixed(paths ...string) (*report.Results, error) { return outdir.Read(tr
 // head is a plan's results before any run. Nothing in it depends on the time, the output folder,
 // the shard or the number of jobs, so that the same scenario gives the same bytes.
 func head(p *plan.Plan, backend Backend, program string) *report.Results {
+	command := fmt.Sprintf("%s run scenario.yaml --backend %s", cmp.Or(program, "cachenet"), backend)
+	for _, file := range p.Registry.Python().Files() {
+		command += " --python " + shellquote.Join(filepath.Base(file))
+	}
 	r := &report.Results{
 		Version: report.Version, Name: p.Name, Description: p.Description,
 		Cachenet: version.String(),
-		Command:  fmt.Sprintf("%s run scenario.yaml --backend %s", cmp.Or(program, "cachenet"), backend),
+		Command:  command,
 		Scenario: p.YAML, Fingerprint: p.Fingerprint, Swept: p.Swept, RankBy: p.RankBy, Notes: p.Notes,
 	}
 	for i := range p.Runs {
@@ -36,6 +44,14 @@ func head(p *plan.Plan, backend Backend, program string) *report.Results {
 		r.Networks = append(r.Networks, describe(network))
 	}
 	return r
+}
+
+// build names the code that makes the runs: this program, and any Python files.
+func build(policies *policy.Registry) string {
+	if python := policies.Python(); python != nil {
+		return version.Build() + " with Python files " + python.Digest()
+	}
+	return version.Build()
 }
 
 func describe(n *topo.Network) report.Network {

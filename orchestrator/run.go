@@ -71,14 +71,14 @@ func backendFor(ctx context.Context, o *Options, p *plan.Plan, out *output) (bac
 		if was := Backend(outdir.Backend(out.saved)); was != "" && (wanted == "" || wanted == Auto) {
 			wanted, why = was, "the runs being resumed used it"
 		}
-		if err := outdir.Resumable(out.path(), out.saved, p.Fingerprint, string(wanted), o.MixBuilds); err != nil {
+		if err := outdir.Resumable(out.path(), out.saved, p.Fingerprint, string(wanted), build(p.Registry), o.MixBuilds); err != nil {
 			return "", "", err
 		}
 	}
 	if name := needsSim(p); name != "" && (wanted == "" || wanted == Auto) {
 		wanted, why = Sim, name+" needs to know what every cache holds"
 	}
-	backend, reason, err := wanted.Choose(ctx)
+	backend, reason, err := wanted.ChooseFor(ctx, p.Registry)
 	if err == nil && backend != Sim {
 		err = knownToNodes(p)
 	}

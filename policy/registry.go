@@ -87,6 +87,9 @@ type Registry struct {
 	policies   []Definition
 	evictions  []EvictionDefinition
 	strategies []StrategyDefinition
+	python     *Python
+	// dry is set by ForDryRuns.
+	dry bool
 }
 
 // Policies lists the policies in the order that they were added.

@@ -37,7 +37,7 @@ func run(wanted []string, against string, rounds int) error {
 	}
 	rows := []row{
 		{"startup", startup}, {"router", router}, {"crossing", crossing}, {"rate", highestRate},
-		{"sim", simulator}, {"jobs", jobs}, {"growth", growth}, {"large", large}, {"docker", containers},
+		{"sim", simulator}, {"jobs", jobs}, {"python", python}, {"growth", growth}, {"large", large}, {"docker", containers},
 	}
 	if against != "" {
 		if _, err := exec.LookPath(against); err != nil {

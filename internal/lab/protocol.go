@@ -14,6 +14,8 @@ type Spec struct {
 	Name, Backend string
 	// Scenario is YAML that gives its files by their full paths.
 	Scenario string
+	// Python is an encoded policy.Python, or empty.
+	Python []byte
 }
 
 // Op is what a request asks for.

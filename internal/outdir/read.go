@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/version"
 	"github.com/cachenet/cachenet/report"
 	"github.com/cachenet/cachenet/report/results"
 )
@@ -173,17 +172,17 @@ func Backend(results *report.Results) string {
 }
 
 // Resumable returns an error if the results saved in dir are of another scenario or backend or,
-// unless mixBuilds is set, of another build than this program.
-func Resumable(dir string, saved *report.Results, fingerprint, backend string, mixBuilds bool) error {
+// unless mixBuilds is set, of another build.
+func Resumable(dir string, saved *report.Results, fingerprint, backend, build string, mixBuilds bool) error {
 	if saved.Fingerprint != fingerprint {
 		return badinput.Errorf("%s holds results of another scenario, or of other input files; resume with the same scenario and --set, or choose another folder with --out", dir)
 	}
 	if was := Backend(saved); was != "" && was != backend {
 		return badinput.Errorf("%s holds runs from the %s backend, not %s; resume with --backend %s, or choose another folder with --out", dir, was, backend, was)
 	}
-	if was := builds(saved); !mixBuilds && was != "" && was != version.Build() {
+	if was := builds(saved); !mixBuilds && was != "" && was != build {
 		return badinput.Errorf("%s holds runs of another build: they were made by %s, and this is %s; choose another folder with --out, or add --mix-builds to keep them anyway",
-			dir, was, version.Build())
+			dir, was, build)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package agent
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -28,6 +29,8 @@ type agent struct {
 	// warm is control.Open's.
 	warm int
 	run  *run // nil before the first
+	// endPolicies ends the Python interpreter of the last run, if it has one.
+	endPolicies func()
 }
 
 // Main is the whole life of a node. It returns nil when its standard input closes.
@@ -41,7 +44,8 @@ func Main(policies *policy.Registry) (err error) {
 		}
 	}()
 	runtime.LockOSThread()
-	a := &agent{policies: policies}
+	a := &agent{policies: policies, endPolicies: func() {}}
+	defer func() { a.endPolicies() }()
 	a.channel.open()
 	a.sleeper.init()
 	for {
@@ -100,6 +104,7 @@ func (a *agent) obey(kind Kind, body []byte) error {
 		a.reply(Encode(r.counts()))
 	case KindAbort:
 		r.abort()
+		a.endPolicies()
 		a.reply(nil)
 	case KindApply:
 		return with(body, a.apply)
@@ -139,7 +144,13 @@ func (a *agent) prepare(p *Prepare) (err error) {
 	if a.run = nil; a.warm > 0 {
 		warmHeap(a.warm)
 	}
-	a.run, err = newRun(a, p)
+	a.endPolicies()
+	policies, err := a.policies.WithPython(p.Python)
+	if err != nil {
+		return err
+	}
+	policies, a.endPolicies = policies.ForRun(context.Background(), &a.channel)
+	a.run, err = newRun(a, p, policies)
 	return err
 }
 

@@ -23,6 +23,12 @@ func (c *channel) open() { c.owner, os.Stdout = os.Stdout, os.Stderr }
 
 func (c *channel) say(kind Kind, body []byte) { c.out = Append(c.out, kind, body) }
 
+// Write says KindOutput at once. Any goroutine may call it, since a file takes one write at a time.
+func (c *channel) Write(text []byte) (int, error) {
+	_, err := c.owner.Write(Append(nil, KindOutput, text))
+	return len(text), err
+}
+
 func (c *channel) flush() error {
 	if len(c.out) == 0 {
 		return nil

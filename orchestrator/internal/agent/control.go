@@ -66,6 +66,8 @@ const (
 	// KindRequestRows holds the collect.RequestRow of some requests that have ended. The last come before the
 	// reply to KindCounts.
 	KindRequestRows
+	// KindOutput is what a Python policy has printed.
+	KindOutput
 )
 
 // Open describes a node's socket.
@@ -85,6 +87,8 @@ type Prepare struct {
 	// Run counts the runs on this network, from 1.
 	Run  uint32
 	Node node.Config
+	// Python, unless it is nil, adds to the policies that the node has of itself.
+	Python *policy.Python
 	// Period is how often the machine can afford to wake each node. A busy one keeps to it, as far
 	// as the links' delays allow.
 	Period time.Duration

@@ -7,6 +7,7 @@ import (
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/orchestrator/internal/collect"
+	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -48,7 +49,7 @@ type run struct {
 	rows []byte
 }
 
-func newRun(a *agent, p *Prepare) (r *run, err error) {
+func newRun(a *agent, p *Prepare, policies *policy.Registry) (r *run, err error) {
 	r = &run{agent: a, Prepare: p, zero: time.Now(), shortest: maxDebt}
 	r.greeting.heard = make([]bool, len(p.Node.Faces))
 	r.feed = feed{run: r, starved: p.Node.Consumer.Loops > 0}
@@ -61,7 +62,7 @@ func newRun(a *agent, p *Prepare) (r *run, err error) {
 	if consumer := r.measured.Node.Consumer; consumer != nil && p.LogRequests {
 		consumer.Log(r.logRequest)
 	}
-	r.node, err = node.New(&p.Node, a.policies, r, r.measured.Node.Consumer)
+	r.node, err = node.New(&p.Node, policies, r, r.measured.Node.Consumer)
 	return r, err
 }
 

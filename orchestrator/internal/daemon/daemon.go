@@ -97,6 +97,15 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 		return err
 	}
 	go func() { d.end(d.Folder.AwaitRemoval(d.life)) }()
+	if len(d.Spec.Python) > 0 {
+		python := new(policy.Python)
+		if err := python.UnmarshalBinary(d.Spec.Python); err != nil {
+			return err
+		}
+		if policies, err = policies.WithPython(python); err != nil {
+			return err
+		}
+	}
 	if d.plan, err = newPlan(d.life, d.Spec, policies, ""); err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -117,6 +118,8 @@ func (p *peer) heed(kind agent.Kind, body []byte) {
 				log.Write(p.id, &row)
 			}
 		}
+	case agent.KindOutput:
+		_, _ = os.Stderr.Write(body) // There is nowhere else to say so.
 	case agent.KindLocal:
 		face, frame := agent.OnFace(body)
 		p.network.listener.Local(p.id, face, frame)

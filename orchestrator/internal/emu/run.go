@@ -16,6 +16,7 @@ import (
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/orchestrator/internal/sim"
 	"github.com/cachenet/cachenet/report/results"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // maxTwinInterests bounds the twin of a run that was cut short, which may have been endless.
@@ -57,7 +58,7 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 	if info := run.Source.Info(); !timing.CutShort || info.Stop == 0 && info.Interests <= maxTwinInterests {
 		unlogged := *run
 		unlogged.RequestLog = nil
-		simulated, err := sim.Run(ctx, &unlogged, n.policies, nil)
+		simulated, err := sim.Run(ctx, &unlogged, n.policies.ForDryRuns(), nil)
 		if err != nil {
 			return results.Run{}, fmt.Errorf("simulating its twin: %w", err)
 		}
@@ -91,6 +92,9 @@ func (n *Network) prepare(ctx context.Context, configs []node.Config) error {
 		own := common
 		own.LogRequests = n.requests.Load() != nil
 		own.Node = configs[p.id]
+		if own.Node.Role != topo.Consumer {
+			own.Python = n.policies.Python()
+		}
 		return agent.Encode(&own)
 	})
 	n.overloaded.clear()

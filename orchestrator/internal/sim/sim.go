@@ -4,6 +4,7 @@ package sim
 import (
 	"cmp"
 	"context"
+	"os"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
@@ -58,6 +59,8 @@ type simulation struct {
 // Run simulates a run. The result depends on nothing else. progress, which may be nil, is given
 // the share that is done.
 func Run(ctx context.Context, run *plan.Run, policies *policy.Registry, progress func(done float64)) (results.Run, error) {
+	policies, end := policies.ForRun(ctx, os.Stderr)
+	defer end()
 	configs := run.Nodes()
 	s, err := newSimulation(run, configs, policies)
 	if err != nil {
@@ -93,6 +96,8 @@ func LoopOrder(ctx context.Context, run *plan.Run, configs []node.Config, polici
 	if loops := run.Source.Loops(run.Seed); loops == nil || loops.Independent() {
 		return nil, nil
 	}
+	policies, end := policies.ForDryRuns().ForRun(ctx, nil)
+	defer end()
 	s, err := newSimulation(run, configs, policies)
 	if err != nil {
 		return nil, err
