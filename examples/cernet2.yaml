@@ -24,6 +24,8 @@ workload:
 cache:
   size: 16             # chunks per router: 2% of the catalogue
 
+aggregation: false     # every Interest hits or misses; by default one may wait for another's Data
+
 policies:              # each with its default parameters
   - lce                # the baseline, as it is first: a copy in every cache on the way
   - lcd                # a copy one cache further downstream at each hit

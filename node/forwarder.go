@@ -264,7 +264,8 @@ func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 	copied := p.Flags&wire.Copied != 0 && e.heardNonce(p.Nonce)
 	switch {
 	case own != nil:
-		in.copy = own.copy
+		// A shorter lifetime does not shorten the record, since Interests downstream may have joined the longer one.
+		in.copy, in.expires = own.copy, max(in.expires, own.expires)
 		*own = in
 	case copied:
 		in.copy = e.in[0].nonce == p.Nonce
@@ -280,7 +281,7 @@ func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 		f.host.join(e)
 	}
 	// An application's copy is never renewed: everyone would get the same Interest a second time.
-	longest := in.expires > e.expires && !(copied && p.Outside())
+	longest := in.expires > e.expires && (!copied || !p.Outside())
 	e.expires = max(e.expires, in.expires)
 	if (copied || !f.forwardAgain(i, face, p, own != nil)) && longest {
 		f.keep(i, face, p)
@@ -360,7 +361,9 @@ func (f *forwarder) sendOn(i, next int32, p *wire.Packet) {
 	e := f.pit.at(i)
 	out := outRecord{sent: f.now, expires: f.expiry(p), face: next, nonce: p.Nonce, sends: 1}
 	if old := e.outRecordOn(next); old != nil {
-		out.sends += old.sends
+		if out.sends += old.sends; !old.nacked {
+			out.expires = max(out.expires, old.expires)
+		}
 		*old = out
 	} else {
 		e.out = append(e.out, out)

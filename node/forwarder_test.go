@@ -216,6 +216,16 @@ func TestAnInterestThatJoinsOneThatExpiresSoonerIsSentThen(t *testing.T) {
 	r.expectCounters(node.Counters{Interests: 2, Satisfied: 1, Aggregated: 1})
 }
 
+// Upstream, the second Interest's record would otherwise replace the first's, and end at 2 s.
+func TestAShorterRetransmissionLosesNoInterestThatJoined(t *testing.T) {
+	r := newRouter(t, noCache)
+	r.interest(0, 7, lifetime(10*time.Second))
+	r.interest(1, 7, lifetime(5*time.Second))
+	r.at(time.Second).interest(0, 7, lifetime(time.Second))
+	r.at(3 * time.Second).data(2)
+	r.expect("0s Interest 7 to 2", "1s Interest 7 to 2", "3s Data 7 to 0", "3s Data 7 to 1")
+}
+
 func TestWhenAJoinedInterestIsSent(t *testing.T) {
 	// An Interest of 1 s is sent at 0, and another joins it at 400 ms.
 	for name, c := range map[string]struct {

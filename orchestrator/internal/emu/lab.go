@@ -53,8 +53,8 @@ func (n *Network) Begin(ctx context.Context, configs []node.Config) error {
 	return pause(ctx, time.Until(n.launch(ctx)))
 }
 
-// replay is a run's requests being played in a lab.
-type replay struct {
+// Replay is a run's requests being played in a lab.
+type Replay struct {
 	// Start is the run's time 0.
 	Start time.Time
 	// Wait must be called, once. It returns when the requests are over or have been stopped, and no
@@ -62,9 +62,9 @@ type replay struct {
 	Wait func(progress func(done float64)) error
 }
 
-// replay starts every node afresh with a run's requests, and returns once their clocks run. ctx
+// Replay starts every node afresh with a run's requests, and returns once their clocks run. ctx
 // stops the requests.
-func (n *Network) Replay(ctx context.Context, run *plan.Run, configs []node.Config) (*replay, error) {
+func (n *Network) Replay(ctx context.Context, run *plan.Run, configs []node.Config) (*Replay, error) {
 	f, err := n.newFeeder(ctx, run, configs)
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func (n *Network) Replay(ctx context.Context, run *plan.Run, configs []node.Conf
 	select {
 	case start := <-launched:
 		time.Sleep(time.Until(start))
-		return &replay{start, wait}, nil
+		return &Replay{start, wait}, nil
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}

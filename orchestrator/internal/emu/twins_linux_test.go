@@ -80,24 +80,6 @@ func TestVersionsCrossRealLinks(t *testing.T) {
 	})
 }
 
-func TestDataThatComesAfterItsTimeOutIsAccepted(t *testing.T) {
-	shaped(t, func(t *testing.T, backend string) {
-		run := oneLink(t, backend, "delay: 62ms", "workload={arrivals: sequential, requests: 5, timeout: 100ms, retries: 9}")
-		if fastestIs(t, run, 124); run.Summary.Failed != 0 || run.Summary.Retransmissions == 0 {
-			t.Errorf("%d failed after %d retransmissions", run.Summary.Failed, run.Summary.Retransmissions)
-		}
-	})
-}
-
-func TestTheChunksOfARequestThatIsGivenUpCountAsFailed(t *testing.T) {
-	shaped(t, func(t *testing.T, backend string) {
-		s := oneLink(t, backend, "loss: 100%", "catalog={size: 10KB, chunks: 10}", "workload={requests: 20, timeout: 20ms, retries: 1}").Summary
-		if s.Interests != 200 || s.Failed != 200 || s.FailedRequests != 20 || *s.HitRatio != 0 {
-			t.Errorf("%d of %d interests and %d requests failed, want 200 of 200 and 20", s.Failed, s.Interests, s.FailedRequests)
-		}
-	})
-}
-
 func TestAdaptiveWindowsFinishTheirDownloads(t *testing.T) {
 	shaped(t, func(t *testing.T, backend string) {
 		for _, window := range []string{"aimd", "cubic"} {

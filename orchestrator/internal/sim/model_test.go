@@ -322,13 +322,15 @@ type modelRecord struct {
 	face     *modelFace
 	interest modelPacket
 	at       time.Duration
+	// atLeast is the expiry of the record that this one replaced.
+	atLeast time.Duration
 	// forwarded says that an in-record's Interest went upstream, and nacked that an out-record's was refused.
 	forwarded, nacked bool
 }
 
 func (m *model) live(r *modelRecord) bool { return !r.nacked && m.now < r.expiry() }
 
-func (r *modelRecord) expiry() time.Duration { return r.at + r.interest.lifetime }
+func (r *modelRecord) expiry() time.Duration { return max(r.atLeast, r.at+r.interest.lifetime) }
 
 func (m *model) onInterest(n *modelNode, f *modelFace, p modelPacket) {
 	p.count(&n.interests, 1)
@@ -369,7 +371,7 @@ func (m *model) onInterest(n *modelNode, f *modelFace, p modelPacket) {
 	in := &modelRecord{face: f, interest: p, at: m.now}
 	own := slices.IndexFunc(e.in, isOwn)
 	if own >= 0 {
-		e.in[own] = in
+		in.atLeast, e.in[own] = e.in[own].expiry(), in
 	} else {
 		e.in = append(e.in, in)
 	}
@@ -387,8 +389,13 @@ func (m *model) forward(n *modelNode, e *modelEntry, in *modelRecord, next *mode
 	p := in.interest
 	p.token, in.forwarded = e.token, true
 	e.latestOut = max(e.latestOut, m.now+p.lifetime)
-	e.out = slices.DeleteFunc(e.out, func(r *modelRecord) bool { return r.face == next })
-	e.out = append(e.out, &modelRecord{face: next, interest: p, at: m.now})
+	out := &modelRecord{face: next, interest: p, at: m.now}
+	for _, old := range e.out {
+		if old.face == next && !old.nacked {
+			out.atLeast = old.expiry()
+		}
+	}
+	e.out = append(slices.DeleteFunc(e.out, func(r *modelRecord) bool { return r.face == next }), out)
 	m.at(m.now+p.lifetime, func() { m.expire(n, e) })
 	m.send(next, p)
 }

@@ -38,9 +38,7 @@ type simulation struct {
 	now       time.Duration
 	// events numbers the drivers' timers first, and then the flights.
 	events  flat.EventQueue
-	flights flat.Slab[flight]
-	// landed is the flight in hand.
-	landed flight
+	flights flat.Slab[*flight]
 
 	// Either requests or loops is set. request is the next of requests, at Never after the last.
 	requests *traffic.Stream
@@ -185,9 +183,9 @@ func (s *simulation) advance(events int) bool {
 		at, item := s.events.Pop()
 		s.now = at
 		if item >= timers {
-			s.landed = s.flights.Items[item-timers]
+			f := s.flights.Items[item-timers]
+			s.drivers[f.node].node.Receive(at, int(f.face), &f.packet)
 			s.flights.Release(item - timers)
-			s.drivers[s.landed.node].node.Receive(at, int(s.landed.face), &s.landed.packet)
 		} else if d := &s.drivers[item]; d.timer == at {
 			d.timer = flat.Never
 			d.node.Wake(at)
@@ -224,7 +222,11 @@ type driver struct {
 func (d *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
 	s, to := d.sim, &d.faces[face]
 	i := s.flights.Take()
-	f := &s.flights.Items[i]
+	f := s.flights.Items[i]
+	if f == nil {
+		f = new(flight)
+		s.flights.Items[i] = f
+	}
 	f.packet, f.node, f.face = *p, int32(to.Peer), int32(to.PeerFace)
 	s.events.Add(arrival, i+int32(len(s.drivers)))
 }
