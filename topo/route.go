@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"time"
-
-	"github.com/cachenet/cachenet/internal/flat"
 )
 
 // costScale makes every cost a whole number, so that sums are exact and equal paths tie.
@@ -19,16 +16,6 @@ func (l Link) cost() float64 {
 	return float64(l.Delay)
 }
 
-// path is a node's best known path to the destination. next is the node that it leads to first.
-type path struct {
-	cost       float64
-	hops, next int
-}
-
-func (p path) better(q path) bool {
-	return cmp.Or(cmp.Compare(p.cost, q.cost), p.hops-q.hops, p.next-q.next) < 0
-}
-
 // ShortestPaths computes the routes from all nodes to the destination node. link[i] is the index of
 // the first link on node i's shortest path, and distance[i] is that path's cost (see [Link.Weight]).
 // The link is -1 at the destination. Where there is no path, it is -1 and the cost is infinite.
@@ -37,41 +24,177 @@ func (p path) better(q path) bool {
 // Among paths of equal cost the one of fewest hops wins, then the one whose next hop comes first
 // in Nodes. The paths form a tree, and none passes through a producer or a consumer.
 func (n *Network) ShortestPaths(node int, down []bool) (link []int, distance []float64) {
-	linksAt := make([][]int, len(n.Nodes))
+	var p Paths
+	n.PathFinder(down).Find(&p, node)
+	link = make([]int, len(p.Link))
+	for i, l := range p.Link {
+		link[i] = int(l)
+	}
+	return link, p.Cost
+}
+
+// PathFinder finds the routes of [Network.ShortestPaths] for many destinations, at less cost for each.
+// It is safe for concurrent use.
+type PathFinder struct {
+	nodes []Node
+	// arcs[first[i]:first[i+1]] leave node i.
+	first []int32
+	arcs  []arc
+}
+
+// arc is one direction of a link.
+type arc struct {
+	cost     float64
+	to, link int32
+}
+
+// PathFinder returns a finder for the links as they now are. Link j is not used if down[j] is true; down may be nil.
+func (n *Network) PathFinder(down []bool) *PathFinder {
+	f := &PathFinder{nodes: n.Nodes, first: make([]int32, len(n.Nodes)+1)}
+	for i := range n.Links {
+		if l := &n.Links[i]; i >= len(down) || !down[i] {
+			f.first[l.A+1]++
+			f.first[l.B+1]++
+		}
+	}
+	for i := range n.Nodes {
+		f.first[i+1] += f.first[i]
+	}
+	f.arcs = make([]arc, f.first[len(n.Nodes)])
+	free := slices.Clone(f.first)
 	for i, l := range n.Links {
 		if i >= len(down) || !down[i] {
-			linksAt[l.A] = append(linksAt[l.A], i)
-			linksAt[l.B] = append(linksAt[l.B], i)
+			f.arcs[free[l.A]] = arc{l.cost(), int32(l.B), int32(i)}
+			free[l.A]++
+			f.arcs[free[l.B]] = arc{l.cost(), int32(l.A), int32(i)}
+			free[l.B]++
 		}
 	}
-	link = slices.Repeat([]int{-1}, len(n.Nodes))
-	best := slices.Repeat([]path{{cost: math.Inf(1)}}, len(n.Nodes))
-	best[node] = path{}
+	return f
+}
 
-	// This is Dijkstra's algorithm, with the queue ordered by cost alone. Over links of zero cost, a
-	// visited node can still get a path that wins the tie. It is then visited again.
-	visited := make([]bool, len(n.Nodes))
-	var queue flat.EventQueue
-	queue.Add(0, int32(node))
-	for queue.Len() > 0 {
-		_, item := queue.Pop()
-		v := int(item)
-		if visited[v] || v != node && n.Nodes[v].Role != Router {
+// Paths is every node's shortest path to a destination, as [PathFinder.Find] fills it in.
+type Paths struct {
+	// Link is each node's first link, and Next the node that it leads to. Both are -1 at a destination
+	// and where there is no path.
+	Link, Next []int32
+	// Hops and Cost are each path's number of links and its cost. Where there is no path, they are 0 and infinite.
+	Hops []int32
+	Cost []float64
+	// Order lists the nodes that have a path, each after its Next.
+	Order []int32
+
+	// end is the index of each path's destination among the destinations.
+	end   []int32
+	queue frontier
+}
+
+// Find fills p with each node's path to the nearest of the destinations, and reuses p's memory. Of
+// destinations at equal cost and hops, the first is the nearest.
+func (f *PathFinder) Find(p *Paths, destinations ...int) {
+	n := len(f.nodes)
+	p.Link, p.Next, p.Hops, p.end = filled(p.Link, n, -1), filled(p.Next, n, -1), filled(p.Hops, n, 0), filled(p.end, n, 0)
+	p.Cost, p.Order = filled(p.Cost, n, math.Inf(1)), slices.Grow(p.Order[:0], n)
+	for i, v := range destinations {
+		if p.Cost[v] != 0 {
+			p.Cost[v], p.end[v] = 0, int32(i)
+			p.queue.add(reached{node: int32(v)})
+		}
+	}
+	// This is Dijkstra's algorithm. Cost and hops together grow along every path, even over links of
+	// zero cost, so all ties for a node are settled before it leaves the queue.
+	for at, ok := p.queue.pop(); ok; at, ok = p.queue.pop() {
+		v := at.node
+		if at.cost != p.Cost[v] || at.hops != p.Hops[v] {
 			continue
 		}
-		visited[v] = true
-		for _, i := range linksAt[v] {
-			w := n.Links[i].Other(v)
-			if p := (path{cost: best[v].cost + n.Links[i].cost(), hops: best[v].hops + 1, next: v}); p.better(best[w]) {
-				best[w], link[w], visited[w] = p, i, false
-				// The bits of a float64 that is not negative sort in the same order as its value.
-				queue.Add(time.Duration(math.Float64bits(p.cost)), int32(w))
+		if p.Order = append(p.Order, v); at.hops > 0 && f.nodes[v].Role != Router {
+			continue
+		}
+		for _, a := range f.arcs[f.first[v]:f.first[v+1]] {
+			w, cost, hops := a.to, at.cost+a.cost, at.hops+1
+			if cost > p.Cost[w] || cost == p.Cost[w] && hops > p.Hops[w] {
+				continue
 			}
+			switch {
+			case cost == p.Cost[w] && hops == p.Hops[w]:
+				if cmp.Or(p.end[v]-p.end[w], v-p.Next[w]) >= 0 {
+					continue
+				}
+			case f.first[w+1]-f.first[w] == 1: // No other link reaches w, and none leads on.
+				p.Order = append(p.Order, w)
+			default:
+				p.queue.add(reached{cost, hops, w})
+			}
+			p.Link[w], p.Next[w], p.Hops[w], p.Cost[w], p.end[w] = a.link, v, hops, cost, p.end[v]
 		}
 	}
-	distance = make([]float64, len(best))
-	for i, p := range best {
-		distance[i] = p.cost / costScale
+	for i := range p.Cost {
+		p.Cost[i] /= costScale
 	}
-	return link, distance
+}
+
+// filled returns n copies of a value, in the memory of list if it has room.
+func filled[T int32 | float64](list []T, n int, value T) []T {
+	list = append(slices.Grow(list[:0], n), value)
+	for len(list) < n {
+		list = append(list, list[:min(len(list), n-len(list))]...)
+	}
+	return list[:n]
+}
+
+// reached is a node with the cost and hops of a path to it.
+type reached struct {
+	cost       float64
+	hops, node int32
+}
+
+func (r reached) before(s reached) bool {
+	return r.cost < s.cost || r.cost == s.cost && r.hops < s.hops
+}
+
+// frontier is a priority queue. Nodes that arrive in order, as all do if the links cost the same, wait
+// in a plain list. Only the others pay for the binary heap.
+type frontier struct {
+	sorted []reached
+	head   int
+	heap   []reached
+}
+
+func (q *frontier) add(r reached) {
+	if q.head == len(q.sorted) {
+		q.sorted, q.head = q.sorted[:0], 0
+	}
+	if len(q.sorted) == 0 || !r.before(q.sorted[len(q.sorted)-1]) {
+		q.sorted = append(q.sorted, r)
+		return
+	}
+	i := len(q.heap)
+	for q.heap = append(q.heap, r); i > 0 && r.before(q.heap[(i-1)/2]); i = (i - 1) / 2 {
+		q.heap[i] = q.heap[(i-1)/2]
+	}
+	q.heap[i] = r
+}
+
+func (q *frontier) pop() (_ reached, ok bool) {
+	if q.head < len(q.sorted) && (len(q.heap) == 0 || !q.heap[0].before(q.sorted[q.head])) {
+		q.head++
+		return q.sorted[q.head-1], true
+	}
+	if len(q.heap) == 0 {
+		return reached{}, false
+	}
+	h, n, i := q.heap, len(q.heap)-1, 0
+	least := h[0]
+	for child := 1; child < n; child = 2*i + 1 {
+		if child+1 < n && h[child+1].before(h[child]) {
+			child++
+		}
+		if !h[child].before(h[n]) {
+			break
+		}
+		h[i], i = h[child], child
+	}
+	h[i], q.heap = h[n], h[:n]
+	return least, true
 }

@@ -32,22 +32,31 @@ func (b *planner) boundsOf(p *setting) *bounds {
 	if p.source.Content().Expires() || slices.ContainsFunc(p.caches, func(c node.Cache) bool { return c.MaxObject > 0 }) {
 		return nil
 	}
-	start, first := p.graph.start, -1
-	key := boundsKey{source: p.source, alone: true}
-	for _, producer := range p.graph.origins {
-		paths := start.toward(producer)
-		for _, node := range p.graph.consumers {
-			for node >= p.graph.routers || p.caches[node].Size == 0 {
-				link := start.next(paths, node)
-				if link < 0 {
-					return nil
-				}
-				node = start.peer(node, link)
+	key, first := boundsKey{source: p.source, alone: true}, -1
+	meets := func(router int) (sameSize bool) {
+		if first < 0 {
+			first, key.cache = router, p.caches[router]
+		}
+		key.alone = key.alone && router == first
+		return p.caches[router] == key.cache
+	}
+	// Only the consumers whose own router has no cache need the paths.
+	var uncached []int
+	for _, c := range p.graph.consumers {
+		if r := p.graph.Nodes[c].Router; p.caches[r].Size == 0 {
+			uncached = append(uncached, r)
+		} else if !meets(r) {
+			return nil
+		}
+	}
+	var scratch tree
+	for i := 0; uncached != nil && i < len(p.graph.origins); i++ {
+		paths := p.graph.start.borrow(p.graph.origins[i], &scratch)
+		for _, at := range uncached {
+			for at >= 0 && (at >= p.graph.routers || p.caches[at].Size == 0) {
+				at = int(paths.Next[at])
 			}
-			if first < 0 {
-				first, key.cache = node, p.caches[node]
-			}
-			if key.alone = key.alone && node == first; p.caches[node] != key.cache {
+			if at < 0 || !meets(at) {
 				return nil
 			}
 		}

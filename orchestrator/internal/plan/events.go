@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -110,16 +111,16 @@ type schedule struct {
 	marks   []results.Event
 	// plain and ranked are the changes of the runs that have no servers, without and with ranked next hops.
 	plain, ranked func() [][]node.Change
-	// onPath marks the nodes that lie on a consumer's shortest path at some time.
-	onPath func() []bool
-	trips  memo[tripKey, trips]
+	// onPath marks the routers that lie on a consumer's shortest path at some time.
+	onPath        func() []bool
+	longest, mean memo[tripKey, float64]
 }
 
 // moment is all the events of one instant, which take effect together.
 type moment struct {
 	// at is in the links' time.
 	at       time.Duration
-	after    *state
+	edits    []edit
 	restarts []int
 }
 
@@ -141,7 +142,7 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 		}
 	}
 	slices.SortStableFunc(events, byTime)
-	s, now := &schedule{start: g.start}, g.start
+	s := &schedule{start: g.start}
 	for _, e := range events {
 		at := linkTime(e.at, speedup)
 		if len(s.moments) == 0 || s.moments[len(s.moments)-1].at != at {
@@ -150,12 +151,11 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 		m := &s.moments[len(s.moments)-1]
 		if e.link < 0 {
 			m.restarts = append(m.restarts, e.router)
-		} else if after, err := now.with(e.link, e.change); err != nil {
+		} else if err := e.change.check(); err != nil {
 			return nil, within(e.key, err)
 		} else {
-			now = after
+			m.edits = append(m.edits, edit{e.link, e.change})
 		}
-		m.after = now
 		s.marks = append(s.marks, results.Event{TimeS: e.at.Seconds(), Text: e.text})
 	}
 	s.plain = sync.OnceValue(func() [][]node.Change { return s.changes(routing{}) })
@@ -164,11 +164,29 @@ func newSchedule(g *graph, written []scenario.Event, speedup float64) (*schedule
 	return s, nil
 }
 
+// states yields the links at the start and after each moment. Keeping them all would take too much memory.
+func (s *schedule) states(yield func(*state) bool) {
+	now := s.start
+	for i := 0; yield(now) && i < len(s.moments); i++ {
+		now = now.with(s.moments[i].edits...)
+	}
+}
+
 func (s *schedule) findOnPath() []bool {
-	onPath := make([]bool, len(s.start.Nodes))
-	for _, m := range slices.Concat([]moment{{after: s.start}}, s.moments) {
-		for _, origin := range s.start.origins {
-			m.after.markPaths(m.after.toward(origin), onPath)
+	g := s.start.graph
+	onPath := make([]bool, len(g.Nodes))
+	for _, origin := range g.origins {
+		if origin != anyProducer {
+			onPath[g.Nodes[origin].Router] = true // Every consumer reaches it at the start.
+		}
+	}
+	var scratch tree
+	for now := range s.states {
+		for _, origin := range g.origins {
+			if !slices.Contains(onPath[:g.routers], false) {
+				return onPath
+			}
+			now.markPaths(now.borrow(origin, &scratch), onPath)
 		}
 	}
 	return onPath
@@ -182,9 +200,14 @@ func linkTime(d time.Duration, speedup float64) time.Duration {
 // changes returns what each node is told in mid-run. A node that a moment leaves alone hears nothing of it.
 func (s *schedule) changes(want routing) [][]node.Change {
 	changes, before := make([][]node.Change, len(s.start.Nodes)), s.start
+	shared := routeSet{}
 	for _, m := range s.moments {
-		for _, u := range updates(before, m.after, want) {
-			changes[u.Node] = append(changes[u.Node], node.Change{At: m.at, Faces: u.Faces, Routes: u.Routes})
+		after := before.with(m.edits...)
+		if want.caches != nil {
+			clear(shared) // Each moment has its own map of the network.
+		}
+		for u := range updates(before, after, want) {
+			changes[u.Node] = append(changes[u.Node], node.Change{At: m.at, Faces: u.Faces, Routes: shared.keep(u.Routes)})
 		}
 		for _, r := range m.restarts {
 			if n := len(changes[r]); n == 0 || changes[r][n-1].At != m.at {
@@ -192,7 +215,32 @@ func (s *schedule) changes(want routing) [][]node.Change {
 			}
 			changes[r][len(changes[r])-1].Restart = true
 		}
-		before = m.after
+		before = after
 	}
 	return changes
+}
+
+// routeSet holds one copy of equal routes. Events give many nodes the same few routes again and again.
+type routeSet map[string]*node.Routes
+
+// keep returns a lasting copy of some routes, or nil for nil. It does not compare their Network.
+func (set routeSet) keep(routes *node.Routes) *node.Routes {
+	if routes == nil {
+		return nil
+	}
+	key := make([]byte, 0, 64)
+	for _, face := range routes.Producers {
+		key = binary.AppendVarint(key, int64(face))
+	}
+	for _, server := range routes.Servers {
+		key = binary.AppendVarint(binary.AppendUvarint(key, uint64(server.Ranks)), int64(server.Face))
+	}
+	kept := set[string(key)]
+	if kept == nil {
+		kept = new(*routes)
+		if kept.Producers = slices.Clone(routes.Producers); routes.Ranked == nil {
+			set[string(key)] = kept
+		}
+	}
+	return kept
 }

@@ -3,59 +3,21 @@ package plan
 import (
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/node"
-	"github.com/cachenet/cachenet/topo"
 )
 
 const (
-	maxTimeout = 24 * time.Hour
+	minDefaultTimeout = time.Second
+	maxTimeout        = 24 * time.Hour
 	// maxBins is the most bins that the default interval gives a timeline.
 	maxBins = 120
 )
 
 var congestion = map[string]node.Congestion{"aimd": node.AIMD, "cubic": node.CUBIC}
-
-// trips is the times that an Interest and its Data take between consumers and those who answer,
-// in seconds and with every queue empty.
-type trips struct {
-	// longest is over the whole run, and mean at its start.
-	longest, mean float64
-}
-
-type tripKey struct {
-	chunk   int64
-	servers string
-}
-
-// roundTrips counts each link's delay twice, and once the time to send a chunk of the given size.
-func (s *schedule) roundTrips(chunk int64, servers []int) trips {
-	crossing := func(l topo.Link) float64 {
-		if l.Rate == 0 {
-			return 2 * l.Delay.Seconds()
-		}
-		return 2*l.Delay.Seconds() + 8*float64(chunk)/l.Rate
-	}
-	found, _ := s.trips.get(tripKey{chunk, fmt.Sprint(servers)}, func() (t trips, _ error) {
-		ends := slices.Concat(s.start.origins, servers)
-		for i, m := range slices.Concat([]moment{{after: s.start}}, s.moments) {
-			for _, end := range ends {
-				times := sumAlong(m.after, m.after.toward(end), crossing)
-				for _, c := range s.start.consumers {
-					if t.longest = max(t.longest, times[c]); i == 0 {
-						t.mean += times[c] / float64(len(ends)*len(s.start.consumers))
-					}
-				}
-			}
-		}
-		return t, nil
-	})
-	return found
-}
 
 // planFetching settles how consumers ask, alike under every policy.
 func (p *setting) planFetching(n *notes) error {
@@ -65,12 +27,15 @@ func (p *setting) planFetching(n *notes) error {
 			servers = append(servers, s.router)
 		}
 	}
-	trips := p.schedule.roundTrips(p.info.LargestChunk, servers)
-	longest := seconds(trips.longest).Round(time.Microsecond)
-	w := &p.Workload
+	// A round trip that is well below the time-out changes nothing, so its exact length is not needed.
+	w, harmless := &p.Workload, minDefaultTimeout/4
+	if w.Timeout != nil {
+		harmless = min(harmless, time.Duration(*w.Timeout))
+	}
+	longest := seconds(p.schedule.longestTrip(p.info.LargestChunk, servers, (harmless - time.Microsecond).Seconds())).Round(time.Microsecond)
 	if w.Timeout == nil {
 		whole := (4*min(longest, maxTimeout/4) + time.Millisecond - 1).Truncate(time.Millisecond)
-		w.Timeout = new(units.Duration(max(time.Second, whole)))
+		w.Timeout = new(units.Duration(max(minDefaultTimeout, whole)))
 	}
 	timeout := time.Duration(*w.Timeout)
 	if timeout < time.Millisecond || timeout > maxTimeout {
@@ -79,7 +44,7 @@ func (p *setting) planFetching(n *notes) error {
 	if timeout <= longest {
 		n.add(fmt.Sprintf("workload.timeout (%s) is no longer than the longest round trip (%s), so Interests are sent again before their Data can arrive", w.Timeout, units.Duration(longest)))
 	}
-	p.span = p.expectedSpan(trips.mean)
+	p.span = p.expectedSpan(servers)
 	if p.Measure.Interval == nil {
 		p.Measure.Interval = new(units.Duration(roundInterval(seconds(p.span.Seconds() * *w.Speedup))))
 	} else if time.Duration(*p.Measure.Interval) < time.Microsecond {
@@ -97,7 +62,7 @@ func seconds(s float64) time.Duration { return time.Duration(min(math.Round(s*1e
 
 // expectedSpan is how long a run should last. Closed loops go at the pace of the network, which
 // is taken as one round trip for every window of chunks.
-func (p *setting) expectedSpan(trip float64) time.Duration {
+func (p *setting) expectedSpan(servers []int) time.Duration {
 	if !p.info.Closed || p.info.Stop != 0 {
 		return p.info.Span
 	}
@@ -116,7 +81,7 @@ func (p *setting) expectedSpan(trip float64) time.Duration {
 		pause = loops / *w.Rate
 	}
 	turns := max(requests, float64(p.info.Interests)/float64(w.Window.Typical()))
-	return seconds((turns*trip + requests*pause / *w.Speedup) / max(loops, 1))
+	return seconds((turns*p.schedule.meanTrip(p.info.LargestChunk, servers) + requests*pause / *w.Speedup) / max(loops, 1))
 }
 
 // roundInterval returns the least of 1ms, 2ms, 5ms, 10ms and so on that cuts span into at most maxBins.

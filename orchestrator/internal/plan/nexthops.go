@@ -8,32 +8,45 @@ import (
 	"github.com/cachenet/cachenet/topo"
 )
 
+// rankedToward returns nextHops for a root. The result is shared, and must not be changed.
+func (s *state) rankedToward(root int) [][]node.NextHop {
+	s.paths.Lock()
+	hops := s.paths.ranked[root]
+	s.paths.Unlock()
+	if hops == nil {
+		hops = s.nextHops(s.borrow(root, new(tree)))
+		s.paths.Lock()
+		s.paths.ranked[root] = hops
+		s.paths.Unlock()
+	}
+	return hops
+}
+
 // nextHops returns every node's next hops towards the root of a tree: the shortest path first, and
-// the others by cost. The result is shared, and must not be changed.
+// the others by cost.
 //
 // The nodes are put in one order, and a node may forward only to routers that come before it. So no
 // choice of next hops makes a loop.
 func (s *state) nextHops(t *tree) [][]node.NextHop {
-	t.ranking.Do(func() {
-		place := s.forwardingOrder(t)
-		t.nextHops = make([][]node.NextHop, len(s.Nodes))
-		for id, best := range t.face {
-			if best < 0 {
-				continue
-			}
-			hops := []node.NextHop{{Face: best, Cost: t.cost[id]}}
-			for face, link := range s.links[id] {
-				peer := s.peer(id, link)
-				leadsOn := t.face[peer] == node.Here || t.face[peer] >= 0 && s.Nodes[peer].Role == topo.Router
-				if int32(face) != best && !s.down[link] && leadsOn && place[peer] < place[id] {
-					hops = append(hops, node.NextHop{Face: int32(face), Cost: cmp.Or(s.now[link].Weight, s.now[link].Delay.Seconds()*1000) + t.cost[peer]})
-				}
-			}
-			slices.SortStableFunc(hops[1:], func(a, b node.NextHop) int { return cmp.Compare(a.Cost, b.Cost) })
-			t.nextHops[id] = hops
+	place, all := s.forwardingOrder(t), make([][]node.NextHop, len(s.Nodes))
+	for id := range all {
+		best := s.faceIn(t, id)
+		if best < 0 {
+			continue
 		}
-	})
-	return t.nextHops
+		hops := []node.NextHop{{Face: best, Cost: t.Cost[id]}}
+		for face, link := range s.links[id] {
+			peer := s.peer(id, link)
+			onward := s.faceIn(t, peer)
+			leadsOn := onward == node.Here || onward >= 0 && s.Nodes[peer].Role == topo.Router
+			if int32(face) != best && !s.down[link] && leadsOn && place[peer] < place[id] {
+				hops = append(hops, node.NextHop{Face: int32(face), Cost: cost(&s.now[link]) + t.Cost[peer]})
+			}
+		}
+		slices.SortStableFunc(hops[1:], func(a, b node.NextHop) int { return cmp.Compare(a.Cost, b.Cost) })
+		all[id] = hops
+	}
+	return all
 }
 
 // forwardingOrder returns each node's place in an order in which it comes after the next node on its
@@ -43,7 +56,7 @@ func (s *state) forwardingOrder(t *tree) (place []int) {
 	onPath := make([]bool, len(s.Nodes))
 	s.markPaths(t, onPath)
 	nearer := func(a, b int) int {
-		return cmp.Or(cmp.Compare(t.hops[a], t.hops[b]), cmp.Compare(t.cost[a], t.cost[b]), a-b)
+		return cmp.Or(cmp.Compare(t.Hops[a], t.Hops[b]), cmp.Compare(t.Cost[a], t.Cost[b]), a-b)
 	}
 	order := make([]int, len(s.Nodes))
 	for id := range order {
@@ -53,10 +66,10 @@ func (s *state) forwardingOrder(t *tree) (place []int) {
 	// anchor is the first node on a node's shortest path that carries traffic, or else the root.
 	anchor := make([]int, len(s.Nodes))
 	for _, id := range order {
-		if link := s.next(t, id); link < 0 || onPath[id] {
+		if t.Next[id] < 0 || onPath[id] {
 			anchor[id] = id
 		} else {
-			anchor[id] = anchor[s.peer(id, link)]
+			anchor[id] = anchor[t.Next[id]]
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return nearer(anchor[a], anchor[b]) })
@@ -71,8 +84,8 @@ func (s *state) forwardingOrder(t *tree) (place []int) {
 func (s *state) markPaths(t *tree, onPath []bool) {
 	seen := make([]bool, len(onPath))
 	for _, at := range s.consumers {
-		for link := s.next(t, at); link >= 0 && !seen[at]; link = s.next(t, at) {
-			seen[at], onPath[at], at = true, true, s.peer(at, link)
+		for t.Next[at] >= 0 && !seen[at] {
+			seen[at], onPath[at], at = true, true, int(t.Next[at])
 		}
 	}
 }

@@ -133,8 +133,9 @@ func (p *setting) alignProducers(pl *placement) {
 	if len(pl.others) == 0 {
 		return
 	}
+	var scratch tree
 	for _, producer := range p.graph.producers {
-		cost, nearest := p.graph.start.toward(producer).cost, -1
+		cost, nearest := p.graph.start.borrow(producer, &scratch).Cost, -1
 		for r, c := range p.caches {
 			if c.Size > 0 && (nearest < 0 || cost[r] < cost[nearest]) {
 				nearest = r

@@ -2,12 +2,12 @@ package plan
 
 import (
 	"cmp"
+	"iter"
+	"math"
 	"slices"
 	"sync"
 	"time"
 
-	"github.com/cachenet/cachenet/internal/badinput"
-	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/topo"
@@ -25,22 +25,20 @@ type state struct {
 	mapped  *policy.Network
 }
 
-// paths holds the trees that have been asked for, by their root.
+// paths holds what has been worked out from the links' costs, each part when it was first needed.
 type paths struct {
+	finder func() *topo.PathFinder
+	// table is every node's node.Routes.Producers.
+	table func() [][]int32
+
 	sync.Mutex
-	trees map[int]*tree
+	// trees and ranked are by their root.
+	trees  map[int]*tree
+	ranked map[int][][]node.NextHop
 }
 
 // tree is every node's shortest path to one node, its root.
-type tree struct {
-	// face is node.Here at the root, and node.NoFace where there is no path.
-	face []int32
-	cost []float64
-	hops []int32
-	// nextHops is worked out by state.nextHops when it is first needed.
-	ranking  sync.Once
-	nextHops [][]node.NextHop
-}
+type tree = topo.Paths
 
 // anyProducer stands for a root, and means the nearest producer.
 const anyProducer = -1
@@ -55,76 +53,86 @@ type routing struct {
 }
 
 func newState(g *graph, links []topo.Link, down []bool) *state {
-	return &state{graph: g, now: links, down: down, paths: &paths{trees: map[int]*tree{}}}
+	s := &state{graph: g, now: links, down: down}
+	s.paths = &paths{
+		finder: sync.OnceValue(func() *topo.PathFinder { return (&topo.Network{Nodes: g.Nodes, Links: links}).PathFinder(down) }),
+		table:  sync.OnceValue(s.routeTable), trees: map[int]*tree{}, ranked: map[int][][]node.NextHop{},
+	}
+	return s
 }
 
-func (s *state) toward(root int) *tree {
+// toward returns the tree of a root, and keeps it.
+func (s *state) toward(root int) *tree { return s.borrow(root, nil) }
+
+// keptNodes bounds the memory of the trees that borrow keeps, as a number of nodes in all of them.
+const keptNodes = 1 << 20
+
+// borrow is toward for a caller that goes through many roots. Once enough trees are kept, it makes
+// the others in scratch, where each lasts until the next call.
+func (s *state) borrow(root int, scratch *tree) *tree {
 	s.paths.Lock()
 	defer s.paths.Unlock()
-	return s.tree(root)
-}
-
-// tree needs the lock of paths.
-func (s *state) tree(root int) *tree {
-	if t := s.paths.trees[root]; t != nil {
+	t := s.paths.trees[root]
+	if t != nil {
 		return t
 	}
+	if t = scratch; t == nil || len(s.paths.trees)*len(s.Nodes) < keptNodes {
+		t = new(tree)
+		s.paths.trees[root] = t
+	}
 	if root == anyProducer {
-		s.paths.trees[root] = s.towardNearest()
-		return s.paths.trees[root]
+		s.paths.finder().Find(t, s.producers...)
+	} else {
+		s.paths.finder().Find(t, root)
 	}
-	network := topo.Network{Nodes: s.Nodes, Links: s.now}
-	first, cost := network.ShortestPaths(root, s.down)
-	t := &tree{face: make([]int32, len(first)), cost: cost}
-	for id, link := range first {
-		if t.face[id] = node.NoFace; link >= 0 {
-			t.face[id] = s.face(id, link)
-		}
-	}
-	t.face[root] = node.Here
-	t.hops = sumAlong(s, t, func(topo.Link) int32 { return 1 })
-	s.paths.trees[root] = t
 	return t
 }
 
-// towardNearest gives each node its path to the nearest producer. Every node ranks the producers by
-// the same rule, so the next node on a path chooses the same one.
-func (s *state) towardNearest() *tree {
-	first := s.tree(s.producers[0])
-	t := &tree{face: slices.Clone(first.face), cost: slices.Clone(first.cost), hops: slices.Clone(first.hops)}
-	for _, producer := range s.producers[1:] {
-		other := s.tree(producer)
-		for id := range t.face {
-			if other.face[id] != node.NoFace && cmp.Or(cmp.Compare(other.cost[id], t.cost[id]), cmp.Compare(other.hops[id], t.hops[id])) < 0 {
-				t.face[id], t.cost[id], t.hops[id] = other.face[id], other.cost[id], other.hops[id]
+// faceIn returns a node's face in a tree: node.Here at the root, and node.NoFace where there is no path.
+func (g *graph) faceIn(t *tree, id int) int32 {
+	switch {
+	case t.Link[id] >= 0:
+		return g.face(id, int(t.Link[id]))
+	case t.Cost[id] == 0:
+		return node.Here
+	}
+	return node.NoFace
+}
+
+// routeTable returns each node's face towards each origin. Rows may share memory.
+func (s *state) routeTable() [][]int32 {
+	n := len(s.origins)
+	rows, faces := make([][]int32, len(s.Nodes)), make([]int32, s.routers*n)
+	var scratch tree
+	for i, origin := range s.origins {
+		t := s.borrow(origin, &scratch)
+		for r := range s.routers {
+			faces[r*n+i] = s.faceIn(t, r)
+		}
+	}
+	for r := range s.routers {
+		rows[r] = faces[r*n : (r+1)*n : (r+1)*n]
+	}
+	// A producer or a consumer has one face, 0. If it reaches every origin, its row is a stretch of
+	// this list: a consumer's is all zeros, and a producer's has node.Here in its own place.
+	zeros := make([]int32, 2*n)
+	zeros[n] = node.Here
+	for id := s.routers; id < len(rows); id++ {
+		own := n
+		if s.Nodes[id].Role == topo.Producer {
+			own = min(id-s.routers, n-1)
+		}
+		rows[id] = zeros[n-own : 2*n-own : 2*n-own]
+		if down, via := s.down[s.links[id][0]], rows[s.Nodes[id].Router]; down || slices.Contains(via, node.NoFace) {
+			rows[id] = slices.Clone(rows[id])
+			for i, face := range via {
+				if i != own && (down || face == node.NoFace) {
+					rows[id][i] = node.NoFace
+				}
 			}
 		}
 	}
-	return t
-}
-
-// next returns a node's first link in a tree, or -1 at its root and where there is no path.
-func (s *state) next(t *tree, id int) int {
-	if t.face[id] < 0 {
-		return -1
-	}
-	return s.links[id][t.face[id]]
-}
-
-// sumAlong returns for each node the sum of weight over the links of its path in a tree.
-func sumAlong[N int32 | float64](s *state, t *tree, weight func(topo.Link) N) []N {
-	sums, known := make([]N, len(t.face)), make([]bool, len(t.face))
-	var sum func(id int) N
-	sum = func(id int) N {
-		if link := s.next(t, id); link >= 0 && !known[id] {
-			sums[id], known[id] = weight(s.now[link])+sum(s.peer(id, link)), true
-		}
-		return sums[id]
-	}
-	for id := range sums {
-		sum(id)
-	}
-	return sums
+	return rows
 }
 
 func (s *state) facesOf(id int) []node.Face {
@@ -139,12 +147,13 @@ func (s *state) facesOf(id int) []node.Face {
 	return faces
 }
 
+// routesOf returns a node's routes. Their Producers are shared, and must not be changed.
 func (s *state) routesOf(id int, want routing) node.Routes {
-	routes := node.Routes{Producers: make([]int32, len(s.origins))}
-	for i, origin := range s.origins {
-		t := s.toward(origin)
-		if routes.Producers[i] = t.face[id]; want.ranked {
-			routes.Ranked = append(routes.Ranked, s.nextHops(t)[id])
+	routes := node.Routes{Producers: s.paths.table()[id]}
+	if want.ranked {
+		routes.Ranked = make([][]node.NextHop, len(s.origins))
+		for i, origin := range s.origins {
+			routes.Ranked[i] = s.rankedToward(origin)[id]
 		}
 	}
 	if want.caches != nil {
@@ -156,118 +165,75 @@ func (s *state) routesOf(id int, want routing) node.Routes {
 	nearest := slices.Clone(want.servers)
 	slices.SortStableFunc(nearest, func(a, b server) int {
 		ta, tb := s.toward(a.router), s.toward(b.router)
-		return cmp.Or(cmp.Compare(ta.cost[id], tb.cost[id]), cmp.Compare(ta.hops[id], tb.hops[id]))
+		return cmp.Or(cmp.Compare(ta.Cost[id], tb.Cost[id]), cmp.Compare(ta.Hops[id], tb.Hops[id]))
 	})
 	var covered uint32
 	for _, server := range nearest {
-		if face := s.toward(server.router).face[id]; face != node.NoFace && server.ranks > covered {
+		if face := s.faceIn(s.toward(server.router), id); face != node.NoFace && server.ranks > covered {
 			routes.Servers, covered = append(routes.Servers, node.ServerRoute{Ranks: server.ranks, Face: face}), server.ranks
 		}
 	}
 	return routes
 }
 
-// Wiring is a network's links as they now are, and the routes that follow from them. Nodes and
-// links are numbered as in the run's Network. It is not safe for concurrent use, and the caller
-// owns whatever its methods return.
-type Wiring struct {
-	state   *state
-	routing routing
+// edit is a checked change to a link.
+type edit struct {
+	link int
+	LinkChange
 }
 
-// LinkChange is what to change of a link, in both directions. Nil leaves a value as it is.
-type LinkChange struct {
-	Down  *bool
-	Delay *time.Duration
-	// Rate is in bits per second, 0 for unlimited. Loss is from 0 to 1.
-	Rate, Loss *float64
-}
-
-// Update is what one node must be told after a change. Faces and Routes are nil where they stay.
-type Update struct {
-	Node   int
-	Faces  []node.Face
-	Routes *node.Routes
-}
-
-// Node finds a node by name. Its error is bad input, and offers the name that was probably meant.
-func (w *Wiring) Node(name string) (int, error) {
-	node, err := w.state.find("node", name, len(w.state.Nodes))
-	if err != nil {
-		return 0, badinput.Errorf("%w", err)
-	}
-	return node, nil
-}
-
-// Link finds the link between two nodes, given by name in either order. Its error is bad input.
-func (w *Wiring) Link(a, b string) (int, error) {
-	from, err := w.Node(a)
-	if err != nil {
-		return 0, err
-	}
-	to, err := w.Node(b)
-	if err != nil {
-		return 0, err
-	}
-	var peers []string
-	for _, link := range w.state.links[from] {
-		peer := w.state.peer(from, link)
-		if peer == to {
-			return link, nil
-		}
-		peers = append(peers, w.state.Nodes[peer].Name)
-	}
-	return 0, badinput.Errorf("no link joins %s and %s; %s is linked to %s", a, b, a, some(peers))
-}
-
-// Change alters a link, and returns the updates of the nodes whose faces or routes that alters.
-// Its error is bad input, after which nothing has changed.
-func (w *Wiring) Change(link int, c LinkChange) ([]Update, error) {
-	before := w.state
-	after, err := before.with(link, c)
-	if err != nil {
-		return nil, err
-	}
-	w.state = after
-	return updates(before, after, w.routing), nil
-}
-
-// Faces returns a node's faces, which are its links in the order of Network.Links.
-func (w *Wiring) Faces(node int) []node.Face { return w.state.facesOf(node) }
-
-// Routes returns a node's routes to the producers and servers. It holds no prefixes.
-func (w *Wiring) Routes(node int) node.Routes { return w.state.routesOf(node, w.routing) }
-
-// Toward returns every node's face on its shortest path to a node of any role: node.Here at that
-// node itself, and node.NoFace where there is no path.
-func (w *Wiring) Toward(node int) []int32 { return slices.Clone(w.state.toward(node).face) }
-
-// NextHops returns every node's ranked, loop-free next hops towards a node. That node has none, and
-// nor has one without a path.
-func (w *Wiring) NextHops(root int) [][]node.NextHop {
-	hops := slices.Clone(w.state.nextHops(w.state.toward(root)))
-	for id := range hops {
-		hops[id] = slices.Clone(hops[id])
-	}
-	return hops
-}
-
-// with returns the state after a change to a link.
-func (s *state) with(link int, c LinkChange) (*state, error) {
-	stated := topo.Shape{Delay: (*units.Duration)(c.Delay), Rate: (*units.Rate)(c.Rate), Loss: (*units.Fraction)(c.Loss)}
-	if key, err := stated.Check(); err != nil {
-		return nil, badinput.Key(key, "%w", err)
+// with returns the state after some edits. It takes over the trees that they cannot have changed.
+func (s *state) with(edits ...edit) *state {
+	if len(edits) == 0 {
+		return s
 	}
 	after := newState(s.graph, slices.Clone(s.now), slices.Clone(s.down))
-	l := &after.now[link]
-	set(&after.down[link], c.Down)
-	set(&l.Delay, c.Delay)
-	set(&l.Rate, c.Rate)
-	set(&l.Loss, c.Loss)
-	if after.down[link] == s.down[link] && l.Delay == s.now[link].Delay {
-		after.paths = s.paths
+	for _, e := range edits {
+		l := &after.now[e.link]
+		set(&after.down[e.link], e.Down)
+		set(&l.Delay, e.Delay)
+		set(&l.Rate, e.Rate)
+		set(&l.Loss, e.Loss)
 	}
-	return after, nil
+	rerouting := slices.DeleteFunc(slices.Clone(edits), func(e edit) bool {
+		return after.down[e.link] == s.down[e.link] && after.now[e.link].Delay == s.now[e.link].Delay
+	})
+	if len(rerouting) == 0 {
+		after.paths = s.paths
+		return after
+	}
+	s.paths.Lock()
+	defer s.paths.Unlock()
+	for root, t := range s.paths.trees {
+		if !slices.ContainsFunc(rerouting, func(e edit) bool { return after.mayChange(t, e.link) }) {
+			after.paths.trees[root] = t
+		}
+	}
+	return after
+}
+
+// mayChange reports whether an earlier state's tree uses a link, or could use it as it now is.
+func (s *state) mayChange(t *tree, link int) bool {
+	l := &s.now[link]
+	if int(t.Link[l.A]) == link || int(t.Link[l.B]) == link {
+		return true
+	}
+	near, far := min(t.Cost[l.A], t.Cost[l.B]), max(t.Cost[l.A], t.Cost[l.B])
+	return !s.down[link] && !math.IsInf(near, 1) && near+leastCost(l) <= far*(1+slack)
+}
+
+// slack is a relative margin, far above the rounding error of a sum along a path.
+const slack = 1e-9
+
+// cost is a link's routing cost.
+func cost(l *topo.Link) float64 { return cmp.Or(l.Weight, l.Delay.Seconds()*1000) }
+
+// leastCost is no more than a link adds to tree.Cost, where a weight is rounded to millionths.
+func leastCost(l *topo.Link) float64 {
+	if l.Weight > 0 {
+		return max(0, l.Weight-1e-6)
+	}
+	return cost(l)
 }
 
 func set[T bool | time.Duration | float64](field, value *T) {
@@ -276,21 +242,33 @@ func set[T bool | time.Duration | float64](field, value *T) {
 	}
 }
 
-func updates(before, after *state, want routing) (list []Update) {
-	for node := range after.Nodes {
-		u := Update{Node: node}
-		if slices.ContainsFunc(after.links[node], func(l int) bool { return before.now[l] != after.now[l] || before.down[l] != after.down[l] }) {
-			u.Faces = after.facesOf(node)
-		}
-		if before.paths != after.paths || want.caches != nil {
-			was, is := before.routesOf(node, want), after.routesOf(node, want)
-			if want.caches != nil || !slices.Equal(was.Producers, is.Producers) || !slices.Equal(was.Servers, is.Servers) || !slices.EqualFunc(was.Ranked, is.Ranked, slices.Equal) {
-				u.Routes = &is
+// updates yields what the nodes must be told of a new state. An update's Routes last until the next.
+func updates(before, after *state, want routing) iter.Seq[Update] {
+	return func(yield func(Update) bool) {
+		newFaces := make([]bool, len(after.Nodes))
+		for i := range after.now {
+			if l := &after.now[i]; before.now[i] != *l || before.down[i] != after.down[i] {
+				newFaces[l.A], newFaces[l.B] = true, true
 			}
 		}
-		if u.Faces != nil || u.Routes != nil {
-			list = append(list, u)
+		var is node.Routes
+		oldTable, newTable := before.paths.table(), after.paths.table()
+		for id := range after.Nodes {
+			u := Update{Node: id}
+			if newFaces[id] {
+				u.Faces = after.facesOf(id)
+			}
+			if want.caches != nil || before.paths != after.paths && !slices.Equal(oldTable[id], newTable[id]) {
+				is, u.Routes = after.routesOf(id, want), &is
+			} else if before.paths != after.paths && (want.ranked || want.servers != nil) {
+				was := before.routesOf(id, want)
+				if is = after.routesOf(id, want); !slices.Equal(was.Servers, is.Servers) || !slices.EqualFunc(was.Ranked, is.Ranked, slices.Equal) {
+					u.Routes = &is
+				}
+			}
+			if (u.Faces != nil || u.Routes != nil) && !yield(u) {
+				return
+			}
 		}
 	}
-	return list
 }

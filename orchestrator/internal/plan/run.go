@@ -56,7 +56,7 @@ type Run struct {
 func (r *Run) LogsRequests() bool { return r.setting.Measure.Requests }
 
 // Nodes returns the setup of each node of Network. A node's faces are its links in the order of
-// Network.Links. The caller owns the result, except for what Policy and Changes point to.
+// Network.Links. The caller owns the result, except for what Policy, Routes and Changes point to.
 func (r *Run) Nodes() []node.Config {
 	wiring, changes := r.Wiring(), r.placement.changes()
 	nodes := make([]node.Config, len(r.Network.Nodes))
@@ -65,7 +65,7 @@ func (r *Run) Nodes() []node.Config {
 	for i, n := range r.Network.Nodes {
 		config := node.Config{
 			ID: i, Name: n.Name, Role: n.Role, Seed: r.Seed, Speedup: r.Speedup,
-			Faces: wiring.Faces(i), Routes: wiring.Routes(i), Changes: slices.Clone(changes[i]),
+			Faces: wiring.Faces(i), Routes: wiring.state.routesOf(i, wiring.routing), Changes: slices.Clip(changes[i]),
 			Domain: n.Domain, TopShare: r.setting.info.TopShare, ChunkSize: r.setting.info.TypicalChunk,
 			Fetching: needs.Fetch, Forwarding: r.Forwarding, Interval: r.setting.interval,
 			Aggregate: *r.setting.Aggregation, Estimate: r.setting.Measure.Estimators, Consumer: r.setting.fetching,
