@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"time"
 
@@ -26,9 +27,7 @@ class Stuck(cachenet.Policy):
 `
 
 func TestNoInterpreterOutlivesItsRun(t *testing.T) {
-	if _, err := exec.LookPath("python3"); err != nil {
-		testenv.Unavailable(t, "python3 is not installed")
-	}
+	needPython(t)
 	for _, backend := range []orchestrator.Backend{orchestrator.Sim, orchestrator.Netns} {
 		for _, end := range []string{"fail", "kill"} {
 			t.Run(string(backend)+" "+end, func(t *testing.T) {
@@ -61,5 +60,24 @@ func TestNoInterpreterOutlivesItsRun(t *testing.T) {
 				testenv.AwaitGone(t, 20*time.Second, started)
 			})
 		}
+	}
+}
+
+func TestAutoPassesOverDockerForPython(t *testing.T) {
+	t.Parallel()
+	needPython(t)
+	needBackend(t, orchestrator.Netns)
+	cmd := exec.Command("cachenet", "run", "testdata/scenarios/small.yaml", "--python", "testdata/scenarios/down.py", "--out", t.TempDir())
+	// A user without an id in its namespace may make no further one, so netns does not work.
+	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWUSER}
+	said, err := cmd.CombinedOutput()
+	if err != nil || !bytes.Contains(said, []byte("runs on sim")) || !bytes.Contains(said, []byte("docker cannot run --python files")) {
+		t.Errorf("%v, after it said:\n%s", err, said)
+	}
+}
+
+func needPython(t *testing.T) {
+	if _, err := exec.LookPath("python3"); err != nil {
+		testenv.Unavailable(t, "python3 is not installed")
 	}
 }
