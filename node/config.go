@@ -1,6 +1,8 @@
 package node
 
 import (
+	"errors"
+	"fmt"
 	"time"
 
 	"github.com/cachenet/cachenet/policy"
@@ -34,8 +36,8 @@ type Routes struct {
 	// Producers holds the face on the shortest path to each producer: Here at that producer, and
 	// NoFace where there is no path.
 	Producers []int32
-	// Ranked holds all next hops towards each producer, the shortest path first. They must be free of
-	// loops. If it is nil, a strategy has only the shortest path to choose from.
+	// Ranked holds all next hops towards each producer, the shortest path first. They must make no
+	// loop for an Interest that never goes back by the face that it came in by. If it is nil, a strategy has only the shortest path to choose from.
 	Ranked [][]NextHop
 	// Servers leads to the routers that a policy has preloaded, the nearest first. An Interest takes the
 	// first that holds its object, and otherwise goes to its producer.
@@ -165,4 +167,17 @@ type Config struct {
 	Fetching bool
 
 	Consumer Consumer
+}
+
+// check refuses what would otherwise make the node panic in mid-run.
+func (c *Config) check(observer Observer) error {
+	if c.Role == topo.Consumer && (observer == nil || len(c.Faces) == 0) {
+		return errors.New("a consumer needs an observer and a face")
+	}
+	for _, face := range c.Routes.Producers {
+		if int(face) >= len(c.Faces) || face < Here {
+			return fmt.Errorf("a route leads to face %d, but the node has %d faces", face, len(c.Faces))
+		}
+	}
+	return nil
 }

@@ -291,7 +291,8 @@ func (c *consumer) onTimeout(j int32) {
 func (c *consumer) endInterest(j int32, result InterestResult) {
 	in := &c.interests.Items[j]
 	i, f := in.fetch, &c.fetches.Items[in.fetch]
-	result.Index, result.Sent = in.index, in.firstSent
+	result.Index, result.Sent, result.Ended = in.index, in.firstSent, c.now
+	result.Retransmitted, result.AfterWarmUp = in.retries > 0, c.now > c.warmUpEnd
 	c.observer.InterestEnded(&f.Request, result)
 	if in.held {
 		f.held--

@@ -49,7 +49,7 @@ type FaceCounters struct {
 	Lost, Overflowed int64
 	// Marked packets got a congestion mark here.
 	Marked int64
-	// Busy is the time spent transmitting. It is 0 on a link without a rate.
+	// Busy is the time spent transmitting after the warm-up ended, on any packet. It is 0 on a link without a rate.
 	Busy time.Duration
 	// Transmitted is the bytes that the link was charged for, with headers and lost packets. It and
 	// Queue cover the warm-up too.

@@ -120,8 +120,7 @@ func (t *fib) nextHops(face int, p *wire.Packet, everyone bool) []NextHop {
 			application = hop.Application
 		}
 		listed := p.Outside() && slices.ContainsFunc(eligible, func(h NextHop) bool { return h.Face == hop.Face })
-		// An Interest that was redirected may have to go back the way that it came.
-		if (int(hop.Face) != face || p.Leg > 0) && !listed && (p.Raw == nil || t.mayLeave(p, face, hop.Face)) {
+		if int(hop.Face) != face && !listed && (p.Raw == nil || t.mayLeave(p, face, hop.Face)) {
 			eligible = append(eligible, hop)
 		}
 	}

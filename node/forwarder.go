@@ -322,6 +322,7 @@ func (f *forwarder) keep(i int32, face int, p *wire.Packet) {
 		e.aggregated = new(savedInterest)
 	}
 	e.aggregated.save(face, p)
+	e.aggregated.arrivedAs = f.arrivedAs
 	if e.outExpires() <= f.now {
 		e.stranded = true
 	} else if e.renewAt == 0 {
@@ -340,6 +341,9 @@ func (f *forwarder) scheduleRenewal(i int32) {
 }
 
 func (f *forwarder) choose(s *strategy, e *pitEntry, face int, p *wire.Packet) []int32 {
+	if f.arrivedAs != p.Address { // An Interest whose detour ends here may have to go back the way that it came.
+		face = policy.NoFace
+	}
 	return f.strategies.choose(s, f.now, f.fib.nextHops(face, p, s.multicast), e, p)
 }
 
@@ -564,6 +568,7 @@ func (f *forwarder) renewDue() {
 // renew sends an entry's saved Interest. If there is no route, the entry waits for one.
 func (f *forwarder) renew(i int32) {
 	if e := f.pit.at(i); e.expires > f.now {
+		f.arrivedAs = e.aggregated.arrivedAs
 		e.stranded = !f.forwardAgain(i, e.aggregated.face, e.aggregated.restore(), true)
 	}
 }

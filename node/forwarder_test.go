@@ -2,6 +2,7 @@ package node_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/policy/estimator"
+	"github.com/cachenet/cachenet/topo"
 )
 
 // origin is what a Data says about where it comes from, and whom it is for.
@@ -430,4 +432,15 @@ func TestUnknownNamesAreRefused(t *testing.T) {
 	testenv.Refused(t, err, "policy of r", "nonesuch")
 	_, err = node.New(routerConfig(forwarding("nonesuch")), policy.Builtin(), nil, nil)
 	testenv.Refused(t, err, "forwarding of r", "nonesuch")
+}
+
+func TestAConfigThatCannotWorkIsRefused(t *testing.T) {
+	for want, change := range map[string]func(*node.Config){
+		"needs an observer": func(c *node.Config) { c.Role = topo.Consumer },
+		"leads to face 4":   func(c *node.Config) { c.Routes.Producers[0] = 4 },
+	} {
+		if _, err := node.New(routerConfig(change), policy.Builtin(), nil, nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
 }

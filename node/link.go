@@ -36,6 +36,8 @@ type link struct {
 	// outages counts the times that the link has gone down. Both ends count alike, so a packet that
 	// arrives with another count was on the link during an outage.
 	outages uint8
+	// countFrom is when the warm-up ends. The transmitter's time counts from then on, whatever it sends.
+	countFrom time.Duration
 	// markAt is when the next mark is due, or 0 while the queue is short. marks counts those since then.
 	markAt time.Duration
 	marks  int
@@ -48,6 +50,14 @@ func (l *link) set(face Face) {
 		l.sending, l.arrived = flat.Queue[time.Duration]{}, 0
 	}
 	l.Face = face
+}
+
+// endWarmUp starts to count the transmitter's time, and so counts what it has yet to send by then.
+func (l *link) endWarmUp(at time.Duration) {
+	if n := l.sending.Len(); n > 0 && l.countFrom == never {
+		l.counters.Busy += max(0, *l.sending.At(n - 1)-at)
+	}
+	l.countFrom = at
 }
 
 // carry says when a packet sent now arrives, if it does.
@@ -83,7 +93,7 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		// The bound, of 36 years, keeps an absurd size on a slow link from overflowing the clock.
 		busy := time.Duration(min(float64(bytes)*8e9/l.Rate+0.5, float64(never/8-left)))
 		left += busy
-		l.counters.Busy += time.Duration(counted) * busy
+		l.counters.Busy += max(0, min(busy, left-l.countFrom))
 		l.sending.Push(left)
 	}
 	l.counters.Transmitted += bytes

@@ -29,8 +29,9 @@ func TestPacketsQueueBehindTheOneBeingSent(t *testing.T) {
 	r.at(20*ms).interest(0, 7, takes(ms), warmUp)
 	r.expect("11ms Data 0 to 0", "12ms Data 1 to 0", "13ms Data 2 to 0", "14ms Data 6 to 0", "31ms Data 7 to 0")
 	// Object 1 waits in the first millisecond, 2 in the first two, and 6 in the second and third.
+	// Object 7 belongs to the warm-up, but keeps the link busy after that has ended.
 	equal(t, "counters", r.Counters().Faces[0], node.FaceCounters{
-		Data: 4, Bytes: 4 * 904, Overflowed: 2, Busy: 4 * ms, Transmitted: 5 * 1000, Queue: node.QueueHistory{Width: ms, Waited: []float64{2e6, 2e6, 1e6}},
+		Data: 4, Bytes: 4 * 904, Overflowed: 2, Busy: 5 * ms, Transmitted: 5 * 1000, Queue: node.QueueHistory{Width: ms, Waited: []float64{2e6, 2e6, 1e6}},
 	})
 }
 

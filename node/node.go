@@ -64,6 +64,9 @@ type Node struct {
 // New makes a node with empty tables. Call Wake at time 0 to start it. policies is where its policy
 // is looked up. Only a consumer needs an observer.
 func New(config *Config, policies *policy.Registry, driver Driver, observer Observer) (*Node, error) {
+	if err := config.check(observer); err != nil {
+		return nil, fmt.Errorf("config of %s: %w", config.Name, err)
+	}
 	n := &Node{config: config, driver: driver, observer: observer, timer: never, warmUpEnd: never, changes: config.Changes}
 	needed := config.Role == topo.Producer || config.Role == topo.Router && config.Cache.Size > 0
 	if needed || config.Role == topo.Router && config.Routes.Network != nil {
@@ -79,7 +82,7 @@ func New(config *Config, policies *policy.Registry, driver Driver, observer Obse
 	n.counters.Faces = make([]FaceCounters, len(config.Faces))
 	for i, face := range config.Faces {
 		n.counters.Faces[i].Queue.Width = max(config.Interval, time.Microsecond)
-		n.links[i] = link{Face: face, random: n.stream(streamLinks + uint64(i)), counters: &n.counters.Faces[i]}
+		n.links[i] = link{Face: face, countFrom: never, random: n.stream(streamLinks + uint64(i)), counters: &n.counters.Faces[i]}
 	}
 	n.fib.set(&config.Routes, config.ID, len(n.links))
 	if err := n.forwarder.strategies.init(n, policies); err != nil {
@@ -113,7 +116,7 @@ func (n *Node) stream(purpose uint64) *rand.Rand {
 // Receive handles a packet that has crossed a face. It may alter the packet, and does not keep it.
 func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 	n.now, n.counting = now, p.Flags&wire.Counted != 0
-	if n.counting {
+	if n.counting && now < n.warmUpEnd {
 		n.EndWarmUp(now)
 	}
 	if face < len(n.links) && (n.links[face].Down || p.Outages != n.links[face].outages) {
@@ -165,7 +168,15 @@ func (n *Node) Wake(now time.Duration) {
 
 // EndWarmUp says when the first counted request is due. From then on the node also counts what its
 // policy does in timers. A node that is not told goes by the first counted packet that it gets.
-func (n *Node) EndWarmUp(at time.Duration) { n.warmUpEnd = min(n.warmUpEnd, at) }
+func (n *Node) EndWarmUp(at time.Duration) {
+	if at >= n.warmUpEnd {
+		return
+	}
+	n.warmUpEnd = at
+	for i := range n.links {
+		n.links[i].endWarmUp(at)
+	}
+}
 
 // Apply makes a change to the node's links, routes or state at once.
 func (n *Node) Apply(now time.Duration, change *Change) {

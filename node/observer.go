@@ -22,8 +22,8 @@ type Observer interface {
 
 // InterestResult is what became of the Interest for one chunk.
 type InterestResult struct {
-	// Sent is when the Interest was first sent.
-	Sent time.Duration
+	// Sent is when the Interest was first sent, and Ended when it was answered or given up.
+	Sent, Ended time.Duration
 	// Size is the size of the Data. A cached copy may be older than the request, and of another size.
 	Size int64
 	// Index is the chunk's place in its object, from 1.
@@ -35,6 +35,8 @@ type InterestResult struct {
 	Unsent bool
 	// Stale says that a cache served the Data after its object had changed.
 	Stale bool
+	// Retransmitted says that the Interest was sent more than once, and AfterWarmUp that it ended after the warm-up did.
+	Retransmitted, AfterWarmUp bool
 }
 
 // RequestOutcome is how a request ended.

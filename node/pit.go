@@ -270,9 +270,10 @@ func (d *deadNonces) has(now time.Duration, n deadNonce) bool {
 
 // savedInterest is a copy of an Interest that outlives the frame it came in.
 type savedInterest struct {
-	packet wire.Packet
-	face   int
-	bytes  []byte
+	packet    wire.Packet
+	face      int
+	arrivedAs wire.Address
+	bytes     []byte
 }
 
 func (s *savedInterest) save(face int, p *wire.Packet) {

@@ -21,7 +21,7 @@ func (r *Results) summaryRows() [][]string {
 	for _, c := range columns() {
 		header = append(header, c.key)
 	}
-	rows := [][]string{slices.Concat(header, []string{"forwarding", "run"}, numberColumns(r.Swept))}
+	rows := [][]string{slices.Concat(header, []string{"strategy", "run"}, numberColumns(r.Swept))}
 	for i := range r.Runs {
 		run := &r.Runs[i]
 		cells, numbers := sweptCells(run, r.Swept)

@@ -256,7 +256,7 @@ const (
 )
 
 // warnings says what can make the ranking misleading: objects of different sizes, aggregation, caches that had not
-// settled, requests that failed or were cut off, and needless retransmissions.
+// settled, requests that failed or were cut off, and retransmissions.
 func (st *setting) warnings() []render.Alert {
 	alerts := st.disagreement()
 	if deciding := st.decidedByAggregation(); deciding != nil {
@@ -276,7 +276,7 @@ func (st *setting) warnings() []render.Alert {
 		alerts = append(alerts, render.Alert{Tone: render.Caution, Title: "The caches had not settled.",
 			Text: "Between the first and the last third of the counted time, the hit ratio moved " + plain.List(drifting, 5) + ". " + warmLonger})
 	}
-	return slices.Concat(alerts, st.omissionWarnings(), st.retransmissionWarning())
+	return slices.Concat(alerts, st.omissionWarnings(), st.lossWarnings())
 }
 
 // The aggregated shares, in percent of interests, from which the report shows the share, and from which it

@@ -45,6 +45,8 @@ func (c *comparison) overview() *render.Section {
 	warn("Some requests failed", failedBias, func(st *setting) bool { return st.some(failedShare) })
 	warn("Some requests were cut off", cutOffBias, func(st *setting) bool { return st.some(cutOffShare) })
 	warn("Many retransmissions were needless", needlessAdvice, someEntry((*entry).retransmitsNeedlessly))
+	warn("Some hits came only after a retransmission", ownCopyAdvice, someEntry((*entry).hitsOwnCopies))
+	warn("The last 1% of the bytes took long to arrive", stragglerAdvice, someEntry((*entry).hasStragglers))
 	return s
 }
 

@@ -183,15 +183,55 @@ func needlessShare(r *Run) float64 {
 // An adaptive window is exempt: it takes a time-out as a sign of congestion, and sets its own timer.
 func (e *entry) retransmitsNeedlessly() bool { return !e.adaptive && e.mean(needlessShare).Mean >= 1 }
 
-func (st *setting) retransmissionWarning() []render.Alert {
-	var shares []string
-	for _, e := range st.entries {
-		if e.retransmitsNeedlessly() {
-			shares = append(shares, plain.Number(e.mean(needlessShare).Mean)+" for 100 interests under "+e.name)
+const ownCopyAdvice = "A retransmitted Interest can hit the copy that its own lost Data left upstream. " +
+	"So loss raises the hit ratio, even where no object is asked for twice."
+
+func retransmissionHitShare(r *Run) float64 {
+	return share(r.Summary.RetransmissionHits, r.Summary.Interests)
+}
+
+func (e *entry) hitsOwnCopies() bool { return e.mean(retransmissionHitShare).Mean >= 1 }
+
+const stragglerAdvice = "Goodput and utilisation are means over the whole counted time, which ends with the last request. " +
+	"A longer run gives the few late requests less weight."
+
+// tailShare is the part of the counted time, in percent, in which only the last 1% of the bytes arrived.
+func tailShare(r *Run) float64 {
+	counted := slices.DeleteFunc(slices.Clone(r.Timeline), func(i Interval) bool { return i.TimeS < r.WarmupS || i.GoodputBPS == nil })
+	var bits, tail float64
+	for _, i := range counted {
+		bits += *i.GoodputBPS * i.WidthS
+	}
+	for left := bits / 100; len(counted) > 0; counted = counted[:len(counted)-1] {
+		last := counted[len(counted)-1]
+		if left -= *last.GoodputBPS * last.WidthS; left < 0 {
+			break
+		}
+		tail += last.WidthS
+	}
+	return 100 * tail / (r.DurationS - r.WarmupS)
+}
+
+// hasStragglers reports whether a few late requests lower the utilisation of a loaded link by a tenth or more.
+func (e *entry) hasStragglers() bool {
+	return e.mean(maxUtilization).Mean >= 0.01 && e.mean(tailShare).Mean >= 10
+}
+
+// lossWarnings says where retransmissions distort the hit ratio or the goodput.
+func (st *setting) lossWarnings() (alerts []render.Alert) {
+	warn := func(title, unit, advice string, applies func(*entry) bool, of measure) {
+		var shares []string
+		for _, e := range st.entries {
+			if applies(e) {
+				shares = append(shares, plain.Number(e.mean(of).Mean)+unit+" under "+e.name)
+			}
+		}
+		if shares != nil {
+			alerts = append(alerts, render.Alert{Tone: render.Caution, Title: title, Text: plain.List(shares, 5) + ". " + advice})
 		}
 	}
-	if shares == nil {
-		return nil
-	}
-	return []render.Alert{{Tone: render.Caution, Title: "Many retransmissions were needless:", Text: plain.List(shares, 5) + ". " + needlessAdvice}}
+	warn("Many retransmissions were needless:", " for 100 interests", needlessAdvice, (*entry).retransmitsNeedlessly, needlessShare)
+	warn("Some hits came only after a retransmission:", "% of interests", ownCopyAdvice, (*entry).hitsOwnCopies, retransmissionHitShare)
+	warn("The last 1% of the bytes took long to arrive:", "% of the counted time", stragglerAdvice, (*entry).hasStragglers, tailShare)
+	return alerts
 }

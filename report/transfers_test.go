@@ -75,3 +75,12 @@ func TestStrategiesAreToldApart(t *testing.T) {
 	rows := r.summaryRows()
 	holds(t, strings.Join(rows[1], ",")+"\n"+strings.Join(rows[2], ","), ",shortest", "\n", ",multicast")
 }
+
+func TestHitsOnRetransmissionsAndStragglersAreFlagged(t *testing.T) {
+	r := congested()
+	lacks(t, terminal(t, r), "only after a retransmission", "last 1%")
+	run := &r.Runs[0]
+	run.Summary.RetransmissionHits, run.WarmupS, run.DurationS = 5000, 0, 10
+	run.Timeline = []Interval{{WidthS: 7, GoodputBPS: new(1e6)}, {TimeS: 7, WidthS: 3, GoodputBPS: new(1e4)}}
+	holds(t, terminal(t, r), "only after a retransmission: 5% of interests under lce.", "took long to arrive: 30% of the counted time under lce.")
+}

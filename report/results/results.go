@@ -109,6 +109,9 @@ type Summary struct {
 	Fairness *float64 `json:"fairness"`
 	// StaleHits is the cache hits that were served after their object had changed.
 	StaleHits int64 `json:"stale_hits"`
+	// RetransmissionHits is the cache hits on interests that were sent more than once. Many of them
+	// found the copy that their own lost Data had left.
+	RetransmissionHits int64 `json:"retransmission_hits"`
 	// ControlBytes sums, over all links, the policies' messages, pushed copies and tags.
 	ControlBytes int64 `json:"control_bytes"`
 	// Prefetched is the chunks that routers fetched unasked. No Interest came for PrefetchedUnused of them.
@@ -284,7 +287,8 @@ type Interval struct {
 	HitRatio       *float64 `json:"hit_ratio"`
 	MeanHops       *float64 `json:"mean_hops"`
 	LatencyMS      *float64 `json:"latency_ms"`
-	// Bytes, ByteHitRatio and GoodputBPS are as in Summary, for the interval's interests.
+	// Bytes and ByteHitRatio are as in Summary, for the interval's interests. GoodputBPS is of the Data
+	// that arrived in the interval.
 	Bytes        int64    `json:"bytes,omitempty"`
 	ByteHitRatio *float64 `json:"byte_hit_ratio,omitempty"`
 	GoodputBPS   *float64 `json:"goodput_bps,omitempty"`

@@ -62,7 +62,7 @@ func (c Counted) SoFar() results.Run {
 		result.Forwarding = run.Forwarding
 	}
 	result.Summary = c.summary(total, result.Links)
-	result.Summary.GoodputBPS, result.Summary.Fairness = goodput(all.Delivered, all.counted()), fairness(result.Nodes)
+	result.Summary.GoodputBPS, result.Summary.Fairness = goodput(all.Delivered+all.DeliveredLate, all.counted()), fairness(result.Nodes)
 	c.addLoad(result.Links, &all)
 	return result
 }
@@ -71,7 +71,7 @@ func (c Counted) SoFar() results.Run {
 func (c Counted) seconds(d time.Duration) float64 { return d.Seconds() * c.Run.Speedup }
 
 func (c Counted) summary(total *Outcomes, links []results.Link) results.Summary {
-	s := results.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests), StaleHits: total.StaleHits}
+	s := results.Summary{Outcomes: outcomes(total), FirstHopHitRatio: ratio(total.FirstHopHits, total.Interests), StaleHits: total.StaleHits, RetransmissionHits: total.RetransmissionHits}
 	var sum float64
 	var asked int64
 	for i, counts := range c.Counts {

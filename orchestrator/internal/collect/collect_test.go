@@ -64,7 +64,7 @@ func TestATimelineIsWidenedOnlyBeyond160Intervals(t *testing.T) {
 	for _, want := range []struct{ seconds, intervals, width int }{{160, 160, 1}, {161, 81, 2}} {
 		c, consumer := nothingCounted(t, `{topology: {name: line}, measure: {interval: 1s}}`)
 		for s := range time.Duration(want.seconds) {
-			answer(consumer, traffic.Request{At: s * time.Second, Size: 1}, node.InterestResult{Outcome: wire.CacheHit, Hops: 2, Size: 1}, 0)
+			answer(consumer, traffic.Request{At: s * time.Second, Size: 1}, node.InterestResult{Outcome: wire.CacheHit, Hops: 2, Size: 1, Ended: s * time.Second}, 0)
 		}
 		timeline, n := c.SoFar().Timeline, int64(want.width)
 		equal(t, "intervals", len(timeline), want.intervals)

@@ -44,10 +44,10 @@ func (g *Group) Ended() int64 { return g.Answered() + g.By[wire.Failed] }
 type Outcomes struct {
 	Group
 	// Requests and Interests are counted as they are made, apart from how they end.
-	Requests, Interests                             int64
-	FailedRequests, CutOffRequests, Retransmissions int64
-	Bytes, HitBytes, FirstHopHits, StaleHits        int64
-	Latency                                         Histogram
+	Requests, Interests                                          int64
+	FailedRequests, CutOffRequests, Retransmissions              int64
+	Bytes, HitBytes, FirstHopHits, StaleHits, RetransmissionHits int64
+	Latency                                                      Histogram
 }
 
 // Merge adds other outcomes.
@@ -62,6 +62,7 @@ func (o *Outcomes) Merge(other *Outcomes) {
 	o.HitBytes += other.HitBytes
 	o.FirstHopHits += other.FirstHopHits
 	o.StaleHits += other.StaleHits
+	o.RetransmissionHits += other.RetransmissionHits
 	o.Latency.Merge(&other.Latency)
 }
 
@@ -77,9 +78,10 @@ type Consumer struct {
 	Counting            bool
 	// Delivered is the bytes that counted requests got. Busy is the time in which some counted request
 	// was in progress, until BusySince. Active is how many have been in progress since then.
-	Delivered       float64
-	Busy, BusySince time.Duration
-	Active          int64
+	// DeliveredLate is the bytes that requests of the warm-up got after it had ended.
+	Delivered, DeliveredLate float64
+	Busy, BusySince          time.Duration
+	Active                   int64
 
 	// open is nil unless requests are logged.
 	open *openRequests
@@ -134,7 +136,11 @@ func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
 	}
 	bin := c.Timeline.At(in.Sent)
 	bin.Add(in.Outcome, in.Hops)
-	bin.Bytes, bin.HitBytes, bin.Delivered = bin.Bytes+size, bin.HitBytes+hitBytes, bin.Delivered+delivered
+	bin.Bytes, bin.HitBytes = bin.Bytes+size, bin.HitBytes+hitBytes
+	c.Timeline.Deliver(in.Ended, delivered)
+	if in.AfterWarmUp && !r.Counted {
+		c.DeliveredLate += float64(delivered)
+	}
 	if c.open != nil {
 		c.open.answer(r, in, size, hitBytes)
 	}
@@ -154,6 +160,9 @@ func (c *Consumer) InterestEnded(r *traffic.Request, in node.InterestResult) {
 	}
 	if in.Outcome == wire.CacheHit && in.Stale {
 		class.StaleHits++
+	}
+	if in.Outcome == wire.CacheHit && in.Retransmitted {
+		class.RetransmissionHits++
 	}
 	c.Rank(r.Rank).Add(in.Outcome, in.Hops)
 	c.Chunk(in.Index).Add(in.Outcome, in.Hops)
@@ -240,7 +249,7 @@ func (c *Consumer) Merge(other *Consumer) {
 	if other.Counting && (!c.Counting || other.FirstCounted < c.FirstCounted) {
 		c.FirstCounted, c.Counting = other.FirstCounted, true
 	}
-	c.Ended, c.Delivered = max(c.Ended, other.Ended), c.Delivered+other.Delivered
+	c.Ended, c.Delivered, c.DeliveredLate = max(c.Ended, other.Ended), c.Delivered+other.Delivered, c.DeliveredLate+other.DeliveredLate
 }
 
 // maxBins bounds a timeline. One that would pass it joins its bins in pairs.
@@ -250,8 +259,8 @@ const maxBins = 2048
 type Bin struct {
 	Group
 	Requests, Completed, GivenUp, CutOff int64
-	// Bytes were asked for. Delivered of them arrived, and HitBytes came from caches.
-	Bytes, Delivered, HitBytes int64
+	// Bytes were asked for, and HitBytes of them came from caches.
+	Bytes, HitBytes int64
 	// Latency sums over the completed requests, in nanoseconds.
 	Latency float64
 }
@@ -263,7 +272,6 @@ func (b *Bin) merge(other *Bin) {
 	b.GivenUp += other.GivenUp
 	b.CutOff += other.CutOff
 	b.Bytes += other.Bytes
-	b.Delivered += other.Delivered
 	b.HitBytes += other.HitBytes
 	b.Latency += other.Latency
 }
@@ -272,6 +280,9 @@ func (b *Bin) merge(other *Bin) {
 type Timeline struct {
 	Width time.Duration
 	Bins  []Bin
+	// Delivered is the bytes that arrived in each bin. It may be longer than Bins, which go by when
+	// requests were made.
+	Delivered []int64
 }
 
 // At returns the bin of a moment.
@@ -282,13 +293,25 @@ func (t *Timeline) At(at time.Duration) *Bin {
 	return grown(&t.Bins, int(at/t.Width))
 }
 
+// Deliver counts bytes that arrive at a moment.
+func (t *Timeline) Deliver(at time.Duration, bytes int64) {
+	for at/t.Width >= maxBins {
+		t.Widen()
+	}
+	*grown(&t.Delivered, int(at/t.Width)) += bytes
+}
+
 // Widen joins the bins in pairs.
 func (t *Timeline) Widen() {
 	var wide []Bin
 	for i := range t.Bins {
 		grown(&wide, i/2).merge(&t.Bins[i])
 	}
-	t.Width, t.Bins = 2*t.Width, wide
+	var delivered []int64
+	for i, bytes := range t.Delivered {
+		*grown(&delivered, i/2) += bytes
+	}
+	t.Width, t.Bins, t.Delivered = 2*t.Width, wide, delivered
 }
 
 // Merge adds a timeline that started with the same width.
@@ -301,5 +324,8 @@ func (t *Timeline) Merge(other *Timeline) {
 	}
 	for i := range other.Bins {
 		t.At(time.Duration(i) * other.Width).merge(&other.Bins[i])
+	}
+	for i, bytes := range other.Delivered {
+		t.Deliver(time.Duration(i)*other.Width, bytes)
 	}
 }

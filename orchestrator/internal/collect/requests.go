@@ -44,8 +44,11 @@ func quantiles(h *Histogram) []results.Quantile {
 
 func (c Counted) timeline(all *Consumer) []results.Interval {
 	t := &all.Timeline
-	for len(t.Bins) > maxIntervals {
+	for max(len(t.Bins), len(t.Delivered)) > maxIntervals {
 		t.Widen()
+	}
+	if len(t.Delivered) > 0 {
+		grown(&t.Bins, len(t.Delivered)-1)
 	}
 	intervals := make([]results.Interval, len(t.Bins))
 	for i := range t.Bins {
@@ -58,7 +61,7 @@ func (c Counted) timeline(all *Consumer) []results.Interval {
 			CacheHits: bin.By[wire.CacheHit], ProducerHits: bin.By[wire.ProducerHit], Failed: bin.By[wire.Failed],
 			FailedRequests: bin.GivenUp, CutOffRequests: bin.CutOff,
 			HitRatio: hitRatio(&bin.Group), MeanHops: meanHops(&bin.Group), LatencyMS: mean(bin.Latency/1e6, bin.Completed),
-			Bytes: bin.Bytes, ByteHitRatio: ratio(bin.HitBytes, bin.Bytes), GoodputBPS: goodput(float64(bin.Delivered), width),
+			Bytes: bin.Bytes, ByteHitRatio: ratio(bin.HitBytes, bin.Bytes), GoodputBPS: goodput(float64(*grown(&t.Delivered, i)), width),
 		}
 	}
 	return intervals

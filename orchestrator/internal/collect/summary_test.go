@@ -190,9 +190,10 @@ policies: [none]
 	})
 	equal(t, "timeline", run.Timeline, []results.Interval{
 		{TimeS: 0, WidthS: 0.05, Requests: 1, Interests: 2, ProducerHits: 2, HitRatio: new(0.0), MeanHops: new(3.0), LatencyMS: new(90.0),
-			Bytes: 2000, ByteHitRatio: new(0.0), GoodputBPS: new(8 * 2000 / 0.05)},
+			Bytes: 2000, ByteHitRatio: new(0.0), GoodputBPS: new(8 * 1000 / 0.05)},
 		{TimeS: 0.05, WidthS: 0.05, Requests: 1, Interests: 2, ProducerHits: 2, CutOffRequests: 1, HitRatio: new(0.0), MeanHops: new(3.0),
 			Bytes: 2000, ByteHitRatio: new(0.0), GoodputBPS: new(8 * 2000 / 0.05)},
+		{TimeS: 0.1, WidthS: 0.02, GoodputBPS: new(8 * 1000 / 0.02)},
 	})
 	equal(t, "closed loop", run.ClosedLoop, true)
 	equal(t, "cache", run.Nodes[0].Cache, nil)

@@ -32,9 +32,6 @@ func fairness(nodes []results.Node) *float64 {
 	if squares == 0 {
 		return nil
 	}
-	if n == 1 { // Rounding could give a hair less.
-		return new(1.0)
-	}
 	return new(min(1, sum*sum/(n*squares)))
 }
 

@@ -64,7 +64,7 @@ sweep: {aggregation: [true, false]}
 }
 
 func withoutTimes(s results.Summary) results.Summary {
-	s.LatencyMS, s.GoodputBPS = results.Latency{}, nil
+	s.LatencyMS, s.GoodputBPS, s.Fairness = results.Latency{}, nil, nil
 	return s
 }
 

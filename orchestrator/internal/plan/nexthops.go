@@ -25,8 +25,10 @@ func (s *state) rankedToward(root int) [][]node.NextHop {
 // nextHops returns every node's next hops towards the root of a tree: the shortest path first, and
 // the others by cost.
 //
-// The nodes are put in one order, and a node may forward only to routers that come before it. So no
-// choice of next hops makes a loop.
+// The nodes are put in one order, and a node may forward to routers that come before it. It may also
+// go uphill, to a later router whose other next hops all come before the node. A router that is reached
+// uphill has no uphill hops of its own. So every hop, or pair of hops, leads to an earlier node, and no choice of
+// next hops makes a loop.
 func (s *state) nextHops(t *tree) [][]node.NextHop {
 	place, all := s.forwardingOrder(t), make([][]node.NextHop, len(s.Nodes))
 	for id := range all {
@@ -43,10 +45,54 @@ func (s *state) nextHops(t *tree) [][]node.NextHop {
 				hops = append(hops, node.NextHop{Face: int32(face), Cost: cost(&s.now[link]) + t.Cost[peer]})
 			}
 		}
-		slices.SortStableFunc(hops[1:], func(a, b node.NextHop) int { return cmp.Compare(a.Cost, b.Cost) })
 		all[id] = hops
 	}
+	uphill, reached, byPlace := make([][]node.NextHop, len(all)), make([]bool, len(all)), make([]int, len(all))
+	for id, i := range place {
+		byPlace[i] = id
+	}
+	for _, id := range byPlace {
+		if from, hop, ok := s.uphillTo(id, all[id], place); ok && !reached[from] && all[from] != nil {
+			uphill[from], reached[id] = append(uphill[from], hop), true
+		}
+	}
+	for id := range all {
+		if all[id] = append(all[id], uphill[id]...); len(all[id]) > 1 {
+			slices.SortStableFunc(all[id][1:], func(a, b node.NextHop) int { return cmp.Compare(a.Cost, b.Cost) })
+		}
+	}
 	return all
+}
+
+// uphillTo returns the one node that may go uphill to a router, with that hop. It is the router's
+// latest next hop, if the router has another to go on by.
+func (s *state) uphillTo(router int, hops []node.NextHop, place []int) (from int, hop node.NextHop, ok bool) {
+	if len(hops) < 2 {
+		return 0, hop, false
+	}
+	hops = slices.Clone(hops)
+	linkOf := func(h node.NextHop) int { return s.links[router][h.Face] }
+	slices.SortFunc(hops, func(a, b node.NextHop) int {
+		return place[s.peer(router, linkOf(b))] - place[s.peer(router, linkOf(a))]
+	})
+	link, onward := linkOf(hops[0]), slices.MinFunc(hops[1:], func(a, b node.NextHop) int { return cmp.Compare(a.Cost, b.Cost) })
+	from = s.peer(router, link)
+	return from, node.NextHop{Face: s.face(from, link), Cost: cost(&s.now[link]) + onward.Cost}, true
+}
+
+// noteSinglePaths says so if a strategy that chooses among next hops has none to choose from.
+func (p *setting) noteSinglePaths(forwarding string, n *notes) {
+	start := p.graph.start
+	for _, origin := range p.graph.origins {
+		t, onPath := start.borrow(origin, new(tree)), make([]bool, len(p.graph.Nodes))
+		start.markPaths(t, onPath)
+		for id, hops := range start.rankedToward(origin) {
+			if onPath[id] && len(hops) > 1 {
+				return
+			}
+		}
+	}
+	n.add("forwarding " + forwarding + " has no choice to make: no router on the consumers' paths has a second loop-free next hop")
 }
 
 // forwardingOrder returns each node's place in an order in which it comes after the next node on its

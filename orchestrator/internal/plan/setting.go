@@ -74,6 +74,11 @@ func (b *planner) setting(ctx context.Context, settings scenario.Settings) (p *s
 		return nil, err
 	}
 	p.noteLateEvents(&b.notes)
+	for _, name := range forwarding {
+		if name != policy.Shortest {
+			p.noteSinglePaths(name, &b.notes)
+		}
+	}
 	if err := p.planFetching(&b.notes); err != nil {
 		return nil, err
 	}

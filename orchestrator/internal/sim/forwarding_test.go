@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/cachenet/cachenet/internal/testenv"
+	"github.com/cachenet/cachenet/orchestrator/internal/plantest"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report/results"
 )
@@ -211,5 +212,57 @@ sweep:
 		if marks != (link.Marked > 0) || marks && (*s.GoodputBPS < 0.85*20e6 || *s.Fairness < 0.95) {
 			t.Errorf("%v: %d marks, goodput %.0f, fairness %.3f", run.Params, link.Marked, *s.GoodputBPS, *s.Fairness)
 		}
+	}
+}
+
+// The shortest path from c leads back through a. It is still a way round for a.
+func TestStrategiesUseALongWayRound(t *testing.T) {
+	const unequal = "topology.links=[[a, b], [a, c], [b, d], {between: [c, d], delay: 5ms}]"
+	for _, consumers := range []string{"[a]", "[a, c]"} {
+		for _, strategy := range []string{"asf", "multicast", "best-route", "random"} {
+			run := simulate(t, diamond, unequal, "topology.consumers="+consumers, "catalog.objects=3", "forwarding="+strategy,
+				"events=[{at: 10s, link: [b, d], loss: 50%}]", "workload.warmup=25s", "workload.retries=9")[0]
+			if s := run.Summary; run.Links[3].Data < 500 || s.Failed > 0 || strategy == "multicast" && s.Retransmissions > 0 {
+				t.Errorf("%s with consumers at %s: %d Data came by c; %+v", strategy, consumers, run.Links[3].Data, s.Outcomes)
+			}
+		}
+	}
+	if notes := plantest.New(t, "topology: {name: line}\nforwarding: asf").Notes; len(notes) != 1 || !strings.Contains(notes[0], "asf has no choice") {
+		t.Errorf("on a line the notes are %q", notes)
+	}
+}
+
+const narrow = `
+topology: {links: [{between: [a, b], rate: 1Mbps}], consumers: [a], producers: [b]}
+catalog: {objects: 4000000000, size: 1000B}
+policies: [none]
+`
+
+func TestGoodputOverTimeIsOfWhatArrived(t *testing.T) {
+	run := simulate(t, narrow, "workload={alpha: 0, rate: 80, duration: 60s, retries: 9}", "measure.interval=1s",
+		"events=[{at: 20s, link: [a, b], state: down}, {at: 30s, link: [a, b], state: up}]")[0]
+	var bytes float64
+	for _, i := range run.Timeline {
+		if bytes += *i.GoodputBPS * i.WidthS / 8; *i.GoodputBPS > 1e6 && i.WidthS == 1 || i.TimeS > 20 && i.TimeS < 30 && *i.GoodputBPS != 0 {
+			t.Errorf("%.0f bit/s at %v s", *i.GoodputBPS, i.TimeS)
+		}
+	}
+	testenv.Near(t, "bytes", bytes, float64(1000*run.Summary.ProducerHits), 1)
+}
+
+func TestAWarmUpDoesNotLowerTheLoadOfAFullLink(t *testing.T) {
+	for _, warmUp := range []string{"0", "10", "35"} {
+		run := simulate(t, narrow, "catalog={objects: 4000000000, size: 100KB, chunk: 1000B}",
+			"workload={alpha: 0, arrivals: closed, users: 20, window: 4, requests: 40, warmup: "+warmUp+"}")[0]
+		testenv.Near(t, "utilization", *run.Links[0].Utilization, 1, 0.002)
+		testenv.Near(t, "goodput", *run.Summary.GoodputBPS, 1e6*1000/1096, 2000)
+	}
+}
+
+func TestHitsOnARequestsOwnCopyAreCountedApart(t *testing.T) {
+	s := simulate(t, narrow, "topology.access.loss=5%", "policies=lce", "workload={alpha: 0, rate: 20, requests: 4000, retries: 9}")[0].Summary
+	// The Data of one in twenty is lost on its last link, after it has filled the caches.
+	if testenv.Near(t, "hit ratio", *s.HitRatio, 0.05, 0.012); s.RetransmissionHits != s.CacheHits {
+		t.Errorf("%d of %d hits were on retransmissions, want all", s.RetransmissionHits, s.CacheHits)
 	}
 }
