@@ -250,7 +250,7 @@ func (f *forwarder) passOn(face int, p *wire.Packet) {
 		f.count(&f.counters.Unroutable)
 	default:
 		if f.cs != nil {
-			f.host.stamp(p, f.host.interest.Value, f.host.interest.Tag)
+			f.host.stamp(p, f.host.interest.Value, &f.host.interest.Tag)
 			p.Caches += f.caches
 		}
 		f.send(int(next), p)

@@ -132,7 +132,8 @@ func (c *consumer) advance(i int32, f *fetch) {
 		f.pending++
 		j := c.interests.Take()
 		in := &c.interests.Items[j]
-		*in = pendingInterest{firstSent: c.now, rto: c.rto(), fetch: i, index: f.asked, generation: in.generation + 1, used: true}
+		in.firstSent, in.rto, in.fetch, in.index, in.retries, in.used, in.nacked = c.now, c.rto(), i, f.asked, 0, true, false
+		in.generation++
 		c.transmit(j, in, f)
 	}
 	if f.pending == 0 {
@@ -141,20 +142,19 @@ func (c *consumer) advance(i int32, f *fetch) {
 }
 
 func (c *consumer) transmit(j int32, in *pendingInterest, f *fetch) {
-	c.packet = wire.Packet{
-		Kind: wire.Interest, Chunk: policy.Chunk{Object: f.Object, Index: in.index},
-		Producer: wire.ProducerOf(f.Object, c.Producers, c.CatalogSeed),
-		Token:    wire.UserToken | newToken(j, in.generation), Nonce: c.nonces.Uint32(),
-		LifetimeMS: uint32((lifetimeFor(in.rto) + time.Millisecond - 1) / time.Millisecond),
-		Size:       f.SizeOf(in.index), ObjectSize: f.Size, Last: f.chunks, Rank: f.Rank, Share: f.Share,
-	}
+	c.packet = wire.Packet{}
+	p := &c.packet
+	p.Kind, p.Chunk.Object, p.Chunk.Index, p.Producer = wire.Interest, f.Object, in.index, wire.ProducerOf(f.Object, c.Producers, c.CatalogSeed)
+	p.Token, p.Nonce = wire.UserToken|newToken(j, in.generation), c.nonces.Uint32()
+	p.LifetimeMS = uint32((lifetimeFor(in.rto) + time.Millisecond - 1) / time.Millisecond)
+	p.Size, p.ObjectSize, p.Last, p.Rank, p.Share = f.SizeOf(in.index), f.Size, f.chunks, f.Rank, f.Share
 	if f.Counted {
-		c.packet.Flags = wire.Counted
+		p.Flags = wire.Counted
 	}
 	in.lastSent = c.now
 	c.setTimer(j, c.now+in.rto)
 	c.observer.InterestSent(&f.Request, in.retries > 0)
-	c.send(0, &c.packet)
+	c.send(0, p)
 }
 
 func (c *consumer) setTimer(j int32, at time.Duration) {

@@ -239,14 +239,15 @@ func (f *forwarder) expiry(p *wire.Packet) time.Duration {
 	return f.now + time.Duration(p.LifetimeMS)*time.Millisecond
 }
 
-func (f *forwarder) inRecord(face int, p *wire.Packet) inRecord {
-	return inRecord{token: p.Token, expires: f.expiry(p), face: int32(face), nonce: p.Nonce, address: f.arrivedAs, flags: p.Flags}
+// record fills in an in-record for an Interest.
+func (f *forwarder) record(in *inRecord, face int, p *wire.Packet) {
+	in.token, in.expires, in.face, in.nonce, in.address, in.flags, in.copy = p.Token, f.expiry(p), int32(face), p.Nonce, f.arrivedAs, p.Flags, false
 }
 
 // newEntry makes the PIT entry of an Interest, and lets the policy see the Interest.
 func (f *forwarder) newEntry(name flat.Key, oldest int32, face int, p *wire.Packet) int32 {
 	i, e := f.pit.insert(name, oldest)
-	e.in = append(e.in, f.inRecord(face, p))
+	f.record(flat.Extend(&e.in), face, p)
 	if e.expires = e.in[0].expires; e.expires < f.sweepAt {
 		f.sweepAt = e.expires
 		f.wakeAt(f.sweepAt)
@@ -259,7 +260,8 @@ func (f *forwarder) newEntry(name flat.Key, oldest int32, face int, p *wire.Pack
 // aggregate adds an Interest to an existing entry, and lets the strategy decide whether it goes upstream.
 func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 	e := f.pit.at(i)
-	own, in := e.inRecordOf(face, f.arrivedAs, p), f.inRecord(face, p)
+	own, in := e.inRecordOf(face, f.arrivedAs, p), inRecord{}
+	f.record(&in, face, p)
 	// Where the paths of a copied Interest meet, the later copies wait for the first one's Data.
 	copied := p.Flags&wire.Copied != 0 && e.heardNonce(p.Nonce)
 	switch {
@@ -294,7 +296,7 @@ func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 func (f *forwarder) forwardAgain(i int32, face int, p *wire.Packet, retransmission bool) bool {
 	e := f.pit.at(i)
 	if f.cs != nil {
-		f.host.stamp(p, e.upstreamValue, e.upstreamTag)
+		f.host.stamp(p, e.upstreamValue, &e.upstreamTag)
 	}
 	if s := f.strategies.of(&f.fib, p); s != nil {
 		faces := f.choose(s, e, face, p)
@@ -363,15 +365,15 @@ func (f *forwarder) sendUpstream(i int32, s *strategy, faces []int32, p *wire.Pa
 // sendOn sends an Interest on one face, and records that in its entry.
 func (f *forwarder) sendOn(i, next int32, p *wire.Packet) {
 	e := f.pit.at(i)
-	out := outRecord{sent: f.now, expires: f.expiry(p), face: next, nonce: p.Nonce, sends: 1}
-	if old := e.outRecordOn(next); old != nil {
-		if out.sends += old.sends; !old.nacked {
-			out.expires = max(out.expires, old.expires)
-		}
-		*old = out
-	} else {
-		e.out = append(e.out, out)
+	out := e.outRecordOn(next)
+	if out == nil {
+		out = flat.Extend(&e.out)
+		out.face, out.sends, out.expires = next, 0, 0
+	} else if out.nacked {
+		out.expires = 0
 	}
+	out.sent, out.expires, out.nonce, out.nacked = f.now, max(out.expires, f.expiry(p)), p.Nonce, false
+	out.sends++
 	p.Token, e.stranded = newToken(i, e.generation), false
 	p.Caches += f.caches
 	f.send(int(next), p)
@@ -460,7 +462,7 @@ func (f *forwarder) afterOffer(keep bool, data *policy.Data, p *wire.Packet) {
 		f.cs.keep(data, p, f.now)
 	}
 	f.host.inHand = nil
-	f.host.stamp(p, data.Value, data.Tag)
+	f.host.stamp(p, data.Value, &data.Tag)
 	p.Caches += f.caches
 }
 

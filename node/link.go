@@ -67,7 +67,8 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		l.counters.Lost += counted
 		return 0, false
 	}
-	left, bytes := now, interestBytes+tagBytes(p)
+	tag := tagBytes(p)
+	left, bytes := now, interestBytes+tag
 	if p.Kind.IsData() {
 		bytes += dataHeaderBytes - interestBytes + p.Size
 	}
@@ -111,7 +112,7 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 	case wire.Nack:
 		l.counters.Nacks += counted
 	}
-	if l.counters.ControlBytes += counted * tagBytes(p); p.Kind >= wire.Push {
+	if l.counters.ControlBytes += counted * tag; p.Kind >= wire.Push {
 		l.counters.ControlBytes += counted * (dataHeaderBytes + p.Size)
 	}
 	p.Outages = l.outages

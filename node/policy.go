@@ -140,25 +140,26 @@ func (h *policyHost) record(name string, value float64) {
 	counts.Series[name], h.skipped[name] = points, 0
 }
 
-// carried returns the per-hop value and the tag of a packet, if they are this policy's.
-func (h *policyHost) carried(p *wire.Packet) (float64, policy.Tag) {
+// carried reads the per-hop value and the tag of a packet. They are zero unless they are this policy's.
+func (h *policyHost) carried(p *wire.Packet, value *float64, tag *policy.Tag) {
 	if p.Owner == h.owner {
-		return p.Value, p.Tag
+		*value, *tag = p.Value, p.Tag
+	} else {
+		*value, *tag = 0, policy.Tag{}
 	}
-	return 0, policy.Tag{}
 }
 
 // stamp puts the policy's value and tag on a packet. Another policy's stay unless this one has its own.
-func (h *policyHost) stamp(p *wire.Packet, value float64, tag policy.Tag) {
-	if p.Owner == h.owner || value != 0 || tag != (policy.Tag{}) {
-		p.Owner, p.Value, p.Tag = h.owner, value, tag
+func (h *policyHost) stamp(p *wire.Packet, value float64, tag *policy.Tag) {
+	if p.Owner == h.owner || value != 0 || *tag != (policy.Tag{}) {
+		p.Owner, p.Value, p.Tag = h.owner, value, *tag
 	}
 }
 
 func (h *policyHost) seeInterest(face int, p *wire.Packet) *policy.Interest {
 	in := &h.interest
 	in.Chunk, in.Face, in.Below, in.Share, in.Note, in.Waiting = p.Chunk, face, int(p.Caches), p.Share, 0, 0
-	in.Value, in.Tag = h.carried(p)
+	h.carried(p, &in.Value, &in.Tag)
 	in.FromConsumer = p.Token&wire.UserToken != 0 || face >= len(h.node.links)
 	in.Target, in.Detours, in.Direct = int(p.Target)-1, int(p.Leg), p.Origin != 0
 	return in
@@ -168,7 +169,7 @@ func (h *policyHost) seeData(p *wire.Packet) *policy.Data {
 	d := &h.data
 	d.Chunk, d.Size, d.Last, d.Part = p.Chunk, p.Size, p.Last, 0
 	d.Above, d.Hops, d.FromCache = int(p.Caches), int(p.Hops), p.Flags&wire.Cached != 0
-	d.Value, d.Tag = h.carried(p)
+	h.carried(p, &d.Value, &d.Tag)
 	h.inHand = p
 	return d
 }
@@ -196,11 +197,12 @@ func (h *policyHost) forward(e *pitEntry, p *wire.Packet) {
 	if h.node.forwarder.cs == nil {
 		return
 	}
-	value, tag := h.carried(p)
 	h.policy.Forward(&h.interest)
-	e.seen, e.upstreamValue, e.upstreamTag = h.interest, h.interest.Value, h.interest.Tag
-	e.seen.Value, e.seen.Tag = value, tag
-	h.stamp(p, e.upstreamValue, e.upstreamTag)
+	e.seen = h.interest
+	e.upstreamValue = h.interest.Value
+	e.upstreamTag = h.interest.Tag
+	h.carried(p, &e.seen.Value, &e.seen.Tag)
+	h.stamp(p, e.upstreamValue, &h.interest.Tag)
 }
 
 // join lets the policy see the Interest that has just joined an entry, if it wants to.
@@ -217,7 +219,7 @@ func (h *policyHost) serve(p *wire.Packet, slot policy.Slot) {
 	}
 	h.policy.Serve(&h.interest, h.seeData(p), slot)
 	h.inHand = nil
-	h.stamp(p, h.data.Value, h.data.Tag)
+	h.stamp(p, h.data.Value, &h.data.Tag)
 }
 
 // keep asks a router's policy whether to keep the Data of an entry.

@@ -1,5 +1,7 @@
 package flat
 
+import "slices"
+
 // Slab hands out numbered items and reuses the numbers given back. The zero Slab is empty.
 type Slab[T any] struct {
 	// Items is indexed by number. Take may move it.
@@ -24,3 +26,14 @@ func (s *Slab[T]) Release(i int32) { s.free = append(s.free, i) }
 
 // Len is how many numbers are taken.
 func (s *Slab[T]) Len() int { return len(s.Items) - len(s.free) }
+
+// Extend lengthens a slice by one element, and returns it. The element may hold an earlier value, for
+// the caller to overwrite field by field. On the packet path that is faster than appending a literal.
+func Extend[T any](s *[]T) *T {
+	n := len(*s)
+	if n == cap(*s) {
+		*s = slices.Grow(*s, 1)
+	}
+	*s = (*s)[:n+1]
+	return &(*s)[n]
+}

@@ -227,8 +227,9 @@ func (d *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
 		f = new(flight)
 		s.flights.Items[i] = f
 	}
-	f.packet, f.node, f.face = *p, int32(to.Peer), int32(to.PeerFace)
+	f.node, f.face = int32(to.Peer), int32(to.PeerFace)
 	s.events.Add(arrival, i+int32(len(s.drivers)))
+	f.packet = *p
 }
 
 func (d *driver) SetTimer(at time.Duration) {
