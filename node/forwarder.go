@@ -54,7 +54,7 @@ type forwarder struct {
 	nonces    *rand.Rand // nil until the policy fetches
 	// served holds the bytes of the Data that the content store is serving.
 	served wire.Raw
-	// outgoing is the copy of an Interest that is being sent on one of several faces.
+	// outgoing is the copy of a packet that is being sent on one of several faces.
 	outgoing wire.Packet
 }
 
@@ -357,9 +357,17 @@ func (f *forwarder) sendUpstream(i int32, s *strategy, faces []int32, p *wire.Pa
 		}
 	}
 	for _, next := range faces {
-		f.outgoing = *p
-		f.sendOn(i, next, &f.outgoing)
+		f.sendOn(i, next, f.spare(p, false))
 	}
+}
+
+// spare returns a packet to alter and send: p itself if this is its last use, and otherwise a copy.
+func (f *forwarder) spare(p *wire.Packet, last bool) *wire.Packet {
+	if last {
+		return p
+	}
+	f.outgoing = *p
+	return &f.outgoing
 }
 
 // sendOn sends an Interest on one face, and records that in its entry.
@@ -441,17 +449,17 @@ func (f *forwarder) satisfy(i int32, face int, p *wire.Packet) {
 	if e.in[0].face == policy.NoFace {
 		f.countPrefetched(e, p)
 	}
-	outcome, server, hops, flags, address := p.Outcome, p.Server, p.Hops, p.Flags, p.Address
 	for j := range e.in {
-		if p.Flags = flags; j == 0 || e.in[j].copy {
-			p.Outcome, p.Server, p.Hops = outcome, server, hops
-		} else {
-			p.Outcome, p.Server, p.Hops = wire.Aggregated, int32(f.config.ID), 0
-		}
+		in := &e.in[j]
 		// The router that sent the Data has it already.
-		if in := &e.in[j]; int(in.face) != face || face >= len(f.links) || in.address != address {
-			f.sendDownstream(in, p)
+		if int(in.face) == face && face < len(f.links) && in.address == p.Address {
+			continue
 		}
+		data := f.spare(p, j == len(e.in)-1)
+		if j > 0 && !in.copy {
+			data.Outcome, data.Server, data.Hops = wire.Aggregated, int32(f.config.ID), 0
+		}
+		f.sendDownstream(in, data)
 	}
 	f.pit.remove(i)
 }
@@ -514,7 +522,7 @@ func (f *forwarder) onNack(face int, p *wire.Packet) {
 		}
 	}
 	for j := range e.in {
-		f.sendDownstream(&e.in[j], p)
+		f.sendDownstream(&e.in[j], f.spare(p, false))
 	}
 	f.abandon(i)
 }

@@ -73,29 +73,9 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		bytes += dataHeaderBytes - interestBytes + p.Size
 	}
 	if l.Rate > 0 {
-		for l.sending.Len() > 0 && *l.sending.At(0) <= now {
-			l.sending.Pop()
-		}
-		ahead := l.sending.Len()
-		if ahead > l.Queue {
-			l.counters.Overflowed += counted
+		if left, ok = l.transmit(now, p, bytes); !ok {
 			return 0, false
 		}
-		var waiting time.Duration // the time to send what waits behind the packet in transmission
-		if ahead > 0 {
-			left = *l.sending.At(ahead - 1)
-			waiting = left - *l.sending.At(0)
-			l.counters.Queue.add(now, left)
-		}
-		if l.congested(now, float64(waiting)*l.Rate/8e9) {
-			p.Flags |= wire.Marked
-			l.counters.Marked += counted
-		}
-		// The bound, of 36 years, keeps an absurd size on a slow link from overflowing the clock.
-		busy := time.Duration(min(float64(bytes)*8e9/l.Rate+0.5, float64(never/8-left)))
-		left += busy
-		l.counters.Busy += max(0, min(busy, left-l.countFrom))
-		l.sending.Push(left)
 	}
 	l.counters.Transmitted += bytes
 	if l.Loss > 0 && l.random.Float64() < l.Loss {
@@ -112,12 +92,43 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 	case wire.Nack:
 		l.counters.Nacks += counted
 	}
-	if l.counters.ControlBytes += counted * tag; p.Kind >= wire.Push {
-		l.counters.ControlBytes += counted * (dataHeaderBytes + p.Size)
+	if p.Kind >= wire.Push {
+		l.counters.ControlBytes += counted * bytes
+	} else if tag > 0 {
+		l.counters.ControlBytes += counted * tag
 	}
 	p.Outages = l.outages
 	l.arrived = max(l.arrived, left+l.Delay)
 	return l.arrived, true
+}
+
+// transmit queues a packet of so many bytes, and says when it will have left, unless the queue is full.
+func (l *link) transmit(now time.Duration, p *wire.Packet, bytes int64) (left time.Duration, ok bool) {
+	counted, left := int64(p.Flags&wire.Counted), now
+	for l.sending.Len() > 0 && *l.sending.At(0) <= now {
+		l.sending.Pop()
+	}
+	ahead := l.sending.Len()
+	if ahead > l.Queue {
+		l.counters.Overflowed += counted
+		return 0, false
+	}
+	var waiting time.Duration // the time to send what waits behind the packet in transmission
+	if ahead > 0 {
+		left = *l.sending.At(ahead - 1)
+		waiting = left - *l.sending.At(0)
+		l.counters.Queue.add(now, left)
+	}
+	if l.congested(now, float64(waiting)*l.Rate/8e9) {
+		p.Flags |= wire.Marked
+		l.counters.Marked += counted
+	}
+	// The bound, of 36 years, keeps an absurd size on a slow link from overflowing the clock.
+	busy := time.Duration(min(float64(bytes)*8e9/l.Rate+0.5, float64(never/8-left)))
+	left += busy
+	l.counters.Busy += max(0, min(busy, left-l.countFrom))
+	l.sending.Push(left)
+	return left, true
 }
 
 func tagBytes(p *wire.Packet) int64 {

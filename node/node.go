@@ -113,7 +113,8 @@ func (n *Node) stream(purpose uint64) *rand.Rand {
 	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
 }
 
-// Receive handles a packet that has crossed a face. It may alter the packet, and does not keep it.
+// Receive handles a packet that has crossed a face. It may alter the packet, and does not keep it. If it
+// passes that very packet to Send, it does so once and alters it no more, so the driver need not copy it.
 func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 	n.now, n.counting = now, p.Flags&wire.Counted != 0
 	if n.counting && now < n.warmUpEnd {
@@ -212,10 +213,10 @@ func (n *Node) count(counter *int64) {
 // send puts a packet on a face. Crossing a link adds a hop. An answer for policy.NoFace goes nowhere,
 // since the router itself has asked.
 func (n *Node) send(face int, p *wire.Packet) {
-	if face < 0 {
-		return
-	} else if face >= len(n.links) {
-		n.driver.Send(face, n.now, p)
+	if uint(face) >= uint(len(n.links)) {
+		if face >= 0 {
+			n.driver.Send(face, n.now, p)
+		}
 	} else if arrival, ok := n.links[face].carry(n.now, p); ok {
 		if p.Kind != wire.Direct {
 			p.Hops++

@@ -230,7 +230,9 @@ func (h *policyHost) keep(e *pitEntry, p *wire.Packet) bool {
 	if h.node.forwarder.cs == nil {
 		return false
 	}
-	e.seen.Waiting = e.waitingFaces()
+	if e.seen.Waiting = 1; len(e.in) > 1 || e.in[0].face < 0 {
+		e.seen.Waiting = e.waitingFaces()
+	}
 	return h.policy.Keep(&e.seen, h.seeData(p))
 }
 

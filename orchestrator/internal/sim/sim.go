@@ -39,6 +39,9 @@ type simulation struct {
 	// events numbers the drivers' timers first, and then the flights.
 	events  flat.EventQueue
 	flights flat.Slab[*flight]
+	// landed is the flight in hand. landedAs is its event's number, or 0 once its packet has been sent on.
+	landed   *flight
+	landedAs int32
 
 	// Either requests or loops is set. request is the next of requests, at Never after the last.
 	requests *traffic.Stream
@@ -184,8 +187,11 @@ func (s *simulation) advance(events int) bool {
 		s.now = at
 		if item >= timers {
 			f := s.flights.Items[item-timers]
-			s.drivers[f.node].node.Receive(at, int(f.face), &f.packet)
-			s.flights.Release(item - timers)
+			s.landed, s.landedAs = f, item
+			if s.drivers[f.node].node.Receive(at, int(f.face), &f.packet); s.landedAs != 0 {
+				s.flights.Release(item - timers)
+				s.landedAs = 0
+			}
 		} else if d := &s.drivers[item]; d.timer == at {
 			d.timer = flat.Never
 			d.node.Wake(at)
@@ -221,6 +227,12 @@ type driver struct {
 
 func (d *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
 	s, to := d.sim, &d.faces[face]
+	if f := s.landed; s.landedAs != 0 && p == &f.packet {
+		f.node, f.face = int32(to.Peer), int32(to.PeerFace)
+		s.events.Add(arrival, s.landedAs)
+		s.landedAs = 0
+		return
+	}
 	i := s.flights.Take()
 	f := s.flights.Items[i]
 	if f == nil {
