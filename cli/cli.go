@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -35,6 +36,8 @@ func WithPolicies(policies *policy.Registry) Option {
 
 // tool is the state that all commands share.
 type tool struct {
+	// lastWords is the message of mayQuit.
+	lastWords atomic.Pointer[string]
 	*console.Console
 	// program is the command's name in help and hints.
 	program  string
@@ -63,6 +66,7 @@ func Main(options ...Option) {
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	// A second signal kills the process at once. That is safe, since nodes do not outlive this process.
 	context.AfterFunc(ctx, stop)
+	context.AfterFunc(ctx, t.quitIfSlow)
 	os.Exit(t.exit(ctx, t.execute(ctx, os.Args[1:])))
 }
 
@@ -101,24 +105,6 @@ func (t *tool) exit(ctx context.Context, err error) int {
 	}
 	t.Error(t.program, err.Error())
 	return int(status)
-}
-
-// abandonable runs work, but returns early if ctx ends. The work is left running, so it must have
-// nothing to clean up.
-func abandonable[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	var result, none T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-ctx.Done():
-		return none, ctx.Err()
-	}
 }
 
 // commands lists every command, in the order of the help.

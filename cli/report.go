@@ -49,6 +49,7 @@ func (t *tool) report(c *cli.Context) error {
 	if err := options.Validate(); err != nil {
 		return err
 	}
+	t.mayQuit("interrupted before the report was done; no result is lost")
 	results, dir, err := gather(c.Args().Slice(), c.String("out"), c.Bool("mix-builds"))
 	if err != nil {
 		return err

@@ -90,6 +90,7 @@ func (t *tool) run(c *cli.Context, s *orchestrator.Scenario, o orchestrator.Opti
 	watch := &watcher{tool: t, shard: o.Shard}
 	defer watch.close()
 	o.Progress = watch.update
+	t.mayQuit("interrupted")
 	results, err = orchestrator.Run(c.Context, s, o)
 	return results, watch.out, err
 }
@@ -124,10 +125,15 @@ type watcher struct {
 	meter *console.Meter
 }
 
+// A report of quickReport nodes, links and other items takes about half a second. A run has itemsInRun
+// beside its nodes and links.
+const quickReport, itemsInRun = 20_000, 100
+
 func (w *watcher) update(p orchestrator.Progress) {
 	switch p.Step {
 	case orchestrator.Starting:
 		w.out = p.Out
+		w.mayQuit("") // A network must be taken down, and a small report is worth the wait.
 		w.announce(p)
 		w.meter = w.NewMeter()
 	case orchestrator.Building:
@@ -136,6 +142,10 @@ func (w *watcher) update(p orchestrator.Progress) {
 		w.meter.Set(p.Done, fmt.Sprintf("%d/%d runs", p.Finished, p.Runs), p.Run)
 	case orchestrator.Writing:
 		w.meter.Wait("writing the report")
+		if p.Finished*(p.Outline.Nodes+p.Outline.Links+itemsInRun) > quickReport {
+			w.mayQuit(fmt.Sprintf("interrupted before the report was done; %d of %s are saved. To carry on, repeat the command with --resume --out %s",
+				p.Finished, console.Count(p.Runs, "run"), shellquote.Join(p.Out)))
+		}
 	}
 }
 
@@ -181,6 +191,9 @@ func (t *tool) check(c *cli.Context) error {
 		return err
 	}
 	t.notes(o.Notes)
+	if o.TooLarge != nil {
+		t.Warn("%v", o.TooLarge)
+	}
 	if c.Bool("resolved") {
 		t.Printf("%s", o.YAML)
 		return nil

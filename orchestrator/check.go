@@ -19,8 +19,11 @@ type Outline struct {
 	// Interests is how many all runs are expected to send, warm-up included.
 	Interests int64
 	// Emulated is how long the runs should take on an emulated network, apart from its set-up.
-	// Simulated is a rough guess at the time in Sim on one core.
+	// Simulated is a rough guess at the time in Sim on one core, routes and the report included.
 	Emulated, Simulated time.Duration
+	// TooLarge, if it is set, is why [Run] would refuse the scenario on this machine for lack of memory. Only
+	// [Check] sets it.
+	TooLarge error
 	// Notes are what a reader must know to read the results.
 	Notes []string
 	// YAML is the scenario with every default filled in, and its files by their full paths.
@@ -34,18 +37,33 @@ type Outline struct {
 // Check finds every mistake in a scenario that [Run] would, and starts nothing. policies is as
 // [Options.Policies].
 func Check(ctx context.Context, s *Scenario, policies *policy.Registry) (*Outline, error) {
-	p, err := plan.New(ctx, s.inner, registry(policies))
+	p, o, err := planned(ctx, s, policies)
 	if err != nil {
 		return nil, err
 	}
 	defer p.Close()
-	return outline(p), nil
+	_, o.TooLarge = findMemoryLimits().fit(ctx, pointers(p.Runs), Sim, 1, false)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return o, nil
 }
 
-// simInterest is the order of what an Interest and its Data cost in Sim, over a few hops.
-const simInterest = 3 * time.Microsecond
+// planned plans a scenario and outlines it. The caller closes the plan.
+func planned(ctx context.Context, s *Scenario, policies *policy.Registry) (*plan.Plan, *Outline, error) {
+	p, err := guarded(ctx, func() (*plan.Plan, error) { return plan.New(ctx, s.inner, registry(policies)) })
+	if err != nil {
+		return nil, nil, err
+	}
+	o, err := guarded(ctx, func() (*Outline, error) { return outline(ctx, p), nil })
+	if err != nil {
+		p.Close()
+		return nil, nil, err
+	}
+	return p, o, nil
+}
 
-func outline(p *plan.Plan) *Outline {
+func outline(ctx context.Context, p *plan.Plan) *Outline {
 	o := &Outline{Name: p.Name, Notes: p.Notes, YAML: p.YAML, Fingerprint: p.Fingerprint, Build: build(p.Registry)}
 	for _, network := range p.Networks {
 		if len(network.Nodes) <= o.Nodes {
@@ -67,6 +85,6 @@ func outline(p *plan.Plan) *Outline {
 	}
 	const most = 1 << 62
 	o.Interests = int64(min(interests, most))
-	o.Emulated, o.Simulated = time.Duration(min(emulated, most)), time.Duration(min(interests*float64(simInterest), most))
+	o.Emulated, o.Simulated = time.Duration(min(emulated, most)), time.Duration(min(p.SimSeconds(ctx)*float64(time.Second), most))
 	return o
 }

@@ -1,7 +1,6 @@
 package orchestrator
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -42,7 +41,7 @@ func (e *execution) simulate(ctx context.Context, runs []*plan.Run, jobs int) er
 	}
 	defer runtime.KeepAlive(make([]byte, ballast))
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(cmp.Or(jobs, runtime.GOMAXPROCS(0)))
+	group.SetLimit(jobs)
 	for _, run := range runs {
 		group.Go(func() error { return e.one(ctx, run, simulator) })
 	}
@@ -96,7 +95,13 @@ func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) erro
 	e.track.advance(run, 0, false)
 	var result report.Run
 	err := e.out.logged(run, func(logged *plan.Run) (err error) {
-		result, err = guarded(ctx, logged, backend, func(done float64) { e.track.advance(run, done, false) })
+		result, err = guarded(ctx, func() (report.Run, error) {
+			return backend(ctx, logged, func(done float64) {
+				if ctx.Err() == nil { // Otherwise nobody may be waiting for the run any more.
+					e.track.advance(run, done, false)
+				}
+			})
+		})
 		return err
 	})
 	if err != nil {

@@ -21,8 +21,8 @@ type Options struct {
 	// MixBuilds lets Resume keep runs that another build of the program made. A note in the results
 	// then says so.
 	MixBuilds bool
-	// Jobs is how many runs Sim works on at once; 0 is one for each core. It changes no result.
-	// Emulated runs always go one by one.
+	// Jobs is how many runs Sim works on at once; 0 is one for each core. It takes fewer if memory
+	// is short. It changes no result. Emulated runs always go one by one.
 	Jobs  int
 	Shard Shard
 	// Policies is what the scenario may name. By default it is what [Reenter] was given.

@@ -13,12 +13,13 @@ import (
 // Run runs a scenario, and leaves no process, container or link behind.
 //
 // It stops at the first run that fails, or when ctx ends. It then returns the error together
-// with the runs that had finished, if any had, and writes their report.
+// with the runs that had finished, if any had, and writes their report. A policy that is stuck
+// in a loop is then left running, in a goroutine of its own.
 func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	p, err := plan.New(ctx, s.inner, registry(o.Policies))
+	p, outline, err := planned(ctx, s, o.Policies)
 	if err != nil {
 		return nil, err
 	}
@@ -32,19 +33,23 @@ func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
 	if err != nil {
 		return nil, err
 	}
+	todo, resumed := remaining(p, o.Shard, out.saved)
+	jobs, err := findMemoryLimits().fit(ctx, todo, backend, o.Jobs, true)
+	if err != nil {
+		return nil, err
+	}
 	results, err := out.begin(head(p, backend, o.Program))
 	if err != nil {
 		return nil, err
 	}
 
-	todo, resumed := remaining(p, o.Shard, results)
 	track := newTracker(o.Progress, Progress{
-		Outline: outline(p), Backend: backend, Why: why, Out: out.path(), Finished: resumed, Runs: resumed + len(todo),
+		Outline: outline, Backend: backend, Why: why, Out: out.path(), Finished: resumed, Runs: resumed + len(todo),
 	}, todo)
 	track.step(Starting)
 	e := &execution{plan: p, out: out, track: track}
 	if backend == Sim {
-		err = e.simulate(ctx, todo, o.Jobs)
+		err = e.simulate(ctx, todo, jobs)
 	} else {
 		err = e.emulate(ctx, todo, backend)
 	}
@@ -85,10 +90,10 @@ func backendFor(ctx context.Context, o *Options, p *plan.Plan, out *output) (bac
 	return backend, why + reason, err
 }
 
-// remaining lists the shard's runs that results lacks, and counts those that it has.
+// remaining lists the shard's runs that results lacks, and counts those that it has. results may be nil.
 func remaining(p *plan.Plan, shard Shard, results *report.Results) (todo []*plan.Run, finished int) {
 	has := map[int]bool{}
-	for i := range results.Runs {
+	for i := 0; results != nil && i < len(results.Runs); i++ {
 		has[results.Runs[i].Index] = true
 	}
 	for i := range p.Runs {

@@ -54,7 +54,7 @@ func Tune(ctx context.Context, s *Scenario, goal report.Goal, o TuneOptions) (*r
 	if err = cmp.Or(err, (&Options{Jobs: o.Jobs, Report: o.Report}).Validate()); err != nil {
 		return nil, err
 	}
-	sizer, err := plan.NewSizer(ctx, s.inner, registry(o.Policies))
+	sizer, err := guarded(ctx, func() (*plan.Sizer, error) { return plan.NewSizer(ctx, s.inner, registry(o.Policies)) })
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +71,7 @@ func Tune(ctx context.Context, s *Scenario, goal report.Goal, o TuneOptions) (*r
 	}
 	tuning, err := tune(ctx, &trials{
 		sizer: sizer, goal: goal, slots: make(chan struct{}, cmp.Or(o.Jobs, runtime.GOMAXPROCS(0))), known: map[string]*trial{},
-		progress: TuneProgress{Out: out.path(), Notes: sizer.Notes}, tell: o.Progress,
+		memory: findMemoryLimits(), progress: TuneProgress{Out: out.path(), Notes: sizer.Notes}, tell: o.Progress,
 	}, o.TimeLimit)
 	if err != nil {
 		return nil, err

@@ -23,7 +23,8 @@ type trials struct {
 	ctx  context.Context
 	fail context.CancelCauseFunc
 	// slots has an element for each run in progress.
-	slots chan struct{}
+	slots  chan struct{}
+	memory memoryLimits
 	// counted is the number of requests that the scenario counts, if parts of a trace stand for it.
 	counted int64
 
@@ -116,13 +117,15 @@ func (t *trials) summary(d plan.Design, sample plan.Sample) *summary {
 }
 
 func (t *trials) simulate(d plan.Design, sample plan.Sample) (report.Run, error) {
-	runs, err := t.sizer.RunsOf(t.ctx, d, sample)
+	ctx := t.ctx
+	runs, err := guarded(ctx, func() ([]plan.Run, error) { return t.sizer.RunsOf(ctx, d, sample) })
 	if err != nil {
 		return report.Run{}, err
 	}
-	result, err := guarded(t.ctx, &runs[0], func(ctx context.Context, run *plan.Run, _ func(float64)) (report.Run, error) {
-		return sim.Run(ctx, run, t.sizer.Registry, nil)
-	}, nil)
+	if _, err := t.memory.fit(ctx, pointers(runs), Sim, 1, false); err != nil {
+		return report.Run{}, err
+	}
+	result, err := guarded(ctx, func() (report.Run, error) { return sim.Run(ctx, &runs[0], t.sizer.Registry, nil) })
 	if err != nil {
 		err = fmt.Errorf("run %q with a total cache of %d failed: %w", runs[0].Name, d.Edge+d.Core, err)
 	}

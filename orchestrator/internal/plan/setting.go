@@ -19,10 +19,12 @@ type setting struct {
 	// Settings has every default filled in.
 	scenario.Settings
 
-	graph    *graph
-	source   *traffic.Source
-	info     traffic.Info
-	schedule *schedule
+	graph  *graph
+	source *traffic.Source
+	info   traffic.Info
+	// wholeTrace says that a trace, if there is one, is played to its end.
+	wholeTrace bool
+	schedule   *schedule
 	// caches holds the cache of each router.
 	caches []node.Cache
 	// overridden holds the routers of each of Cache.Overrides.
@@ -41,7 +43,7 @@ type setting struct {
 }
 
 func (b *planner) setting(ctx context.Context, settings scenario.Settings) (p *setting, err error) {
-	p = &setting{Settings: settings}
+	p = &setting{Settings: settings, wholeTrace: settings.Workload.Requests == nil && settings.Workload.Duration == nil}
 	if p.Aggregation == nil {
 		p.Aggregation = new(true)
 	}

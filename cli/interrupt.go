@@ -1,0 +1,42 @@
+package cli
+
+// Answering Ctrl-C during work that does not watch the context.
+
+import (
+	"context"
+	"os"
+	"time"
+)
+
+// abandonable runs work, but returns early if ctx ends. The work is left running, so it must have
+// nothing to clean up.
+func abandonable[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}
+
+// mayQuit says that, from now on, the process may end in mid-work after Ctrl-C, with this message.
+// An empty message says that it may not.
+func (t *tool) mayQuit(message string) { t.lastWords.Store(&message) }
+
+// quitIfSlow is called at Ctrl-C. It gives the command a moment to end by itself, and then ends the
+// process as soon as mayQuit allows. Files are written atomically, so none is damaged.
+func (t *tool) quitIfSlow() {
+	for time.Sleep(700 * time.Millisecond); ; time.Sleep(50 * time.Millisecond) {
+		if message := t.lastWords.Load(); message != nil && *message != "" {
+			t.Error(t.program, *message)
+			os.Exit(int(statusInterrupted))
+		}
+	}
+}
