@@ -59,7 +59,7 @@ var knownColumns = []column{
 	{"fairness", "Fairness", "Jain's index", 1, highest},
 	{"producer_load", "Producer load", ofInterests, 100, lowest},
 	{"max_utilization", "Utilisation of the busiest link", "%", 100, lowest},
-	{"stale_hits", "Stale hits", "", 1, fewest},
+	{"stale_hits", "Number of stale hits", "", 1, fewest},
 	{"retransmission_hits", "Hits on retransmissions", "", 1, fewest},
 	{"control_bytes", "Control traffic", "MB", 1e-6, least},
 	{"prefetched", "Chunks prefetched", "", 1, fewest},

@@ -161,7 +161,7 @@ func mainMetrics() []metric {
 }
 
 // sideMetrics are shown only if they matter at any of the settings: goodput and fairness behind a bottleneck,
-// and the shares that can distort the main metrics.
+// what cooperation costs, and the shares that can distort the main metrics.
 func sideMetrics(settings ...*setting) []metric {
 	var metrics []metric
 	if slices.ContainsFunc(settings, (*setting).hasBottleneck) {
@@ -169,6 +169,11 @@ func sideMetrics(settings ...*setting) []metric {
 	}
 	if slices.ContainsFunc(settings, (*setting).aggregates) {
 		metrics = append(metrics, aggregatedMetric())
+	}
+	for _, m := range []metric{staleMetric(), columnMetric("control_bytes"), columnMetric("prefetched")} {
+		if slices.ContainsFunc(settings, func(st *setting) bool { return st.some(m.of) }) {
+			metrics = append(metrics, m)
+		}
 	}
 	return append(metrics, omittedMetrics(settings)...)
 }
@@ -189,6 +194,7 @@ func allMetrics() []metric {
 	}
 	return union(mainMetrics(), all, []metric{
 		aggregatedMetric(),
+		staleMetric(),
 		ratio("Answered by producers", ofInterests, lowest, func(s *Summary) float64 { return share(s.ProducerHits, s.Interests) }),
 		ratio("Failed", ofInterests, lowest, func(s *Summary) float64 { return share(s.Failed, s.Interests) }),
 		failedMetric(),

@@ -26,6 +26,7 @@ func (c *comparison) page() *render.Page {
 		}
 		p.Opening = append(p.Opening, overview, &render.Section{Title: "The sweep in numbers", Folded: true, Tables: c.sweepTables()})
 		p.Opening[len(p.Opening)-1].Tables[0].Folded = false
+		p.Opening = append(p.Opening, c.staleness())
 		// A study's own figures show the estimators.
 		if c.Study == nil {
 			p.Opening = append(p.Opening, c.estimatorCurves())
@@ -42,6 +43,9 @@ func (c *comparison) page() *render.Page {
 		}
 		if len(st.entries) > mostDrawn {
 			ranking.Text = append(ranking.Text, fmt.Sprintf("Curves and maps show only the scenario's first %d policies.", mostDrawn))
+		}
+		if len(c.settings) == 1 {
+			setting.Sections = append(setting.Sections, c.staleness())
 		}
 		if detailed[i] {
 			setting.Sections = append(setting.Sections, c.details(st, layouts)...)
