@@ -57,7 +57,9 @@ func (t *tool) plot(c *cli.Context) error {
 	} else if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return badinput.Errorf("-o %s: this is a folder; name a file", path)
 	}
-	results, err := readForPaper(c)
+	spool := newSpool()
+	defer spool.Close()
+	results, err := t.readForPaper(c, spool)
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/cachenet/cachenet/internal/outdir"
 	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func (t *tool) reportCommand() command {
@@ -50,7 +51,9 @@ func (t *tool) report(c *cli.Context) error {
 		return err
 	}
 	t.mayQuit("interrupted before the report was done; no result is lost")
-	results, dir, err := gather(c.Args().Slice(), c.String("out"), c.Bool("mix-builds"))
+	spool := newSpool()
+	defer spool.Close()
+	results, dir, err := gather(spool, c.Args().Slice(), c.String("out"), c.Bool("mix-builds"))
 	if err != nil {
 		return err
 	}
@@ -65,8 +68,11 @@ func (t *tool) report(c *cli.Context) error {
 	return strictness(c, results)
 }
 
+// newSpool keeps about 20 MB of runs whole, so that a small job needs no temporary file.
+func newSpool() *results.Spool { return results.NewSpool(100_000) }
+
 // gather reads the inputs, and locks the folder that their report goes into.
-func gather(inputs []string, out string, mixBuilds bool) (results *report.Results, dir *outdir.Dir, err error) {
+func gather(spool *results.Spool, inputs []string, out string, mixBuilds bool) (results *report.Results, dir *outdir.Dir, err error) {
 	if info, err := os.Stat(inputs[0]); err == nil && out == "" && len(inputs) == 1 {
 		if info.IsDir() {
 			out = inputs[0]
@@ -75,7 +81,7 @@ func gather(inputs []string, out string, mixBuilds bool) (results *report.Result
 		}
 	}
 	if out == "" {
-		if results, err = outdir.Read(mixBuilds, inputs...); err == nil {
+		if results, err = outdir.Read(spool, mixBuilds, inputs...); err == nil {
 			dir, err = outdir.Take("", resultsFolder, results.Name)
 		}
 		return results, dir, err
@@ -87,7 +93,7 @@ func gather(inputs []string, out string, mixBuilds bool) (results *report.Result
 	if slices.ContainsFunc(inputs, func(in string) bool { return sameFile(in, filepath.Join(out, "results.json")) }) {
 		inputs = append(inputs, out)
 	}
-	if results, err = outdir.Read(mixBuilds, inputs...); err == nil {
+	if results, err = outdir.Read(spool, mixBuilds, inputs...); err == nil {
 		err = replaceable(dir, inputs)
 	}
 	if err != nil {
@@ -99,11 +105,8 @@ func gather(inputs []string, out string, mixBuilds bool) (results *report.Result
 
 // replaceable returns an error if dir holds results that are not among the inputs, and so would be lost.
 func replaceable(dir *outdir.Dir, inputs []string) error {
-	own, err := outdir.Saved(dir.Path)
 	switch {
-	case err != nil:
-		return err
-	case own == nil:
+	case !outdir.Holds(dir.Path):
 		return dir.Vacant()
 	case !slices.ContainsFunc(inputs, func(in string) bool { return sameFile(in, dir.Path) }):
 		return badinput.Errorf("%s already holds results; name it among the folders to merge, or choose another with --out", dir.Path)

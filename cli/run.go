@@ -39,6 +39,8 @@ func (t *tool) runCommand() command {
 			if c.Bool("slurm") {
 				return t.submit(c, s, options)
 			}
+			options.Spool = newSpool()
+			defer options.Spool.Close()
 			results, out, err := t.run(c, s, options)
 			return t.conclude(c, results, out, options.Shard, err)
 		},

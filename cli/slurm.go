@@ -114,7 +114,9 @@ func shardsFor(dir *outdir.Dir, outline *orchestrator.Outline, o orchestrator.Op
 
 func resumable(dirs []string, outline *orchestrator.Outline, o *orchestrator.Options) error {
 	for _, dir := range dirs {
-		saved, err := outdir.Saved(dir)
+		spool := newSpool()
+		defer spool.Close()
+		saved, err := outdir.Saved(spool, dir)
 		if err == nil && saved != nil {
 			err = outdir.Resumable(dir, saved, outline.Fingerprint, string(o.Backend), outline.Build, o.MixBuilds)
 		}

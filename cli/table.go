@@ -12,6 +12,7 @@ import (
 	"github.com/cachenet/cachenet/internal/outdir"
 	"github.com/cachenet/cachenet/orchestrator"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 func (t *tool) tableCommand() command {
@@ -42,7 +43,9 @@ func (t *tool) table(c *cli.Context) (err error) {
 	if o.Where, o.Renames, err = chosenRuns(c); err != nil {
 		return err
 	}
-	results, err := readForPaper(c)
+	spool := newSpool()
+	defer spool.Close()
+	results, err := t.readForPaper(c, spool)
 	if err != nil {
 		return err
 	}
@@ -81,8 +84,9 @@ func chosenRuns(c *cli.Context) (where []report.Condition, renames []report.Rena
 	return where, renames, nil
 }
 
-func readForPaper(c *cli.Context) (*report.Results, error) {
-	return outdir.Read(c.Bool("mix-builds"), c.Args().First())
+func (t *tool) readForPaper(c *cli.Context, spool *results.Spool) (*report.Results, error) {
+	t.mayQuit("interrupted")
+	return outdir.Read(spool, c.Bool("mix-builds"), c.Args().First())
 }
 
 // warnOfResults repeats the warnings that someone who publishes the results must not miss.

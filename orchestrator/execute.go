@@ -108,10 +108,11 @@ func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) erro
 		return fmt.Errorf("run %q failed: %w", run.Name, err)
 	}
 	result.Build = build(e.plan.Registry)
+	err = e.out.save(&result)
 	e.mu.Lock()
 	e.finished = append(e.finished, result)
 	e.mu.Unlock()
-	if err := e.out.save(&result); err != nil {
+	if err != nil {
 		return err
 	}
 	e.track.advance(run, 1, true)

@@ -66,7 +66,7 @@ func (l memoryLimits) fit(ctx context.Context, runs []*plan.Run, backend Backend
 			{m.Routes, "the routes to every producer", "use fewer topology.producers"},
 			{m.Events, "telling every node of every event", "remove some events, or the policy that needs a map of the network"},
 			{m.Nodes, "the nodes", "use a smaller network"},
-			{results, "the results of the runs up to it", "run it in shards"},
+			{results, "the results of the runs up to it", "set Options.Spool"},
 		}
 		err := l.process.refuse(run, needs)
 		if err == nil && backend == Netns {

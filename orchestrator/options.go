@@ -4,6 +4,7 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // Options says how to run a scenario. The zero value runs all of it on the best backend that
@@ -29,6 +30,9 @@ type Options struct {
 	Policies *policy.Registry
 	// Report says how the report in Out is drawn.
 	Report report.Options
+	// Spool, if set, takes the runs' long lists out of memory, in the returned results too. The caller
+	// closes it when done with them.
+	Spool *results.Spool
 	// Program is the name of the program in the command that the results give for repeating
 	// them. By default it is cachenet.
 	Program string

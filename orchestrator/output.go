@@ -7,6 +7,7 @@ import (
 	"github.com/cachenet/cachenet/internal/outdir"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // output is where runs are saved. Its dir is nil when nothing is to be written.
@@ -14,18 +15,19 @@ type output struct {
 	dir *outdir.Dir
 	// saved is what an earlier call left to be resumed, or nil.
 	saved *report.Results
+	spool *results.Spool
 }
 
 func openOutput(name string, o *Options) (*output, error) {
 	if o.Out == "" && o.OutUnder == "" {
-		return &output{}, nil
+		return &output{spool: o.Spool}, nil
 	}
 	dir, err := outdir.Take(o.Out, o.OutUnder, name)
 	if err != nil {
 		return nil, err
 	}
-	out := &output{dir: dir}
-	out.saved, err = outdir.Saved(out.dir.Path)
+	out := &output{dir: dir, spool: o.Spool}
+	out.saved, err = outdir.Saved(o.Spool, out.dir.Path)
 	switch {
 	case out.saved != nil && !o.Resume:
 		err = badinput.Errorf("%s already holds results (%d of %d runs); add --resume to carry on with them, or choose another folder with --out",
@@ -72,7 +74,9 @@ func (out *output) logged(run *plan.Run, play func(*plan.Run) error) error {
 	})
 }
 
+// save writes a finished run, and then spools it.
 func (out *output) save(run *report.Run) error {
+	defer out.spool.Add(run)
 	if out.dir == nil {
 		return nil
 	}

@@ -19,10 +19,10 @@ import (
 // Read reads and merges saved results. Each path is a results.json, an output folder, or a
 // folder of shards. Unlike [report.Read], it finds the finished runs of a process that was
 // killed, or is still at work. It refuses to merge results that different builds made.
-func Read(paths ...string) (*report.Results, error) { return outdir.Read(false, paths...) }
+func Read(paths ...string) (*report.Results, error) { return outdir.Read(nil, false, paths...) }
 
 // ReadMixed is [Read] for results that different builds may have made. If they did, a note says so.
-func ReadMixed(paths ...string) (*report.Results, error) { return outdir.Read(true, paths...) }
+func ReadMixed(paths ...string) (*report.Results, error) { return outdir.Read(nil, true, paths...) }
 
 // head is a plan's results before any run. Nothing in it depends on the time, the output folder,
 // the shard or the number of jobs, so that the same scenario gives the same bytes.

@@ -34,7 +34,7 @@ func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
 		return nil, err
 	}
 	todo, resumed := remaining(p, o.Shard, out.saved)
-	jobs, err := findMemoryLimits().fit(ctx, todo, backend, o.Jobs, true)
+	jobs, err := findMemoryLimits().fit(ctx, todo, backend, o.Jobs, o.Spool == nil)
 	if err != nil {
 		return nil, err
 	}

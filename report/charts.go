@@ -56,8 +56,8 @@ func (st *setting) byRow(c *render.Chart, rows []row) *render.Chart {
 	}
 	return st.eachPolicy(c, func(e *entry) []render.Sample {
 		samples := make([]render.Sample, len(rows))
-		for i, r := range rows {
-			samples[i] = sample(float64(i), e.mean(r.of))
+		for i, mean := range e.means(measuresOf(rows, func(r row) measure { return r.of })) {
+			samples[i] = sample(float64(i), mean)
 		}
 		return samples
 	})
@@ -75,8 +75,8 @@ func highestOf[T any](st *setting, items []T, n int, of func(T) measure) []T {
 		mean float64
 	}
 	order := make([]weighed, len(items))
-	for i, item := range items {
-		order[i] = weighed{item, all.mean(of(item)).Mean}
+	for i, mean := range all.means(measuresOf(items, of)) {
+		order[i] = weighed{items[i], mean.Mean}
 	}
 	slices.SortStableFunc(order, func(a, b weighed) int { return cmp.Compare(b.mean, a.mean) })
 	top := make([]T, min(n, len(items)))
@@ -191,8 +191,8 @@ func (st *setting) latencyByConsumer() []*render.Chart {
 	for i, n := range longest(st, nodesOf) {
 		if n.Consumer != nil {
 			consumers = append(consumers, group{consumerName(&n), func(r *Run) *Outcomes {
-				if i < len(r.Nodes) {
-					return r.Nodes[i].Consumer
+				if nodes := r.AllNodes(); i < len(nodes) {
+					return nodes[i].Consumer
 				}
 				return nil
 			}})
@@ -272,7 +272,7 @@ func (st *setting) bounds(networks []Network) *render.Chart {
 		switch {
 		case !slices.ContainsFunc(e.runs, func(r *Run) bool { return !cachesAtFirstHop(r, networks) }):
 			compared.entries, described.entries = append(compared.entries, e), append(described.entries, e)
-		case !slices.ContainsFunc(e.runs[0].Nodes, hasCache):
+		case !slices.ContainsFunc(e.runs[0].AllNodes(), hasCache):
 			compared.entries = append(compared.entries, e)
 		}
 	}
@@ -305,12 +305,13 @@ func hasCache(n Node) bool { return n.Cache != nil && n.Cache.Size > 0 }
 
 // cachesAtFirstHop reports whether every consumer that sent interests has a cache at its own router.
 func cachesAtFirstHop(r *Run, networks []Network) bool {
-	if len(r.Nodes) == 0 {
+	nodes := r.AllNodes()
+	if len(nodes) == 0 {
 		return false
 	}
 	for _, link := range networks[r.Network].Links {
 		for _, ends := range [][2]int{{link.A, link.B}, {link.B, link.A}} {
-			if n := &r.Nodes[ends[0]]; n.Role == "consumer" && n.Interests > 0 && !hasCache(r.Nodes[ends[1]]) {
+			if n := &nodes[ends[0]]; n.Role == "consumer" && n.Interests > 0 && !hasCache(nodes[ends[1]]) {
 				return false
 			}
 		}

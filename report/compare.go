@@ -130,13 +130,13 @@ func (c *comparison) variant(label string) []string {
 func repeats(a, b *Run) bool {
 	if a.Fidelity.Twin != nil && b.Fidelity.Twin != nil {
 		return reflect.DeepEqual(a.Fidelity.Twin, b.Fidelity.Twin) &&
-			slices.EqualFunc(a.Timeline, b.Timeline, func(x, y Interval) bool { return x.Requests == y.Requests }) &&
+			slices.EqualFunc(a.AllIntervals(), b.AllIntervals(), func(x, y Interval) bool { return x.Requests == y.Requests }) &&
 			slices.EqualFunc(a.Ranks, b.Ranks, func(x, y RankGroup) bool { return x.Interests == y.Interests })
 	}
 	measured := func(r *Run) Run {
-		return Run{Summary: r.Summary, Nodes: r.Nodes, Links: r.Links, Timeline: r.Timeline, Latency: r.Latency, Ranks: r.Ranks, Chunks: r.Chunks, Classes: r.Classes, Estimators: r.Estimators}
+		return Run{Summary: r.Summary, Nodes: r.AllNodes(), Links: r.AllLinks(), Timeline: r.AllIntervals(), Latency: r.Latency, Ranks: r.Ranks, Chunks: r.Chunks, Classes: r.Classes, Estimators: r.Estimators}
 	}
-	return reflect.DeepEqual(measured(a), measured(b))
+	return reflect.DeepEqual(a.Summary, b.Summary) && reflect.DeepEqual(measured(a), measured(b))
 }
 
 // entries lists the entries of all settings.
@@ -220,6 +220,34 @@ func (e *entry) samples(m measure) []float64 {
 
 func (e *entry) mean(m measure) results.Estimate {
 	return oneSampleIf(e.identical, results.Mean(e.samples(m)))
+}
+
+// means is mean for many measures. It takes them all from one run before the next, because a spooled run's
+// lists must be read back.
+func (e *entry) means(measures []measure) []results.Estimate {
+	// A batch of samples takes 8 MB at most.
+	means, batch := make([]results.Estimate, 0, len(measures)), max(1, 1<<20/max(1, len(e.runs)))
+	for some := range slices.Chunk(measures, batch) {
+		samples := make([]float64, len(some)*len(e.runs))
+		for i, run := range e.runs {
+			for j, m := range some {
+				samples[j*len(e.runs)+i] = m(run)
+			}
+		}
+		for j := range some {
+			means = append(means, oneSampleIf(e.identical, results.Mean(samples[j*len(e.runs):][:len(e.runs)])))
+		}
+	}
+	return means
+}
+
+// measuresOf lists a measure for each of some items.
+func measuresOf[T any](items []T, of func(T) measure) []measure {
+	measures := make([]measure, len(items))
+	for i, item := range items {
+		measures[i] = of(item)
+	}
+	return measures
 }
 
 // oneSampleIf removes the interval from an estimate whose samples are copies of one.

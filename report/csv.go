@@ -65,9 +65,10 @@ func means(values ...*float64) []string {
 }
 
 func nodeRows(_ *Results, run *Run) [][]string {
-	rows := make([][]string, len(run.Nodes))
-	for i := range run.Nodes {
-		n, cache, consumer := &run.Nodes[i], make([]string, 7), make([]string, 8)
+	nodes := run.AllNodes()
+	rows := make([][]string, len(nodes))
+	for i := range nodes {
+		n, cache, consumer := &nodes[i], make([]string, 7), make([]string, 8)
 		if c := n.Cache; c != nil {
 			cache = append([]string{c.Unit}, counts(c.Size, c.Used, c.Peak, c.Insertions, c.Evictions, c.EvictedUnused)...)
 		}
@@ -80,8 +81,8 @@ func nodeRows(_ *Results, run *Run) [][]string {
 }
 
 func linkRows(r *Results, run *Run) [][]string {
-	rows := make([][]string, len(run.Links))
-	for i, l := range run.Links {
+	rows := make([][]string, len(run.AllLinks()))
+	for i, l := range run.AllLinks() {
 		declared := r.Networks[run.Network].Links[i]
 		rate := &declared.RateBPS
 		if *rate == 0 {

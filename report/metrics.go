@@ -112,9 +112,9 @@ func producerInterests(r *Run) int64 {
 		return r.Summary.ProducerInterests
 	}
 	var sum int64
-	for i := range r.Nodes {
-		if r.Nodes[i].Role == "producer" {
-			sum += r.Nodes[i].Interests
+	for _, n := range r.AllNodes() {
+		if n.Role == "producer" {
+			sum += n.Interests
 		}
 	}
 	return sum
@@ -214,8 +214,8 @@ func itemAt[T any](list func(*Run) []T, place int, of func(*T) float64) measure 
 	}
 }
 
-func nodesOf(r *Run) []Node { return r.Nodes }
-func linksOf(r *Run) []Link { return r.Links }
+func nodesOf(r *Run) []Node { return r.AllNodes() }
+func linksOf(r *Run) []Link { return r.AllLinks() }
 
 // longest returns the longest such list among a setting's runs.
 func longest[T any](st *setting, list func(*Run) []T) []T {
@@ -255,8 +255,8 @@ func (st *setting) numbers() *render.Section {
 // counterSum sums a policy's counter over the nodes, and is NaN if none has it.
 func counterSum(r *Run, name string) float64 {
 	var sum, held float64
-	for i := range r.Nodes {
-		if n, found := r.Nodes[i].Counters[name]; found {
+	for _, node := range r.AllNodes() {
+		if n, found := node.Counters[name]; found {
 			sum, held = sum+float64(n), 1
 		}
 	}

@@ -74,7 +74,7 @@ func (st *setting) onOneNetwork() (same *setting, whole bool) {
 // maps by the network's index.
 func (c *comparison) network(st *setting, layouts map[int]*layout) []*render.Section {
 	index := st.first().Network
-	if len(st.first().Nodes) == 0 {
+	if len(st.first().AllNodes()) == 0 {
 		return nil
 	}
 	if layouts[index] == nil {
@@ -99,6 +99,15 @@ func linkBytes(link int) measure {
 	return itemAt(linksOf, link, func(l *Link) float64 { return float64(l.Bytes) })
 }
 
+func routerHitRatio(node int) measure {
+	return itemAt(nodesOf, node, func(n *Node) float64 {
+		if n.Cache == nil && n.CacheHits == 0 {
+			return math.NaN()
+		}
+		return percent(n.HitRatio)
+	})
+}
+
 func (l *layout) views(st *setting) *render.Network {
 	n := &render.Network{Map: l.Map, Caption: fmt.Sprintf("%s and %s, ", plain.Count(len(l.nodes), "router"), plain.Count(len(l.links), "link"))}
 	if l.Geographic {
@@ -109,16 +118,11 @@ func (l *layout) views(st *setting) *render.Network {
 	n.Caption += " A router's hit ratio is over the interests that reached it. All policies share one scale."
 	for _, e := range st.drawn() {
 		view := render.View{Name: e.name, File: e.label, Style: e.style}
-		for _, node := range l.nodes {
-			view.HitRatios = append(view.HitRatios, e.mean(itemAt(nodesOf, node, func(n *Node) float64 {
-				if n.Cache == nil && n.CacheHits == 0 {
-					return math.NaN()
-				}
-				return percent(n.HitRatio)
-			})).Mean)
+		for _, mean := range e.means(measuresOf(l.nodes, routerHitRatio)) {
+			view.HitRatios = append(view.HitRatios, mean.Mean)
 		}
-		for _, link := range l.links {
-			bytes := e.mean(linkBytes(link)).Mean
+		for _, mean := range e.means(measuresOf(l.links, linkBytes)) {
+			bytes := mean.Mean
 			if math.IsNaN(bytes) {
 				bytes = 0
 			}
@@ -133,7 +137,7 @@ func (l *layout) loadedLinks(st *setting) *render.Chart {
 	var rows []row
 	var most float64
 	for _, i := range l.links {
-		link := st.first().Links[i]
+		link := st.first().AllLinks()[i]
 		rows, most = append(rows, row{linkName(&link), linkBytes(i)}), max(most, float64(link.Bytes))
 	}
 	unit, size := plain.ByteUnit(most)

@@ -350,7 +350,7 @@ func steadyIntervals(r *Run) []Interval {
 		}
 	}
 	var steady []Interval
-	for _, interval := range r.Timeline {
+	for _, interval := range r.AllIntervals() {
 		if interval.TimeS+interval.WidthS/2 >= r.WarmupS && interval.TimeS+interval.WidthS <= end {
 			steady = append(steady, interval)
 		}

@@ -26,7 +26,7 @@ func (st *setting) timeBins() timeBins {
 	for _, e := range st.entries {
 		for _, run := range e.runs {
 			var sum float64
-			for _, interval := range run.Timeline {
+			for _, interval := range run.AllIntervals() {
 				width, end, sum = max(width, interval.WidthS), max(end, interval.TimeS+interval.WidthS), sum+float64(interval.Requests)
 			}
 			requests = max(requests, sum)
@@ -41,10 +41,11 @@ func (st *setting) timeBins() timeBins {
 func (tb timeBins) bins(e *entry) int {
 	end := math.Inf(1)
 	for _, run := range e.runs {
-		if len(run.Timeline) == 0 {
+		timeline := run.AllIntervals()
+		if len(timeline) == 0 {
 			return 0
 		}
-		end = min(end, run.Timeline[len(run.Timeline)-1].TimeS)
+		end = min(end, timeline[len(timeline)-1].TimeS)
 	}
 	if bins := end/tb.width + 1e-6; bins >= 1 && bins < 1e4 {
 		return int(bins)
@@ -61,8 +62,9 @@ func (tb timeBins) chart(m metric, curve func(run *Run, bins int) []float64) *re
 	}
 	return tb.eachPolicy(c, func(e *entry) []render.Sample {
 		var curves [][]float64
+		bins := tb.bins(e)
 		for _, run := range e.runs {
-			curves = append(curves, curve(run, tb.bins(e)))
+			curves = append(curves, curve(run, bins))
 		}
 		var samples []render.Sample
 		for bin, mean := range meanCurve(curves) {
@@ -75,7 +77,7 @@ func (tb timeBins) chart(m metric, curve func(run *Run, bins int) []float64) *re
 // warmup is 0 for a run in which every request counted, however late the first one was due.
 func warmup(r *Run) float64 {
 	var requests int64
-	for _, interval := range r.Timeline {
+	for _, interval := range r.AllIntervals() {
 		requests += interval.Requests
 	}
 	if requests == r.Summary.Requests {
@@ -88,8 +90,9 @@ func warmup(r *Run) float64 {
 func (tb timeBins) ratio(name, unit string, sides func(*Interval) (part, whole float64)) *render.Chart {
 	return tb.chart(metric{name: name, unit: unit}, func(run *Run, bins int) []float64 {
 		var spans []span
-		for i := range run.Timeline {
-			interval := &run.Timeline[i]
+		timeline := run.AllIntervals()
+		for i := range timeline {
+			interval := &timeline[i]
 			if part, whole := sides(interval); !math.IsNaN(part) {
 				spans = append(spans, span{From: interval.TimeS, Width: interval.WidthS, Part: part, Whole: whole})
 			}
@@ -214,8 +217,8 @@ func (tb timeBins) recorded() []*render.Chart {
 // latestMean is, at the end of each bin, the mean over the nodes of the last value that each recorded.
 func latestMean(r *Run, series string, width float64, bins int) []float64 {
 	sums, counts := make([]float64, bins), make([]float64, bins)
-	for i := range r.Nodes {
-		values, next := r.Nodes[i].Series[series], 0
+	for _, node := range r.AllNodes() {
+		values, next := node.Series[series], 0
 		for bin := range sums {
 			for next < len(values) && values[next].TimeS <= float64(bin+1)*width {
 				next++
@@ -234,8 +237,9 @@ func latestMean(r *Run, series string, width float64, bins int) []float64 {
 func (st *setting) eachNode(visit func(*Node)) {
 	for _, e := range st.entries {
 		for _, run := range e.runs {
-			for i := range run.Nodes {
-				visit(&run.Nodes[i])
+			nodes := run.AllNodes()
+			for i := range nodes {
+				visit(&nodes[i])
 			}
 		}
 	}

@@ -17,7 +17,7 @@ func fairnessMetric() metric { return columnMetric("fairness") }
 // maxUtilization is the utilisation of the busiest link, from 0 to 1. It is NaN if no link has a rate.
 func maxUtilization(r *Run) float64 {
 	busiest := math.NaN()
-	for _, link := range r.Links {
+	for _, link := range r.AllLinks() {
 		if u := value(link.Utilization); u > busiest || math.IsNaN(busiest) {
 			busiest = u
 		}
@@ -78,13 +78,17 @@ func (st *setting) goodputByConsumer() *render.Chart {
 
 // linkIndexes lists the links that have a rate.
 func (st *setting) linkIndexes() []int {
-	var rated []int
-	for i := range st.first().Links {
-		if st.some(linkUtilization(i)) {
-			rated = append(rated, i)
+	links := make([]int, len(st.first().AllLinks()))
+	for i := range links {
+		links[i] = i
+	}
+	used := make([]bool, len(links))
+	for _, e := range st.entries {
+		for i, mean := range e.means(measuresOf(links, linkUtilization)) {
+			used[i] = used[i] || mean.Mean > 0
 		}
 	}
-	return rated
+	return slices.DeleteFunc(links, func(i int) bool { return !used[i] })
 }
 
 func linkUtilization(link int) measure {
@@ -94,7 +98,7 @@ func linkUtilization(link int) measure {
 func (st *setting) utilization(links []int) *render.Chart {
 	var rows []row
 	for _, i := range links {
-		rows = append(rows, row{linkName(&st.first().Links[i]), linkUtilization(i)})
+		rows = append(rows, row{linkName(&st.first().AllLinks()[i]), linkUtilization(i)})
 	}
 	return st.byRow(&render.Chart{Title: "Link utilisation", X: render.Axis{Label: "Link"}, Y: render.Axis{Label: "Utilisation (%)"},
 		Caption: "The busiest links: the share of the counted time in which the busier direction was sending."}, rows)
@@ -133,8 +137,8 @@ func (st *setting) queues(links []int) []*render.Chart {
 func (st *setting) queued(link int) *Link {
 	for _, e := range st.entries {
 		for _, run := range e.runs {
-			if link < len(run.Links) && run.Links[link].Queue != nil {
-				return &run.Links[link]
+			if link < len(run.AllLinks()) && run.AllLinks()[link].Queue != nil {
+				return &run.AllLinks()[link]
 			}
 		}
 	}
@@ -147,17 +151,17 @@ const queuesKept = 5
 // queueSpans is a queue's length until the end of the run. It is nil if the run does not tell, because it
 // recorded the other direction or busier links.
 func queueSpans(r *Run, link int, from string) []span {
-	if link >= len(r.Links) {
+	if link >= len(r.AllLinks()) {
 		return nil
 	}
 	var spans []span
 	var end float64
-	if q := r.Links[link].Queue; q != nil && q.From == from {
+	if q := r.AllLinks()[link].Queue; q != nil && q.From == from {
 		for _, packets := range q.Packets {
 			spans = append(spans, span{From: end, Width: q.WidthS, Part: packets * q.WidthS, Whole: q.WidthS})
 			end += q.WidthS
 		}
-	} else if q != nil || len(slices.DeleteFunc(slices.Clone(r.Links), func(l Link) bool { return l.Queue == nil })) >= queuesKept {
+	} else if q != nil || len(slices.DeleteFunc(slices.Clone(r.AllLinks()), func(l Link) bool { return l.Queue == nil })) >= queuesKept {
 		return nil
 	}
 	if rest := r.DurationS - end; rest > 0 {
@@ -172,8 +176,8 @@ const needlessAdvice = "No packet was lost, so the consumers timed out on Data t
 // needlessShare is the retransmissions of a run that lost no packet, in percent of its interests. It is 0 for
 // a run with events, since a router that restarts forgets Interests and no link counts those as lost.
 func needlessShare(r *Run) float64 {
-	dropped := slices.ContainsFunc(r.Links, func(l Link) bool { return l.Lost+l.Overflowed > 0 })
-	if m := r.Fidelity.Measured; dropped || len(r.Links) == 0 || len(r.Events) > 0 || m != nil && m.KernelDrops > 0 {
+	dropped := slices.ContainsFunc(r.AllLinks(), func(l Link) bool { return l.Lost+l.Overflowed > 0 })
+	if m := r.Fidelity.Measured; dropped || len(r.AllLinks()) == 0 || len(r.Events) > 0 || m != nil && m.KernelDrops > 0 {
 		return 0
 	}
 	return share(r.Summary.Retransmissions, r.Summary.Interests)
@@ -197,7 +201,7 @@ const stragglerAdvice = "Goodput and utilisation are means over the whole counte
 
 // tailShare is the part of the counted time, in percent, in which only the last 1% of the bytes arrived.
 func tailShare(r *Run) float64 {
-	counted := slices.DeleteFunc(slices.Clone(r.Timeline), func(i Interval) bool { return i.TimeS < r.WarmupS || i.GoodputBPS == nil })
+	counted := slices.DeleteFunc(slices.Clone(r.AllIntervals()), func(i Interval) bool { return i.TimeS < r.WarmupS || i.GoodputBPS == nil })
 	var bits, tail float64
 	for _, i := range counted {
 		bits += *i.GoodputBPS * i.WidthS

@@ -78,7 +78,7 @@ func writeData(dir string, r *Results) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(filepath.Join(dir, resultsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) }); err != nil {
+	if err := atomicfile.Write(filepath.Join(dir, resultsFile), r.encode); err != nil {
 		return err
 	}
 	if err := render.WriteCSV(filepath.Join(dir, summaryFile), r.summaryRows()); err != nil || r.Scenario == "" {
@@ -90,6 +90,35 @@ func writeData(dir string, r *Results) error {
 	})
 }
 
+// encode writes the results as JSON, with one run at a time in memory.
+func (r *Results) encode(w io.Writer) error {
+	head := *r
+	head.Runs = []Run{}
+	text, err := json.Marshal(&head)
+	if err != nil {
+		return err
+	}
+	const opening = `,"runs":[`
+	before, after, _ := bytes.Cut(text, []byte(opening))
+	text = slices.Concat(before, []byte(opening))
+	for i := range r.Runs {
+		run := r.Runs[i].Whole()
+		run.Nodes, run.Links, run.Timeline = listed(run.Nodes), listed(run.Links), listed(run.Timeline)
+		own, err := json.Marshal(&run)
+		if err != nil {
+			return err
+		}
+		if _, err := w.Write(append(text, own...)); err != nil {
+			return err
+		}
+		if text = text[:0]; i+1 < len(r.Runs) {
+			text = append(text, ',')
+		}
+	}
+	_, err = w.Write(slices.Concat(text, after, []byte("\n")))
+	return err
+}
+
 // storable returns a copy to write as JSON. It has the current version and its runs in order, and nil
 // lists are made empty, so that scripts find [] and not null.
 func (r Results) storable() *Results {
@@ -97,7 +126,7 @@ func (r Results) storable() *Results {
 	slices.SortFunc(r.Runs, func(a, b Run) int { return cmp.Compare(a.Index, b.Index) })
 	for i := range r.Runs {
 		run := &r.Runs[i]
-		run.Nodes, run.Links, run.Timeline, run.Fidelity.Reasons = listed(run.Nodes), listed(run.Links), listed(run.Timeline), listed(run.Fidelity.Reasons)
+		run.Fidelity.Reasons = listed(run.Fidelity.Reasons)
 		if run.Params == nil {
 			run.Params = map[string]Value{}
 		}

@@ -105,7 +105,7 @@ func save[T report.Results | report.Run](d *Dir, name string, value *T) error {
 
 // readJournal returns nil if dir has no journal, or one without a run. The journal may vanish
 // meanwhile, when its writer finishes.
-func readJournal(dir string) (*report.Results, error) {
+func readJournal(spool *results.Spool, dir string) (*report.Results, error) {
 	dir = filepath.Join(dir, journalDir)
 	head, err := load(filepath.Join(dir, headFile), decodeHead)
 	if head == nil {
@@ -117,6 +117,7 @@ func readJournal(dir string) (*report.Results, error) {
 			return nil, err
 		}
 		if run != nil {
+			spool.Add(run)
 			head.Runs = append(head.Runs, *run)
 		}
 	}

@@ -62,7 +62,7 @@ func TestShardsAtWorkCanBeRead(t *testing.T) {
 	journal(t, filepath.Join(parent, "1"), 2)
 	journal(t, filepath.Join(parent, "2"), 0)
 	journal(t, filepath.Join(parent, "3"))
-	results, err := Read(false, parent)
+	results, err := Read(nil, false, parent)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -77,7 +77,7 @@ func TestADamagedRunIsNamed(t *testing.T) {
 	if err := os.Truncate(filepath.Join(path, journalDir, "run-1.json"), 10); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Saved(path); !badinput.Is(err) || !strings.Contains(err.Error(), "run-1.json: damaged") {
+	if _, err := Saved(nil, path); !badinput.Is(err) || !strings.Contains(err.Error(), "run-1.json: damaged") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -15,10 +15,11 @@ import (
 
 // Read merges the results at paths. Each is a results file, an output folder, finished or not,
 // or a folder of output folders. Unless mixBuilds is set, the same builds must have made them all.
-func Read(mixBuilds bool, paths ...string) (*report.Results, error) {
+// The runs are added to spool, which may be nil.
+func Read(spool *results.Spool, mixBuilds bool, paths ...string) (*report.Results, error) {
 	var parts []part
 	for _, path := range paths {
-		found, err := find(path)
+		found, err := find(spool, path)
 		if err != nil {
 			return nil, err
 		}
@@ -70,23 +71,23 @@ type part struct {
 	path string
 }
 
-func find(path string) ([]part, error) {
+func find(spool *results.Spool, path string) ([]part, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, badinput.Line(path, 0, "%w; name a folder that `cachenet run` wrote", cause(err))
 	}
 	if !info.IsDir() {
-		results, err := report.Read(path)
-		return []part{{results, path}}, err
+		stored, err := spool.Read(path)
+		return []part{{(*report.Results)(stored), path}}, err
 	}
-	own, err := Saved(path)
+	own, err := Saved(spool, path)
 	if err != nil {
 		return nil, err
 	}
 	if own != nil && len(own.Runs) == len(own.Planned) {
 		return []part{{own, path}}, nil
 	}
-	shards, err := children(path)
+	shards, err := children(spool, path)
 	switch {
 	case err != nil:
 		return nil, err
@@ -112,7 +113,7 @@ func find(path string) ([]part, error) {
 	return parts, nil
 }
 
-func children(dir string) ([]part, error) {
+func children(spool *results.Spool, dir string) ([]part, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, badinput.Line(dir, 0, "%w", cause(err))
@@ -123,7 +124,7 @@ func children(dir string) ([]part, error) {
 		if info, err := os.Stat(path); err != nil || !info.IsDir() {
 			continue
 		}
-		results, err := Saved(path)
+		results, err := Saved(spool, path)
 		if err != nil {
 			return nil, err
 		}
@@ -135,9 +136,9 @@ func children(dir string) ([]part, error) {
 }
 
 // Saved returns the runs that dir itself holds, in its report or its journal, or nil if it has neither.
-func Saved(dir string) (*report.Results, error) {
+func Saved(spool *results.Spool, dir string) (*report.Results, error) {
 	// The journal is removed only after the report is written, so reading it first misses no run.
-	journal, err := readJournal(dir)
+	journal, err := readJournal(spool, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -145,7 +146,8 @@ func Saved(dir string) (*report.Results, error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		return journal, nil
 	}
-	results, err := report.Read(path)
+	stored, err := spool.Read(path)
+	results := (*report.Results)(stored)
 	if err != nil || journal == nil {
 		return results, err
 	}
@@ -154,6 +156,14 @@ func Saved(dir string) (*report.Results, error) {
 	}
 	add(results, journal.Runs)
 	return results, nil
+}
+
+// Holds reports whether Saved would find anything in dir, without reading it.
+func Holds(dir string) bool {
+	journal := filepath.Join(dir, journalDir)
+	_, noResults := os.Stat(filepath.Join(dir, resultsFile))
+	_, noHead := os.Stat(filepath.Join(journal, headFile))
+	return noResults == nil || noHead == nil && runFiles(journal) != nil
 }
 
 // add adds the runs that results lacks, and sorts all runs by index.

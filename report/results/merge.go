@@ -100,8 +100,8 @@ func (r *Results) Builds() []string {
 // nil, and the saved copy must still equal the original.
 func sameRun(a, b Run) bool {
 	a.Build = b.Build
-	x, errX := json.Marshal(a)
-	y, errY := json.Marshal(b)
+	x, errX := json.Marshal(a.Whole())
+	y, errY := json.Marshal(b.Whole())
 	return errX == nil && errY == nil && bytes.Equal(x, y)
 }
 

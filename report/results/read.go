@@ -26,10 +26,7 @@ const FileName = "results.json"
 // Read reads a results.json, or the one in a folder. It refuses a file that is damaged, is not
 // cachenet's, is of a newer version, or holds an impossible value such as a negative count.
 func Read(dirOrFile string) (*Results, error) {
-	path := dirOrFile
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = filepath.Join(path, FileName)
-	}
+	path := resultsPath(dirOrFile)
 	text, err := os.ReadFile(path)
 	var failure *fs.PathError
 	if errors.As(err, &failure) {
@@ -38,6 +35,13 @@ func Read(dirOrFile string) (*Results, error) {
 		return nil, err
 	}
 	return decode(path, withoutBOM(text))
+}
+
+func resultsPath(dirOrFile string) string {
+	if info, err := os.Stat(dirOrFile); err == nil && info.IsDir() {
+		return filepath.Join(dirOrFile, FileName)
+	}
+	return dirOrFile
 }
 
 // DecodeRun reads one run from JSON, as an unfinished output folder stores it. It checks the run's
@@ -66,6 +70,9 @@ func withoutBOM(text []byte) []byte {
 
 // restore checks the values of a stored run, and derives the fields that the first release lacked.
 func (run *Run) restore() error {
+	if run.Spooled != nil { // It was restored on its way into the spool.
+		return nil
+	}
 	if err := run.checkValues(); err != nil {
 		return err
 	}
@@ -79,8 +86,9 @@ func (run *Run) restore() error {
 	return nil
 }
 
+const foreign = "not cachenet's results; name a folder that `cachenet run` wrote, or its " + FileName
+
 func decode(path string, text []byte) (*Results, error) {
-	const foreign = "not cachenet's results; name a folder that `cachenet run` wrote, or its " + FileName
 	if trimmed := bytes.TrimSpace(text); len(trimmed) == 0 {
 		return nil, badinput.Line(path, 0, "the file is empty; run the scenario again")
 	} else if trimmed[0] != '{' {
@@ -90,7 +98,12 @@ func decode(path string, text []byte) (*Results, error) {
 
 	// A wrong type does not stop the decoder, so the version of a newer format is still read.
 	r := new(Results)
-	err := json.Unmarshal(text, r)
+	return checked(path, r, json.Unmarshal(text, r), line)
+}
+
+// checked returns results that were decoded with the error err, or says what is wrong with them. line turns
+// an offset in the file into a line.
+func checked(path string, r *Results, err error, line func(offset int64) int) (*Results, error) {
 	var syntax *json.SyntaxError
 	var mistyped *json.UnmarshalTypeError
 	switch {
@@ -155,14 +168,15 @@ func (r *Results) checkRun(run *Run) error {
 	if run.Index < 0 || run.Index >= len(r.Planned) {
 		return fmt.Errorf("its index is %d, but %d runs were planned", run.Index, len(r.Planned))
 	}
-	if len(run.Nodes)+len(run.Links) == 0 {
+	nodes, links := run.sizes()
+	if nodes+links == 0 {
 		return nil
 	}
 	if run.Network < 0 || run.Network >= len(r.Networks) {
 		return fmt.Errorf("its network is number %d, but there are %d", run.Network, len(r.Networks))
 	}
-	if n := r.Networks[run.Network]; len(run.Nodes) != len(n.Nodes) || len(run.Links) != len(n.Links) {
-		return fmt.Errorf("it has %d nodes and %d links, but its network has %d and %d", len(run.Nodes), len(run.Links), len(n.Nodes), len(n.Links))
+	if n := r.Networks[run.Network]; nodes != len(n.Nodes) || links != len(n.Links) {
+		return fmt.Errorf("it has %d nodes and %d links, but its network has %d and %d", nodes, links, len(n.Nodes), len(n.Links))
 	}
 	return nil
 }

@@ -85,6 +85,9 @@ type Run struct {
 	Estimators []Estimator  `json:"estimators,omitempty"`
 	Yardsticks []Yardstick  `json:"yardsticks,omitempty"`
 	Fidelity   Fidelity     `json:"fidelity"`
+
+	// Spooled is nil unless the caller has asked a [Spool] to hold Nodes, Links and Timeline.
+	Spooled *Spooled `json:"-"`
 }
 
 // Summary is what the consumers saw, and what it cost the network. A request is for an object
