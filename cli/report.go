@@ -175,34 +175,26 @@ func (t *tool) warnOfMissing(results *report.Results, shard orchestrator.Shard) 
 }
 
 // sayFidelity gives the verdict on emulated runs.
-func (t *tool) sayFidelity(results *report.Results) {
+func (t *tool) sayFidelity(all *report.Results) {
 	const named = 8
-	runs := unfaithful(results)
+	runs := unfaithful(all)
 	if len(runs) == 0 {
-		if slices.ContainsFunc(results.Runs, func(run report.Run) bool { return run.Fidelity.Twin != nil }) {
+		if slices.ContainsFunc(all.Runs, func(run report.Run) bool { return run.Fidelity.Twin != nil }) {
 			t.Say("Faithful: in every run the machine kept time, and the results agree with sim")
 		}
 		return
 	}
 	t.Warn("not faithful in %d of %s, whose figures show this machine's limits and not only the network's",
-		len(runs), console.Count(len(results.Runs), "run"))
-	var rates []float64
+		len(runs), console.Count(len(all.Runs), "run"))
 	for i, run := range runs {
 		if i < named {
-			t.Say("  %s: %s", results.Planned[run.Index], strings.Join(run.Fidelity.Reasons, "; "))
-		}
-		if run.Fidelity.SustainableRate > 0 {
-			rates = append(rates, run.Fidelity.SustainableRate)
+			t.Say("  %s: %s", all.Planned[run.Index], strings.Join(run.Fidelity.Reasons, "; "))
 		}
 	}
 	if len(runs) > named {
 		t.Say("  and %d more, which the report lists", len(runs)-named)
 	}
-	if len(rates) > 0 {
-		t.Say("  This machine should hold a workload.rate of %.0f requests per second; --backend sim has no such limit", max(1, slices.Min(rates)))
-	} else {
-		t.Say("  Try again on an idle machine, or use --backend sim")
-	}
+	t.Say("  %s", (*results.Results)(all).Remedy())
 }
 
 func unfaithful(results *report.Results) []*report.Run {

@@ -22,6 +22,7 @@ func (t *tool) runCommand() command {
 		examples: []string{
 			"run cernet2",
 			"run cernet2 --backend sim --set cache.size=200 --set seeds=5",
+			"run exodus --set workload.rate=25000 --dilate auto",
 			"run sweep --backend sim --out results/sweep --resume",
 			"run sweep --slurm --shards 4 --sbatch --time=10",
 		},
@@ -55,6 +56,7 @@ func runFlags() []cli.Flag {
 		setFlag(),
 		pythonFlag(),
 		&cli.IntFlag{Name: "jobs", Usage: "in sim, work on `N` runs at once", DefaultText: "one for each core"},
+		dilateFlag(),
 		strictFlag(),
 		switchFlag("resume", "keep the runs that --out holds, and run the rest"),
 		mixBuildsFlag(),
@@ -74,6 +76,9 @@ func (t *tool) runOptions(c *cli.Context) (o orchestrator.Options, err error) {
 		Out: c.String("out"), OutUnder: resultsFolder, Resume: c.Bool("resume"), MixBuilds: c.Bool("mix-builds"),
 		Policies: t.policies, Program: t.program, Report: reportOptions(c),
 	}
+	if o.Dilation, err = dilation(c); err != nil {
+		return o, err
+	}
 	switch slurm := c.Bool("slurm"); {
 	case !slurm && (c.IsSet("shards") || c.IsSet("sbatch")):
 		return o, badinput.Errorf("--shards and --sbatch go with --slurm; to run one share here, use --shard I/N")
@@ -89,7 +94,7 @@ func (t *tool) runOptions(c *cli.Context) (o orchestrator.Options, err error) {
 
 // run is orchestrator.Run with its progress shown. out is the output folder that it chose.
 func (t *tool) run(c *cli.Context, s *orchestrator.Scenario, o orchestrator.Options) (results *report.Results, out string, err error) {
-	watch := &watcher{tool: t, shard: o.Shard}
+	watch := &watcher{tool: t, shard: o.Shard, wanted: o.Dilation}
 	defer watch.close()
 	o.Progress = watch.update
 	t.mayQuit("interrupted")
@@ -125,6 +130,8 @@ type watcher struct {
 	shard orchestrator.Shard
 	out   string
 	meter *console.Meter
+	// wanted is --dilate, and factor the one that was last announced.
+	wanted, factor orchestrator.Dilation
 }
 
 // A report of quickReport nodes, links and other items takes about half a second. A run has itemsInRun
@@ -141,6 +148,7 @@ func (w *watcher) update(p orchestrator.Progress) {
 	case orchestrator.Building:
 		w.meter.Wait("building the network")
 	case orchestrator.Running:
+		w.sayDilation(p)
 		w.meter.Set(p.Done, fmt.Sprintf("%d/%d runs", p.Finished, p.Runs), p.Run)
 	case orchestrator.Writing:
 		w.meter.Wait("writing the report")
@@ -177,13 +185,17 @@ func (t *tool) checkCommand() command {
 		summary:  "Validate a scenario, and give its size and expected time",
 		about:    "SCENARIO is a file, the name of an example, or - for standard input. Nothing is started.",
 		examples: []string{"check cernet2", "check cernet2 --set workload.rate=500 --resolved"},
-		flags:    []cli.Flag{setFlag(), pythonFlag(), switchFlag("resolved", "print the scenario instead, with every default filled in")},
+		flags:    []cli.Flag{setFlag(), pythonFlag(), dilateFlag(), switchFlag("resolved", "print the scenario instead, with every default filled in")},
 		suggest:  examples.Names,
 		action:   t.check,
 	}
 }
 
 func (t *tool) check(c *cli.Context) error {
+	factor, err := dilation(c)
+	if err != nil {
+		return err
+	}
 	s, err := loadScenario(c)
 	if err != nil {
 		return err
@@ -207,7 +219,7 @@ func (t *tool) check(c *cli.Context) error {
 		{"links", strconv.Itoa(o.Links)},
 		{"runs", strconv.Itoa(len(o.Runs))},
 		{"interests", fmt.Sprintf("about %d in all", o.Interests)},
-		{"expected time", fmt.Sprintf("%s emulated, plus set-up; roughly %s in sim on one core", console.Span(o.Emulated), console.Span(o.Simulated))},
+		{"expected time", fmt.Sprintf("%s emulated, plus set-up; roughly %s in sim on one core", emulatedTime(o.Emulated, factor), console.Span(o.Simulated))},
 	})
 	return nil
 }

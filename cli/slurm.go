@@ -48,6 +48,9 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 	if o.Backend == orchestrator.Auto {
 		o.Backend, why = orchestrator.Sim, "every shard must use the same one, and it works on any of the cluster's nodes"
 	}
+	if err := o.Validate(); err != nil { // --dilate may not suit the backend that was chosen.
+		return err
+	}
 	dir, err := outdir.Take(o.Out, o.OutUnder, outline.Name)
 	if err != nil {
 		return err
@@ -60,6 +63,9 @@ func (t *tool) submit(c *cli.Context, s *orchestrator.Scenario, o orchestrator.O
 
 	job := slurmJob{Out: dir.Path, Name: t.program, Program: t.program, Scenario: outline.YAML, Shards: shards, Jobs: o.Jobs, Sbatch: sbatch,
 		RunFlags: append([]string{"--backend", string(o.Backend)}, pythonWords(t.policies.Python().Files())...)}
+	if o.Dilation != 0 {
+		job.RunFlags = append(job.RunFlags, "--dilate", o.Dilation.String())
+	}
 	if o.MixBuilds {
 		job.RunFlags = append(job.RunFlags, "--mix-builds")
 	}

@@ -60,6 +60,9 @@ func (t *tool) planStudy(c *cli.Context) (p studyPlan, err error) {
 		}
 		t.sayBackend(p.options.Backend, why)
 	}
+	if err := p.options.Validate(); err != nil { // --dilate may not suit the backend that was chosen.
+		return p, err
+	}
 	switch {
 	case c.Bool("full"):
 		p.size = study.Full
@@ -98,6 +101,9 @@ func (t *tool) studyLine(c *cli.Context, p *studyPlan) string {
 	words := []string{t.program, "study", p.Name, "--backend", string(p.options.Backend)}
 	if p.size == study.Full {
 		words = append(words, "--full")
+	}
+	if p.options.Dilation != 0 && p.options.Backend != orchestrator.Sim {
+		words = append(words, "--dilate", p.options.Dilation.String())
 	}
 	for _, set := range c.StringSlice("set") {
 		words = append(words, "--set", set)

@@ -19,9 +19,10 @@ import (
 
 // execution takes runs through a backend, and saves each as it finishes.
 type execution struct {
-	plan  *plan.Plan
-	out   *output
-	track *tracker
+	plan     *plan.Plan
+	out      *output
+	track    *tracker
+	dilation Dilation
 
 	mu       sync.Mutex
 	finished []report.Run
@@ -80,8 +81,9 @@ func (e *execution) onOneNetwork(ctx context.Context, runs []*plan.Run, backend 
 			err = errors.Join(err, fmt.Errorf("taking the network down: %w", closing))
 		}
 	}()
+	p := &pacer{wanted: e.dilation}
 	for _, run := range runs {
-		if err := e.one(ctx, run, network.Run); err != nil {
+		if err := e.paced(ctx, run, network, p); err != nil {
 			return err
 		}
 	}
@@ -89,12 +91,19 @@ func (e *execution) onOneNetwork(ctx context.Context, runs []*plan.Run, backend 
 }
 
 func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) error {
-	if err := ctx.Err(); err != nil {
+	result, err := e.attempt(ctx, run, backend)
+	if err != nil {
 		return err
 	}
+	return e.keep(run, &result)
+}
+
+func (e *execution) attempt(ctx context.Context, run *plan.Run, backend runner) (result report.Run, err error) {
+	if err := ctx.Err(); err != nil {
+		return result, err
+	}
 	e.track.advance(run, 0, false)
-	var result report.Run
-	err := e.out.logged(run, func(logged *plan.Run) (err error) {
+	err = e.out.logged(run, func(logged *plan.Run) (err error) {
 		result, err = guarded(ctx, func() (report.Run, error) {
 			return backend(ctx, logged, func(done float64) {
 				if ctx.Err() == nil { // Otherwise nobody may be waiting for the run any more.
@@ -105,12 +114,16 @@ func (e *execution) one(ctx context.Context, run *plan.Run, backend runner) erro
 		return err
 	})
 	if err != nil {
-		return fmt.Errorf("run %q failed: %w", run.Name, err)
+		return result, fmt.Errorf("run %q failed: %w", run.Name, err)
 	}
+	return result, nil
+}
+
+func (e *execution) keep(run *plan.Run, result *report.Run) error {
 	result.Build = build(e.plan.Registry)
-	err = e.out.save(&result)
+	err := e.out.save(result)
 	e.mu.Lock()
-	e.finished = append(e.finished, result)
+	e.finished = append(e.finished, *result)
 	e.mu.Unlock()
 	if err != nil {
 		return err

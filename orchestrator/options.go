@@ -26,6 +26,9 @@ type Options struct {
 	// is short. It changes no result. Emulated runs always go one by one.
 	Jobs  int
 	Shard Shard
+	// Dilation slows emulated runs down, so that the machine keeps up. Runs of different factors may be
+	// resumed and merged together.
+	Dilation Dilation
 	// Policies is what the scenario may name. By default it is what [Reenter] was given.
 	Policies *policy.Registry
 	// Report says how the report in Out is drawn.
@@ -51,6 +54,9 @@ func (o *Options) Validate() error {
 		return badShard(o.Shard.String())
 	}
 	if err := o.Backend.Validate(); err != nil {
+		return err
+	}
+	if err := o.Dilation.validate(o.Backend); err != nil {
 		return err
 	}
 	return o.Report.Validate()

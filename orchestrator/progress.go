@@ -2,8 +2,10 @@ package orchestrator
 
 import (
 	"sync"
+	"time"
 
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
+	"github.com/cachenet/cachenet/report"
 )
 
 // Step is what [Run] is doing.
@@ -33,6 +35,12 @@ type Progress struct {
 	Finished, Runs int
 	// Done is the share, from 0 to 1, of this call's work that is done.
 	Done float64
+	// Dilation is the factor of the run in hand, or 0 without [Options.Dilation]. Left is how long that run
+	// and those after it should take at this factor, as of its start.
+	Dilation Dilation
+	Left     time.Duration
+	// Flagged is set, in one call, when the run in hand starts again at a larger factor. It says why.
+	Flagged *report.Fidelity
 }
 
 // tracker sums the progress of runs, each weighed by the Interests that it is expected to send.
@@ -42,6 +50,8 @@ type tracker struct {
 	state Progress
 	total float64
 	done  map[int]float64
+	// span is the network's time of the runs that have not finished, in nanoseconds.
+	span float64
 }
 
 func newTracker(tell func(Progress), state Progress, runs []*plan.Run) *tracker {
@@ -51,6 +61,7 @@ func newTracker(tell func(Progress), state Progress, runs []*plan.Run) *tracker 
 	t := &tracker{tell: tell, state: state, done: map[int]float64{}}
 	for _, run := range runs {
 		t.total += weight(run)
+		t.span += float64(run.Span)
 	}
 	return t
 }
@@ -64,6 +75,22 @@ func (t *tracker) step(step Step) {
 	t.tell(t.state)
 }
 
+// pace notes that a run starts at a dilation factor, and takes back what a flagged attempt at it had done.
+func (t *tracker) pace(run *plan.Run, factor Dilation, flagged *report.Fidelity) {
+	if factor == 0 {
+		return
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.state.Done = max(0, t.state.Done-t.done[run.Index]*weight(run)/t.total)
+	delete(t.done, run.Index)
+	t.state.Step, t.state.Run = Running, run.Name
+	t.state.Dilation, t.state.Left = factor, factor.Stretch(time.Duration(min(t.span, 1<<62)))
+	once := t.state
+	once.Flagged = flagged
+	t.tell(once)
+}
+
 func (t *tracker) advance(run *plan.Run, done float64, finished bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -73,6 +100,7 @@ func (t *tracker) advance(run *plan.Run, done float64, finished bool) {
 	}
 	if finished {
 		t.state.Finished++
+		t.span -= float64(run.Span)
 	}
 	if t.state.Finished == t.state.Runs {
 		t.state.Done = 1

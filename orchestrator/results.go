@@ -26,8 +26,8 @@ func ReadMixed(paths ...string) (*report.Results, error) { return outdir.Read(ni
 
 // head is a plan's results before any run. Nothing in it depends on the time, the output folder,
 // the shard or the number of jobs, so that the same scenario gives the same bytes.
-func head(p *plan.Plan, backend Backend, program string) *report.Results {
-	command := fmt.Sprintf("%s run scenario.yaml --backend %s", cmp.Or(program, "cachenet"), backend)
+func head(p *plan.Plan, backend Backend, o *Options) *report.Results {
+	command := fmt.Sprintf("%s run scenario.yaml --backend %s", cmp.Or(o.Program, "cachenet"), backend)
 	for _, file := range p.Registry.Python().Files() {
 		command += " --python " + shellquote.Join(filepath.Base(file))
 	}
@@ -36,6 +36,9 @@ func head(p *plan.Plan, backend Backend, program string) *report.Results {
 		Cachenet: version.String(),
 		Command:  command,
 		Scenario: p.YAML, Fingerprint: p.Fingerprint, Swept: p.Swept, RankBy: p.RankBy, Notes: p.Notes,
+	}
+	if backend != Sim && o.Dilation != 0 {
+		r.Command += " --dilate " + o.Dilation.String()
 	}
 	for i := range p.Runs {
 		r.Planned = append(r.Planned, p.Runs[i].Name)

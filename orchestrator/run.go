@@ -38,7 +38,7 @@ func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	results, err := out.begin(head(p, backend, o.Program))
+	results, err := out.begin(head(p, backend, &o))
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func Run(ctx context.Context, s *Scenario, o Options) (*report.Results, error) {
 		Outline: outline, Backend: backend, Why: why, Out: out.path(), Finished: resumed, Runs: resumed + len(todo),
 	}, todo)
 	track.step(Starting)
-	e := &execution{plan: p, out: out, track: track}
+	e := &execution{plan: p, out: out, track: track, dilation: o.Dilation}
 	if backend == Sim {
 		err = e.simulate(ctx, todo, jobs)
 	} else {
@@ -86,6 +86,9 @@ func backendFor(ctx context.Context, o *Options, p *plan.Plan, out *output) (bac
 	backend, reason, err := wanted.ChooseFor(ctx, p.Registry)
 	if err == nil && backend != Sim {
 		err = knownToNodes(p)
+	}
+	if backend == Sim && o.Dilation != 0 {
+		reason += "; --dilate has no effect in sim"
 	}
 	return backend, why + reason, err
 }

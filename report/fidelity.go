@@ -2,19 +2,19 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/cachenet/cachenet/report/internal/plain"
 	"github.com/cachenet/cachenet/report/internal/render"
+	"github.com/cachenet/cachenet/report/results"
 )
 
 // fidelityAlerts says whether the runs were faithful. Runs in sim always are, and get no alert.
 func (r *Results) fidelityAlerts() []render.Alert {
 	const listed = 5
 	var reasons []string
-	emulated, rate := 0, math.Inf(1)
+	emulated := 0
 	for i := range r.Runs {
 		run := &r.Runs[i]
 		if run.Backend != "sim" {
@@ -22,9 +22,6 @@ func (r *Results) fidelityAlerts() []render.Alert {
 		}
 		if !run.Fidelity.OK {
 			reasons = append(reasons, withVariant(r.Planned[run.Index], run.Variant)+": "+strings.Join(run.Fidelity.Reasons, "; "))
-			if run.Fidelity.SustainableRate > 0 {
-				rate = min(rate, run.Fidelity.SustainableRate)
-			}
 		}
 	}
 	switch {
@@ -34,11 +31,7 @@ func (r *Results) fidelityAlerts() []render.Alert {
 		return []render.Alert{{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}}
 	}
 	alert := render.Alert{Tone: render.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),
-		Text: "Their figures show this machine's limits and not only the network's. Try again on an idle machine, or use --backend sim.", Items: reasons}
-	if !math.IsInf(rate, 1) {
-		alert.Text = "Their figures show this machine's limits and not only the network's. It should keep up with a workload.rate of " +
-			plain.Fixed(max(1, rate), 0) + " requests per second; --backend sim has no such limit."
-	}
+		Text: "Their figures show this machine's limits and not only the network's. " + (*results.Results)(r).Remedy() + ".", Items: reasons}
 	if len(reasons) > listed {
 		alert.Items = append(reasons[:listed], fmt.Sprintf("%d more are under Fidelity, below.", len(reasons)-listed))
 	}
@@ -72,6 +65,9 @@ func twinCells(r *Run) []render.Cell {
 	cells := []render.Cell{{Text: "faithful", Tone: render.Good}, {Text: plain.Fixed(hitRatio(r), 2)}, {Text: plain.Fixed(meanLatency(r), 2)}}
 	if !r.Fidelity.OK {
 		cells[0] = render.Cell{Text: "not faithful", Tone: render.Bad, Note: strings.Join(r.Fidelity.Reasons, "; ")}
+	}
+	if factor := r.Fidelity.Dilation; factor > 1 {
+		cells[0].Text += fmt.Sprintf(" at 1/%g of real time", factor)
 	}
 	if twin := r.Fidelity.Twin; twin != nil {
 		cells[1].Note, cells[2].Note = "sim "+plain.Fixed(percent(twin.HitRatio), 2), "sim "+plain.Fixed(value(twin.LatencyMS.Mean), 2)

@@ -36,7 +36,7 @@ func run(wanted []string, against string, rounds int) error {
 		return fmt.Errorf("-rounds must be at least 1, not %d", rounds)
 	}
 	rows := []row{
-		{"startup", startup}, {"router", router}, {"crossing", crossing}, {"rate", highestRate},
+		{"startup", startup}, {"router", router}, {"crossing", crossing}, {"rate", highestRate}, {"dilation", dilation},
 		{"sim", simulator}, {"jobs", jobs}, {"python", python}, {"growth", growth}, {"large", large}, {"docker", containers},
 	}
 	if against != "" {

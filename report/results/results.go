@@ -359,6 +359,10 @@ type Fidelity struct {
 	// Twin is the summary of the same run in sim.
 	Twin     *Summary      `json:"twin,omitempty"`
 	Measured *Measurements `json:"measured,omitempty"`
+	// Dilation is how many real seconds a second of the network's time took. It is 0 if none was asked for.
+	Dilation float64 `json:"dilation,omitempty"`
+	// SuggestedDilation is a factor at which a run that is not OK should be faithful, or 0 if there is none.
+	SuggestedDilation float64 `json:"suggested_dilation,omitempty"`
 	// SustainableRate is set if the run is not OK. It is a workload.rate that the machine should keep up
 	// with.
 	SustainableRate float64 `json:"sustainable_rate,omitempty"`
@@ -369,7 +373,7 @@ type Measurements struct {
 	// RequestLateMS and LinkLateMS are how long after their time requests were sent and packets delivered.
 	RequestLateMS Lateness `json:"request_late_ms"`
 	LinkLateMS    Lateness `json:"link_late_ms"`
-	// OfferedRate and AchievedRate are in requests per second of wall-clock time.
+	// OfferedRate and AchievedRate are in requests per second of the network's time.
 	OfferedRate  float64 `json:"offered_rate"`
 	AchievedRate float64 `json:"achieved_rate"`
 	Frames       int64   `json:"frames"`

@@ -26,6 +26,8 @@ type Meter struct {
 	// start is the first call of Set, so that the set-up does not distort the time left.
 	start, shown time.Time
 	tenths       int
+	// from is the fraction that was done at start.
+	from float64
 }
 
 // NewMeter starts a meter.
@@ -52,11 +54,11 @@ func (m *Meter) Wait(step string) {
 func (m *Meter) Set(done float64, count, current string) {
 	now := m.now()
 	if m.start.IsZero() {
-		m.start = now
+		m.start, m.from = now, done
 	}
 	spent := now.Sub(m.start)
-	if spent >= time.Second && done > 0 && done < 1 {
-		count += ", " + Span(time.Duration(min(float64(spent)*(1-done)/done, 1<<62))) + " left"
+	if spent >= time.Second && done > m.from && done < 1 {
+		count += ", " + Span(time.Duration(min(float64(spent)*(1-done)/(done-m.from), 1<<62))) + " left"
 	}
 	switch tenths := int(done * 10); {
 	case m.bar != nil && (now.Sub(m.shown) >= redrawEvery || done == 1):

@@ -89,13 +89,16 @@ type Prepare struct {
 	Node node.Config
 	// Python, unless it is nil, adds to the policies that the node has of itself.
 	Python *policy.Python
-	// Period is how often the machine can afford to wake each node. A busy one keeps to it, as far
-	// as the links' delays allow.
+	// Dilation is how many real seconds a second of the run takes: 1 or more. Every time of the run,
+	// in a message or on a frame, is in the network's time.
+	Dilation float64
+	// Period is how often, in real time, the machine can afford to wake each node. A busy one keeps
+	// to it, as far as the links' delays allow.
 	Period time.Duration
 	// MeanDelay is that of all the network's links.
 	MeanDelay time.Duration
-	// Patient nodes work through any backlog, and never say KindOverloaded.
-	Patient bool
+	// A node that is MaxBehind says KindOverloaded. At 0 it works through any backlog.
+	MaxBehind time.Duration
 	// LogRequests has a consumer say KindRequestRows.
 	LogRequests bool
 }
@@ -120,7 +123,14 @@ type Status struct {
 	Pending, Held int64
 	// Sent and Received count frames.
 	Sent, Received int64
+	// Late frames were delivered more than LateAfter after their time.
+	Late int64
+	// Worst is the greatest lateness of any frame or request.
+	Worst time.Duration
 }
+
+// LateAfter is the lateness that Status.Late counts.
+const LateAfter = 10 * time.Millisecond
 
 // Add adds another node's status.
 func (s *Status) Add(other *Status) {
@@ -129,6 +139,8 @@ func (s *Status) Add(other *Status) {
 	s.Held += other.Held
 	s.Sent += other.Sent
 	s.Received += other.Received
+	s.Late += other.Late
+	s.Worst = max(s.Worst, other.Worst)
 }
 
 // Counts is what a node counted in a run, and how well it kept time.
@@ -138,7 +150,11 @@ type Counts struct {
 	RequestLate, LinkLate collect.Histogram
 	// LastRequest is when the last request was really begun.
 	LastRequest time.Duration
-	Usage       Usage
+	// Period is the longest that the node's links let it sleep while it is busy.
+	Period time.Duration
+	// Wakes counts its sleeps.
+	Wakes int64
+	Usage Usage
 }
 
 // Usage is what a process has used.

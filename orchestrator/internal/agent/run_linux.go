@@ -16,8 +16,7 @@ const (
 	// the moment that an event was due, so what it sends is due no later for the wait, and small
 	// delays in waking do not add up along a path. Anything more shows in the latency.
 	maxDebt = 10 * time.Millisecond
-	// A node gives up when it is maxBehind, or has maxBacklog frames and requests in hand.
-	maxBehind  = 2 * time.Second
+	// A node gives up when it has maxBacklog frames and requests in hand.
 	maxBacklog = 500_000
 	// turnEvents bounds the work between two looks at the ring, and clockEvents that between two
 	// readings of the clock.
@@ -53,7 +52,7 @@ func newRun(a *agent, p *Prepare, policies *policy.Registry) (r *run, err error)
 	r = &run{agent: a, Prepare: p, zero: time.Now(), shortest: maxDebt}
 	r.greeting.heard = make([]bool, len(p.Node.Faces))
 	r.feed = feed{run: r, starved: p.Node.Consumer.Loops > 0}
-	a.sleeper.restart()
+	a.sleeper.restart(1)
 	r.allowFor(p.Node.Faces)
 	for _, change := range p.Node.Changes {
 		r.allowFor(change.Faces)
@@ -77,16 +76,18 @@ func (r *run) allowFor(faces []node.Face) {
 	if r.Node.Role == topo.Consumer {
 		r.debt, period = r.shortest, period/2
 	}
-	r.sleeper.suit(r.shortest, min(period, r.Period))
+	r.measured.Period = period
+	r.sleeper.suit(r.shortest, min(period, Dilated(r.Period, r.Dilation)))
 }
 
 func (r *run) start(g *Go) error {
 	r.zero, r.started, r.timer, r.before = Moment(g.Start), true, 0, usage()
-	r.sleeper.restart()
+	r.sleeper.restart(r.Dilation)
 	return nil
 }
 
-func (r *run) Clock() time.Duration { return time.Since(r.zero) }
+// Clock is the network's time once the run has started. Until then it keeps real time.
+func (r *run) Clock() time.Duration { return Dilated(time.Since(r.zero), r.sleeper.dilation) }
 
 func (r *run) SetTimer(at time.Duration) { r.timer = at }
 
@@ -114,6 +115,9 @@ func (r *run) work() (next time.Duration) {
 		switch now := r.advance(next, wall); next {
 		case frame:
 			r.measured.LinkLate.Add(wall - next)
+			if wall-next > LateAfter {
+				r.measured.Status.Late++
+			}
 			r.deliver(now)
 		case r.timer:
 			r.wake(now, wall-next)
@@ -124,7 +128,7 @@ func (r *run) work() (next time.Duration) {
 	}
 	r.feed.report()
 	_, requests, _ := r.node.Load()
-	if !r.Patient && (wall-min(next, wall) > maxBehind || r.held.due.Len()+r.feed.queue.Len()+requests > maxBacklog) {
+	if r.MaxBehind > 0 && (wall-min(next, wall) > r.MaxBehind || r.held.due.Len()+r.feed.queue.Len()+requests > maxBacklog) {
 		r.halted = true
 		r.channel.say(KindOverloaded, nil)
 	}
@@ -147,6 +151,7 @@ func (r *run) abort() {
 
 func (r *run) status() Status {
 	s := r.measured.Status
+	s.Worst = max(r.measured.LinkLate.Max, r.measured.RequestLate.Max)
 	started, _, pending := r.node.Load()
 	s.Started, s.Pending, s.Held = started, int64(pending), int64(r.held.due.Len())
 	return s
@@ -171,6 +176,7 @@ func (r *run) counts() *Counts {
 	c, now := r.measured, usage()
 	c.Node.Counters, c.Status = new(*r.node.Counters()), r.status()
 	c.Usage = Usage{CPU: now.CPU - r.before.CPU, Allocations: now.Allocations - r.before.Allocations}
+	c.Wakes = r.sleeper.wakes
 	c.Node.Malformed += r.malformed
 	return &c
 }

@@ -16,17 +16,20 @@ const (
 	spareWakes = 4
 	// maxBlind bounds a sleep that frames do not interrupt, lest the ring fill.
 	maxBlind = 8 * time.Millisecond
-	// A node that has no time to sleep still listens to its owner this often.
+	// A node that has no time to sleep still listens to its owner this often, in real time.
 	listenEvery = time.Millisecond
 )
 
-// sleeper waits with ppoll, which wakes far closer to its time than Go's timers do.
+// sleeper waits with ppoll, which wakes far closer to its time than Go's timers do. Its times
+// are the network's.
 type sleeper struct {
-	period time.Duration
+	dilation float64
+	period   time.Duration
 	// blind is how long a frame that is sent now must at least be held.
 	blind time.Duration
 	// allowed is the earliest next wake, and listened when the control channel was last polled.
 	allowed, listened time.Duration
+	wakes             int64
 }
 
 func (s *sleeper) init() {
@@ -34,7 +37,10 @@ func (s *sleeper) init() {
 }
 
 // restart forgets the times of a clock that has been replaced.
-func (s *sleeper) restart() { s.allowed, s.listened = -flat.Never/2, -flat.Never/2 }
+func (s *sleeper) restart(dilation float64) {
+	s.dilation, s.wakes = dilation, 0
+	s.allowed, s.listened = -flat.Never/2, -flat.Never/2
+}
 
 // suit fits the sleeps to the shortest delay of the node's links.
 func (s *sleeper) suit(delay, period time.Duration) {
@@ -45,7 +51,7 @@ func (s *sleeper) suit(delay, period time.Duration) {
 // reports whether the owner has spoken. A socket of -1 is not watched.
 func (s *sleeper) sleep(socket int, now, next time.Duration) (spoken bool, err error) {
 	behind := next < now-s.period
-	if behind && now-s.listened < listenEvery {
+	if behind && now-s.listened < Dilated(listenEvery, s.dilation) {
 		return false, nil
 	}
 	s.listened = now
@@ -60,12 +66,13 @@ func (s *sleeper) sleep(socket int, now, next time.Duration) (spoken bool, err e
 		socket = -1
 	}
 	poll := [...]unix.PollFd{{Fd: int32(unix.Stdin), Events: unix.POLLIN}, {Fd: int32(socket), Events: unix.POLLIN}}
-	timeout, began := unix.NsecToTimespec(int64(wait)), time.Now()
+	timeout, began := unix.NsecToTimespec(int64(Real(wait, s.dilation))), time.Now()
 	if _, err := unix.Ppoll(poll[:], &timeout, nil); err != nil && !errors.Is(err, unix.EINTR) {
 		return false, fmt.Errorf("waiting for frames: %w", err)
 	}
 	if wait > 0 {
-		woke := now + time.Since(began)
+		s.wakes++
+		woke := now + Dilated(time.Since(began), s.dilation)
 		s.allowed = min(max(s.allowed, woke-spareWakes*s.period), woke) + s.period
 	}
 	return poll[0].Revents != 0, nil

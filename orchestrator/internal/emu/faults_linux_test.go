@@ -52,7 +52,7 @@ func TestHalfASecondsStopIsFlagged(t *testing.T) {
 		t.Fatal(err)
 	}
 	f := run.Fidelity
-	if f.OK || !strings.Contains(strings.Join(f.Reasons, ";"), "requests were sent up to") || f.Measured.RequestLateMS.Max < 450 || f.SustainableRate <= 0 {
+	if f.OK || !strings.Contains(strings.Join(f.Reasons, ";"), "requests were sent up to") || f.Measured.RequestLateMS.Max < 450 || f.SustainableRate <= 0 || f.SuggestedDilation < 2 || f.Dilation != 0 {
 		t.Errorf("%+v, %+v", f, f.Measured)
 	}
 	// Latency counts from when a request was due, so the stop shows in it.

@@ -18,7 +18,7 @@ import (
 )
 
 // A feed holds all that is due within feedAhead, and the next comes feedMargin before it runs out.
-// Each wakes every consumer, so it has at least minFeed requests.
+// Both are in real time. Each feed wakes every consumer, so it has at least minFeed requests.
 const (
 	feedAhead  = 600 * time.Millisecond
 	feedMargin = 400 * time.Millisecond
@@ -33,8 +33,9 @@ type feeder struct {
 	// peers holds all nodes, and consumers the last of them.
 	peers, consumers []*peer
 	// order is sim.LoopOrder of the run.
-	order []int32
-	start atomic.Pointer[time.Time]
+	order    []int32
+	start    atomic.Pointer[time.Time]
+	dilation float64
 	// stopped is closed when feed has returned. Then offered is the number of requests that were
 	// sent with times of their own, and lastDue the last of those times.
 	stopped chan struct{}
@@ -48,13 +49,13 @@ func (n *Network) newFeeder(ctx context.Context, run *plan.Run, configs []node.C
 		first--
 	}
 	order, err := sim.LoopOrder(ctx, run, configs, n.policies)
-	return &feeder{run: run, peers: n.peers, consumers: n.peers[first:], order: order, stopped: make(chan struct{})}, err
+	return &feeder{run: run, peers: n.peers, consumers: n.peers[first:], order: order, dilation: n.pace.factor(), stopped: make(chan struct{})}, err
 }
 
 // elapsed is the run's time, or 0 before it starts.
 func (f *feeder) elapsed() time.Duration {
 	if start := f.start.Load(); start != nil {
-		return max(time.Since(*start), 0)
+		return agent.Dilated(max(time.Since(*start), 0), f.dilation)
 	}
 	return 0
 }
@@ -74,7 +75,7 @@ func (f *feeder) feedOnTime(ctx context.Context, begin func()) error {
 	var next traffic.Request
 	more, warm := stream.Next(&next), false
 	for first := true; ; first = false {
-		horizon := f.elapsed() + feedAhead
+		horizon := f.elapsed() + agent.Dilated(feedAhead, f.dilation)
 		for n := 0; more && (next.At <= horizon || n < minFeed) && n < maxFeed; n++ {
 			batches[next.Consumer] = agent.AppendRequest(batches[next.Consumer], &next)
 			if next.Counted && !warm {
@@ -97,7 +98,7 @@ func (f *feeder) feedOnTime(ctx context.Context, begin func()) error {
 		if !more {
 			return nil
 		}
-		if err := pause(ctx, next.At-feedMargin-f.elapsed()); err != nil {
+		if err := pause(ctx, agent.Real(next.At-f.elapsed(), f.dilation)-feedMargin); err != nil {
 			return err
 		}
 	}

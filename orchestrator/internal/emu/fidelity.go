@@ -11,9 +11,9 @@ import (
 	"github.com/cachenet/cachenet/report/results"
 )
 
-// The thresholds of timing. docs/fidelity.md explains them.
+// The thresholds of timing, in the network's time. docs/fidelity.md explains them.
 const (
-	maxP99LateMS = 10
+	maxP99LateMS = float64(agent.LateAfter / time.Millisecond)
 	maxLateMS    = 200
 	// The achieved rate may fall short by maxShortfall, or by as much as the last request was
 	// late if that is within rateGrace.
@@ -21,15 +21,9 @@ const (
 	rateGrace    = 50 * time.Millisecond
 )
 
-// The shares of all cores, and of one, that a run can count on.
-const (
-	usableCores = 0.3
-	usableCore  = 0.4
-)
-
 // judge gives the verdict on a run. twin may be nil only if the run was cut short.
 func judge(run, twin *results.Run, timing *Timing) results.Fidelity {
-	v := verdict{Measured: timing.measurements(twin), Reasons: []string{}}
+	v := verdict{Measured: timing.measurements(twin), Reasons: []string{}, Dilation: timing.Dilation}
 	v.judgeTiming(timing)
 	if twin != nil {
 		v.Twin = &twin.Summary
@@ -37,9 +31,7 @@ func judge(run, twin *results.Run, timing *Timing) results.Fidelity {
 			v.judgeAgainst(twin, &run.Summary)
 		}
 	}
-	if v.OK = len(v.Reasons) == 0; !v.OK {
-		v.SustainableRate = sustainable(run, v.Measured, timing)
-	}
+	v.OK = len(v.Reasons) == 0
 	return results.Fidelity(v)
 }
 
@@ -70,40 +62,15 @@ func (v *verdict) judgeLateness(what string, late results.Lateness) {
 	case late.Max > maxLateMS:
 		v.object(fmt.Sprintf("%s up to %.0f ms late (limit %d ms)", what, late.Max, maxLateMS))
 	case late.P99 > maxP99LateMS:
-		v.object(fmt.Sprintf("1%% of %s %.1f ms late or more (limit %d ms)", what, late.P99, maxP99LateMS))
+		v.object(fmt.Sprintf("1%% of %s %.1f ms late or more (limit %.0f ms)", what, late.P99, maxP99LateMS))
 	}
 }
 
-// sustainable estimates, from what each answered request cost, a workload.rate that would pass.
-// It is at most half of what was offered, and has two digits.
-func sustainable(run *results.Run, m *results.Measurements, t *Timing) float64 {
-	var asked, failed float64
-	for _, interval := range run.Timeline {
-		asked, failed = asked+float64(interval.Interests), failed+float64(interval.Failed)
-	}
-	started := float64(t.status.Started)
-	// Where little was answered, the frames show the work done: no path has more links than there are nodes.
-	mostFrames := 2 * float64(max(len(run.Nodes), 1)) * max(asked/max(started, 1), 1)
-	answered := max(started*(1-failed/max(asked, 1)), float64(t.status.Received)/mostFrames)
-	rate := min(perSecond(usableCores*float64(runtime.NumCPU())*answered, t.cpu.Seconds()), perSecond(usableCore*answered, t.busiest.Seconds()))
-	if m.OfferedRate > 0 {
-		rate = min(rate, m.OfferedRate/2)
-	}
-	if t.Rate > 0 {
-		rate /= t.Speedup
-	}
-	if rate <= 0 {
-		return 0
-	}
-	digits := math.Floor(math.Log10(rate)) - 1
-	if digits < 0 {
-		return math.Floor(rate*math.Pow(10, -digits)) / math.Pow(10, -digits)
-	}
-	return math.Floor(rate/math.Pow(10, digits)) * math.Pow(10, digits)
-}
-
-// Timing is how the machine coped with a run.
+// Timing is how the machine coped with a run. Its times are the network's, except for Period and CPU time.
 type Timing struct {
+	Pace
+	// Period is agent.Prepare's.
+	Period time.Duration
 	// Rate and Speedup are the workload's. Rate is 0 where the arrivals have none.
 	Rate, Speedup float64
 	// Elapsed runs from the start to the end of the last request.
@@ -116,9 +83,15 @@ type Timing struct {
 	status                agent.Status
 	requestLate, linkLate collect.Histogram
 	lastRequest           time.Duration
-	// cpu is all nodes', and busiest the most of any one.
-	cpu, busiest time.Duration
-	malformed    int64
+	cpu                   time.Duration
+	wakes, malformed      int64
+	nodes                 []nodeTiming
+}
+
+// nodeTiming is one node's frames, and its agent.Counts.Period.
+type nodeTiming struct {
+	received int64
+	period   time.Duration
 }
 
 // Add adds a node's measurements.
@@ -127,7 +100,8 @@ func (t *Timing) Add(c *agent.Counts) {
 	t.requestLate.Merge(&c.RequestLate)
 	t.linkLate.Merge(&c.LinkLate)
 	t.lastRequest = max(t.lastRequest, c.LastRequest)
-	t.cpu, t.busiest = t.cpu+c.Usage.CPU, max(t.busiest, c.Usage.CPU)
+	t.cpu, t.wakes = t.cpu+c.Usage.CPU, t.wakes+c.Wakes
+	t.nodes = append(t.nodes, nodeTiming{c.Status.Received, c.Period})
 	t.malformed += c.Node.Malformed
 }
 
@@ -136,7 +110,7 @@ func (t *Timing) measurements(twin *results.Run) *results.Measurements {
 		RequestLateMS: lateness(&t.requestLate), LinkLateMS: lateness(&t.linkLate),
 		OfferedRate: perSecond(float64(t.Offered), t.OfferedIn.Seconds()), AchievedRate: perSecond(float64(t.status.Started), t.lastRequest.Seconds()),
 		Frames: t.status.Sent, KernelDrops: max(t.status.Sent-t.status.Received, 0),
-		CPUSeconds: t.cpu.Seconds(), CPUShare: perSecond(t.cpu.Seconds(), t.Elapsed.Seconds()) / float64(runtime.NumCPU()),
+		CPUSeconds: t.cpu.Seconds(), CPUShare: perSecond(t.cpu.Seconds(), t.Elapsed.Seconds()*t.factor()) / float64(runtime.NumCPU()),
 		CutShort: t.CutShort,
 	}
 	if t.Offered == 0 || t.CutShort {

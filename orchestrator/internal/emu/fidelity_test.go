@@ -67,25 +67,35 @@ func TestEachThreshold(t *testing.T) {
 		c.change(e)
 		e.timing.Add(&e.node)
 		got := judge(&e.run, &e.twin, &e.timing)
-		if c.reason == "" && (!got.OK || got.SustainableRate != 0) {
+		if c.reason == "" && !got.OK {
 			t.Errorf("%s: flagged: %q", c.name, got.Reasons)
 		}
 		if c.reason != "" && (got.OK || len(got.Reasons) != 1 || !strings.Contains(got.Reasons[0], c.reason)) {
 			t.Errorf("%s: reasons %q, want one with %q", c.name, got.Reasons, c.reason)
 		}
-		if c.reason != "" && (got.SustainableRate <= 0 || got.SustainableRate > 5000) {
-			t.Errorf("%s: a rate of %v is offered in place of 10000", c.name, got.SustainableRate)
-		}
 	}
 }
 
-func TestARateIsOfferedThoughNothingWasAnswered(t *testing.T) {
-	e := sound()
-	e.timing.CutShort, e.run.Nodes = true, make([]results.Node, 5)
-	e.run.Timeline = []results.Interval{{Interests: 100_000, Failed: 100_000}}
-	e.timing.Add(&e.node)
-	// 500 frames are the work of at least 50 requests, and took a second.
-	if got := judge(&e.run, nil, &e.timing).SustainableRate; got <= 0 || got > 50 {
-		t.Errorf("a rate of %v is offered", got)
+func TestOnlyRepeatedLatenessIsHopeless(t *testing.T) {
+	for _, c := range []struct {
+		late []int64 // of 1,000 frames in each round
+		want bool
+	}{
+		{[]int64{500, 0, 500, 0}, false},
+		{[]int64{10, 10, 10}, false},
+		{[]int64{11, 11}, true},
+		{[]int64{0, 0, 0, 0, 15, 15}, false},
+		{[]int64{0, 0, 0, 0, 50, 50}, true},
+	} {
+		var w lateWatch
+		var sum agent.Status
+		got := false
+		for _, late := range c.late {
+			sum.Add(&agent.Status{Received: 1000, Late: late})
+			got = w.hopeless(sum) || got
+		}
+		if got != c.want {
+			t.Errorf("%v: hopeless is %v", c.late, got)
+		}
 	}
 }

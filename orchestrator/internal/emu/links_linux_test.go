@@ -9,14 +9,18 @@ import (
 	"github.com/cachenet/cachenet/report/results"
 )
 
-// oneLink has the link under test, a to b, between two that take no time.
-func oneLink(t *testing.T, backend, shape string, set ...string) *results.Run {
-	t.Helper()
-	return &runAll(t, backend, `
-topology: {links: [{between: [a, b], `+shape+`}], access: {delay: 0ms}, consumers: [a], producers: [b]}
+// linkScenario has the link under test, a to b, between two that take no time.
+func linkScenario(shape string) string {
+	return `
+topology: {links: [{between: [a, b], ` + shape + `}], access: {delay: 0ms}, consumers: [a], producers: [b]}
 aggregation: false
 policies: [none]
-`, set...)[0]
+`
+}
+
+func oneLink(t *testing.T, backend, shape string, set ...string) *results.Run {
+	t.Helper()
+	return &runAll(t, backend, linkScenario(shape), set...)[0]
 }
 
 // shaped runs a test in virtual time and over veth. Containers run the same node on the same veth.
@@ -47,13 +51,18 @@ func TestADeclaredRateIsMeasured(t *testing.T) {
 	})
 }
 
+func lossIs(t *testing.T, run *results.Run, want, leastSent float64) {
+	t.Helper()
+	link := run.Links[0]
+	sent := float64(link.Lost + link.Interests + link.Data)
+	if got := float64(link.Lost) / sent; sent < leastSent || math.Abs(got-want) > 4*math.Sqrt(want/sent) {
+		t.Errorf("%.4f of %v packets were lost", got, sent)
+	}
+}
+
 func TestADeclaredLossIsMeasured(t *testing.T) {
 	shaped(t, func(t *testing.T, backend string) {
-		link := oneLink(t, backend, "loss: 1%", "workload={rate: 4000, requests: 10000, retries: 0}").Links[0]
-		sent := float64(link.Lost + link.Interests + link.Data)
-		if got := float64(link.Lost) / sent; sent < 5000 || math.Abs(got-0.01) > 4*math.Sqrt(0.01/sent) {
-			t.Errorf("%.4f of %v packets were lost", got, sent)
-		}
+		lossIs(t, oneLink(t, backend, "loss: 1%", "workload={rate: 4000, requests: 10000, retries: 0}"), 0.01, 5000)
 	})
 }
 

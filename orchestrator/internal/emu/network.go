@@ -28,6 +28,7 @@ type Network struct {
 	listener Listener
 	// requests gets the rows of the current run, if it logs its requests.
 	requests atomic.Pointer[collect.RequestLog]
+	pace     Pace
 	// runs counts the runs that have begun.
 	runs uint32
 	// overloaded is raised when a node gives up on the current run.

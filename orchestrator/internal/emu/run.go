@@ -55,7 +55,7 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 		result.Nodes[i].Process = &results.Process{CPUSeconds: c.Usage.CPU.Seconds(), Frames: c.Status.Sent, Allocations: c.Usage.Allocations}
 	}
 	var twin *results.Run
-	if info := run.Source.Info(); !timing.CutShort || info.Stop == 0 && info.Interests <= maxTwinInterests {
+	if info := run.Source.Info(); !timing.CutShort || !n.pace.Provisional && info.Stop == 0 && info.Interests <= maxTwinInterests {
 		unlogged := *run
 		unlogged.RequestLog = nil
 		simulated, err := sim.Run(ctx, &unlogged, n.policies.ForDryRuns(), nil)
@@ -64,7 +64,14 @@ func (n *Network) Run(ctx context.Context, run *plan.Run, progress func(done flo
 		}
 		twin = &simulated
 	}
-	result.Fidelity = judge(&result, twin, timing)
+	if result.Fidelity = judge(&result, twin, timing); result.Fidelity.OK {
+		return result, nil
+	}
+	frames, err := sim.PacketRates(ctx, run, n.policies)
+	if err != nil {
+		return results.Run{}, fmt.Errorf("simulating its start: %w", err)
+	}
+	timing.advise(&result.Fidelity, frames, runtime.NumCPU())
 	return result, nil
 }
 
@@ -87,7 +94,10 @@ func (n *Network) prepare(ctx context.Context, configs []node.Config) error {
 		}
 	}
 	n.runs++
-	common := agent.Prepare{Run: n.runs, Period: time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare, MeanDelay: meanDelay(configs), Patient: n.listener != nil}
+	common := agent.Prepare{Run: n.runs, Dilation: n.pace.factor(), Period: n.period(), MeanDelay: meanDelay(configs)}
+	if n.listener == nil {
+		common.MaxBehind = n.pace.maxBehind()
+	}
 	_, err := n.ask(ctx, n.peers, countPatience, agent.KindPrepare, func(p *peer) []byte {
 		own := common
 		own.LogRequests = n.requests.Load() != nil
@@ -103,6 +113,11 @@ func (n *Network) prepare(ctx context.Context, configs []node.Config) error {
 		p.finished.clear()
 	}
 	return err
+}
+
+// period is how often, in real time, the machine can afford to wake each node.
+func (n *Network) period() time.Duration {
+	return time.Duration(len(n.peers)/runtime.NumCPU()) * wakeShare
 }
 
 func meanDelay(configs []node.Config) time.Duration {
@@ -130,7 +145,7 @@ func (n *Network) launch(ctx context.Context) time.Time {
 
 var (
 	errFinished   = errors.New("every consumer has finished")
-	errOverloaded = errors.New("a node has given up")
+	errOverloaded = errors.New("the machine has fallen behind")
 )
 
 // play takes the network through a run's requests, until it is quiet again.
@@ -149,7 +164,7 @@ func (n *Network) play(ctx context.Context, run *plan.Run, configs []node.Config
 	go func() { fed <- f.feed(playing, func() time.Time { return n.launch(playing) }) }()
 	group.Go(func() error { return n.watch(playing, run, f, progress) })
 	group.Go(func() error { return n.awaitEnd(playing, f, fed) })
-	timing := &Timing{Speedup: run.Speedup, Rate: run.Rate}
+	timing := &Timing{Pace: n.pace, Period: n.period(), Speedup: run.Speedup, Rate: run.Rate}
 	switch err := group.Wait(); {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
@@ -242,11 +257,13 @@ const (
 	watchGroups = 40
 )
 
-// watch keeps asking the nodes how they do, which also finds one that has frozen.
+// watch keeps asking the nodes how they do, which also finds one that has frozen. It ends a provisional
+// run that keeps being late.
 func (n *Network) watch(ctx context.Context, run *plan.Run, f *feeder, progress func(float64)) error {
 	info := run.Source.Info()
 	groups := slices.Collect(slices.Chunk(n.peers, (len(n.peers)+watchGroups-1)/watchGroups))
-	started, all := make([]int64, len(n.peers)), int64(0)
+	latest := make([]agent.Status, len(n.peers))
+	var late lateWatch
 	for i := 0; ; i = (i + 1) % len(groups) {
 		if err := pause(ctx, watchRound/time.Duration(len(groups))); err != nil {
 			return err
@@ -256,11 +273,17 @@ func (n *Network) watch(ctx context.Context, run *plan.Run, f *feeder, progress 
 			return err
 		}
 		for j, p := range groups[i] {
-			all += each[j].Started - started[p.id]
-			started[p.id] = each[j].Started
+			latest[p.id] = *each[j]
+		}
+		var all agent.Status
+		for j := range latest {
+			all.Add(&latest[j])
+		}
+		if n.pace.Provisional && i == len(groups)-1 && late.hopeless(all) {
+			return errOverloaded
 		}
 		if progress != nil {
-			progress(collect.Done(&info, all, f.elapsed()))
+			progress(collect.Done(&info, all.Started, f.elapsed()))
 		}
 	}
 }

@@ -187,6 +187,7 @@ func (s *simulation) advance(events int) bool {
 		s.now = at
 		if item >= timers {
 			f := s.flights.Items[item-timers]
+			s.drivers[f.node].received++
 			s.landed, s.landedAs = f, item
 			if s.drivers[f.node].node.Receive(at, int(f.face), &f.packet); s.landedAs != 0 {
 				s.flights.Release(item - timers)
@@ -223,6 +224,8 @@ type driver struct {
 	timer time.Duration
 	// consumer is the node's place among the consumers, if it is one.
 	consumer int
+	// received counts the packets that have reached it.
+	received int64
 }
 
 func (d *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
