@@ -140,7 +140,10 @@ func (c *comparison) figure(keys []*sweptKey, pick render.Pick, m metric) *rende
 	return g
 }
 
-// explorer offers every metric that is not 0 throughout. The metrics of the ranking table are also written as
+// mostExplored bounds the values in the explorer, each of about 15 bytes.
+const mostExplored = 100_000
+
+// explorer offers every metric that is not 0 throughout, or the first of them that fit in mostExplored. The metrics of the ranking table are also written as
 // figures, by each swept key. It returns nil if there is nothing to draw.
 func (c *comparison) explorer() *render.Explorer {
 	keys, shown := c.keys(), shownMetrics(c.rank, c.settings...)
@@ -163,11 +166,14 @@ func (c *comparison) explorer() *render.Explorer {
 	for _, st := range c.settings {
 		values := make([]int, len(keys))
 		for i, k := range keys {
-			values[i] = slices.Index(k.values, st.value(k.key))
+			values[i] = k.indexes[st.value(k.key)]
 		}
 		e.Settings = append(e.Settings, values)
 	}
 	for i, m := range union(shown, allMetrics()) {
+		if i > 0 && (len(e.Metrics)+1)*len(c.settings)*len(labels) > mostExplored {
+			break
+		}
 		if i < len(shown) || slices.ContainsFunc(c.settings, func(st *setting) bool { return st.some(m.of) }) {
 			e.Metrics = append(e.Metrics, c.forExplorer(m, labels))
 		}

@@ -19,6 +19,8 @@ import (
 type sweptKey struct {
 	key    string
 	values []string
+	// indexes has the index of each of values.
+	indexes map[string]int
 	// places has the values as numbers, and kind says of what. They are empty if the values are categories.
 	places   []float64
 	kind     quantityKind
@@ -26,10 +28,11 @@ type sweptKey struct {
 }
 
 func newSweptKey(key string, settings []*setting) *sweptKey {
-	k := &sweptKey{key: key, scenario: settings[0].scenario}
+	k := &sweptKey{key: key, indexes: map[string]int{}, scenario: settings[0].scenario}
 	for _, st := range settings {
-		if v := st.value(key); !slices.Contains(k.values, v) {
-			k.values = append(k.values, v)
+		v := st.value(key)
+		if _, seen := k.indexes[v]; !seen {
+			k.indexes[v], k.values = len(k.values), append(k.values, v)
 		}
 	}
 	k.places, k.kind = quantities(k.values)
@@ -140,7 +143,7 @@ func (k *sweptKey) frame() *render.Chart {
 func (k *sweptKey) samples(settings []*setting, label string, m measure) []render.Sample {
 	samples := make([]render.Sample, len(settings))
 	for i, st := range settings {
-		index := slices.Index(k.values, st.value(k.key))
+		index := k.indexes[st.value(k.key)]
 		x := float64(index)
 		if k.places != nil {
 			x = k.places[index]
@@ -165,13 +168,14 @@ const (
 // quantities parses texts that are distinct and of one kind. Otherwise it returns nil, as for 100 chunks beside
 // 1% of the catalogue.
 func quantities(texts []string) (places []float64, kind quantityKind) {
+	seen := map[float64]bool{}
 	for _, text := range texts {
 		amount, own := quantity(text)
 		// Zero is the same in any unit.
-		if own == "" || slices.Contains(places, amount) || amount != 0 && kind != "" && own != kind {
+		if own == "" || seen[amount] || amount != 0 && kind != "" && own != kind {
 			return nil, ""
 		}
-		if places = append(places, amount); amount != 0 {
+		if places, seen[amount] = append(places, amount), true; amount != 0 {
 			kind = own
 		}
 	}

@@ -22,9 +22,9 @@ func (c *comparison) page() *render.Page {
 		overview := c.overview()
 		overview.Explorer, overview.Folded = c.explorer(), c.Study != nil
 		if winners := c.winnerMap(); winners != nil {
-			overview.Tables = []*render.Table{winners}
+			overview.Tables = shortened(winners)
 		}
-		p.Opening = append(p.Opening, overview, &render.Section{Title: "The sweep in numbers", Folded: true, Tables: c.sweepTables()})
+		p.Opening = append(p.Opening, overview, &render.Section{Title: "The sweep in numbers", Folded: true, Tables: shortened(c.sweepTables()...)})
 		p.Opening[len(p.Opening)-1].Tables[0].Folded = false
 		p.Opening = append(p.Opening, c.staleness())
 		// A study's own figures show the estimators.
@@ -33,7 +33,11 @@ func (c *comparison) page() *render.Page {
 		}
 	}
 	detailed, layouts := c.detailed(), map[int]*layout{}
+	rankAll := len(c.settings) == 1 || len(c.settings)*(len(c.labels)+1) <= mostRanked
 	for i, st := range c.settings {
+		if !rankAll && !detailed[i] {
+			continue
+		}
 		ranking := st.ranking()
 		setting := render.Setting{Name: st.name, Sections: []*render.Section{ranking}}
 		if ranking.Folded = c.Study != nil; len(c.settings) > 1 {
@@ -47,6 +51,10 @@ func (c *comparison) page() *render.Page {
 		if len(c.settings) == 1 {
 			setting.Sections = append(setting.Sections, c.staleness())
 		}
+		if !rankAll {
+			ranking.Text = append(ranking.Text, fmt.Sprintf("To keep this page small, only %d of the %d settings have sections of their own, and the chart at the top "+
+				"may offer fewer measures. cachenet plot and cachenet table show any measure at any setting.", len(detailed), len(c.settings)))
+		}
 		if detailed[i] {
 			setting.Sections = append(setting.Sections, c.details(st, layouts)...)
 		} else {
@@ -58,6 +66,21 @@ func (c *comparison) page() *render.Page {
 	}
 	p.Closing = folded(c.fidelitySection(), c.recipe())
 	return p
+}
+
+// mostRanked bounds the rows, headings included, of the settings' own rankings. Each takes about 1 kB of the page.
+const mostRanked = 2000
+
+// shortened cuts the tables of a large sweep down to their first rows.
+func shortened(tables ...*render.Table) []*render.Table {
+	const mostCells = 10_000
+	for _, t := range tables {
+		if rows := max(1, mostCells/len(tables)/len(t.Columns)); rows < len(t.Rows) {
+			t.Caption = strings.TrimSpace(fmt.Sprintf("%s These are the first %d of %d rows. summary.csv has every run, and cachenet table every setting.", t.Caption, rows, len(t.Rows)))
+			t.Rows = t.Rows[:rows]
+		}
+	}
+	return tables
 }
 
 // details are the sections after a setting's ranking. Only the map of a single comparison is open.

@@ -140,7 +140,7 @@ func (c *comparison) winnerMap() *render.Table {
 				if len(best) > 1 {
 					cell.Note = "tied with " + plain.List(namesOf(best[1:]), 3)
 				}
-				row[len(down)+slices.Index(across.values, st.value(across.key))] = cell
+				row[len(down)+across.indexes[st.value(across.key)]] = cell
 			}
 		}
 		t.Rows = append(t.Rows, row)
