@@ -349,8 +349,9 @@ func steadyIntervals(r *Run) []Interval {
 			end = min(end, event.TimeS)
 		}
 	}
-	var steady []Interval
-	for _, interval := range r.AllIntervals() {
+	timeline := r.AllIntervals()
+	steady := make([]Interval, 0, len(timeline))
+	for _, interval := range timeline {
 		if interval.TimeS+interval.WidthS/2 >= r.WarmupS && interval.TimeS+interval.WidthS <= end {
 			steady = append(steady, interval)
 		}

@@ -252,6 +252,23 @@ func TestAPageOf200RunsOnExodusIsUnder5MB(t *testing.T) {
 	}
 }
 
+func TestAPageOfALargeSweepIsSmallAndSaysWhatItLacks(t *testing.T) {
+	p := plan{network: builtIn(t, "line"), labels: []string{"a", "b"}, seeds: 1, ratio: func(setting, policy, _ int) float64 { return 0.3 + math.Sin(float64(setting+policy))/9 }}
+	for i := range 4000 {
+		p.sizes = append(p.sizes, Value(strconv.Itoa(i+1)))
+	}
+	var html strings.Builder
+	must(t, compare(p.results()).page().WriteHTML(&html, Options{}.source(nil)))
+	if html.Len() >= 5e6 {
+		t.Errorf("the page has %d bytes", html.Len())
+	}
+	for _, text := range []string{"only 8 of the 4000 settings have sections", " of 4000 rows"} {
+		if !strings.Contains(html.String(), text) {
+			t.Errorf("the page does not say %q", text)
+		}
+	}
+}
+
 func BenchmarkWrite(b *testing.B) {
 	p := ordinary()
 	p.network, p.labels, p.seeds = builtIn(b, "cernet2"), []string{"lce", "lcd", "fix", "abc", "none"}, 1

@@ -38,6 +38,7 @@ func run(wanted []string, against string, rounds int) error {
 	rows := []row{
 		{"startup", startup}, {"router", router}, {"crossing", crossing}, {"rate", highestRate}, {"dilation", dilation},
 		{"sim", simulator}, {"jobs", jobs}, {"python", python}, {"growth", growth}, {"large", large}, {"docker", containers},
+		{"producers", manyProducers}, {"events", manyEvents}, {"runs", manyRuns}, {"sweep", largeSweep},
 	}
 	if against != "" {
 		if _, err := exec.LookPath(against); err != nil {
