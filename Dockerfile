@@ -11,10 +11,11 @@ ENV CGO_ENABLED=0 GOFLAGS="-trimpath -ldflags=-X=github.com/cachenet/cachenet/in
 WORKDIR /src
 COPY . .
 RUN ["go", "build", "-o", "/cachenet", "."]
+RUN ["go", "run", "images/folders.go", "/folders"]
 
 FROM ${BASE_IMAGE}
 COPY --from=build /cachenet /usr/local/bin/cachenet
-WORKDIR /tmp
+COPY --from=build /folders/ /
 WORKDIR /work
 ENTRYPOINT ["/usr/local/bin/cachenet"]
 CMD ["help"]

@@ -63,6 +63,8 @@ image() {
 	docker build --force-rm --network none --build-arg "GO_IMAGE=$tag-go" --build-arg "VERSION=$commit" -t "$tag" "$work/clone"
 	images="$tag $images"
 	emulates docker run --rm --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined -v "$PWD:/work" "$tag"
+	# A lab keeps its socket in /tmp, where an ordinary user must be able to write.
+	docker run --rm --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined --user 1000:1000 "$tag" up cernet2
 }
 
 for check; do

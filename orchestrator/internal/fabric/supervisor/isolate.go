@@ -12,12 +12,14 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// networkCapabilities are what building a network takes.
+const networkCapabilities = 1<<unix.CAP_SYS_ADMIN | 1<<unix.CAP_NET_ADMIN | 1<<unix.CAP_NET_RAW
+
 // Privileged says whether this process can build networks without a user namespace.
 func Privileged() bool {
-	const needed = 1<<unix.CAP_SYS_ADMIN | 1<<unix.CAP_NET_ADMIN | 1<<unix.CAP_NET_RAW
 	var sets [2]unix.CapUserData
 	err := unix.Capget(&unix.CapUserHeader{Version: unix.LINUX_CAPABILITY_VERSION_3}, &sets[0])
-	return err == nil && os.Geteuid() == 0 && sets[0].Effective&needed == needed
+	return err == nil && os.Geteuid() == 0 && sets[0].Effective&networkCapabilities == networkCapabilities
 }
 
 // isolate gives the supervisor its namespaces. An ordinary user keeps their own id in the user
@@ -51,6 +53,17 @@ func explain(err error) error {
 	return err
 }
 
+// hasContainerOptions says whether this process's container was started with the capabilities that a network
+// needs, and outside the engine's AppArmor profile.
+func hasContainerOptions(read func(path string) (text string, exists bool)) bool {
+	status, _ := read("/proc/self/status")
+	_, bounding, _ := strings.Cut(status, "CapBnd:")
+	var allowed uint64
+	_, _ = fmt.Sscanf(bounding, "%x", &allowed) // none, if it cannot be read
+	profile, _ := read("/proc/self/attr/current")
+	return allowed&networkCapabilities == networkCapabilities && !strings.Contains(profile, "(enforce)")
+}
+
 // remedy goes by the error's text, since most errors have come through the supervisor's output.
 func remedy(err error, privileged bool, read func(path string) (text string, exists bool)) string {
 	is := func(errno syscall.Errno) bool { return strings.Contains(err.Error(), errno.Error()) }
@@ -61,6 +74,8 @@ func remedy(err error, privileged bool, read func(path string) (text string, exi
 	_, docker := read("/.dockerenv")
 	_, podman := read("/run/.containerenv")
 	denied := is(unix.EPERM) || is(unix.EACCES)
+	// An ordinary user in a container needs a user namespace, which the host may forbid whatever the options.
+	userInContainer := denied && (docker || podman) && !privileged && hasContainerOptions(read)
 	switch {
 	case is(unix.ENOSPC) && !privileged && set("user.max_user_namespaces", "0"):
 		return "user namespaces are switched off: run `sudo sysctl -w user.max_user_namespaces=15000`, or run cachenet with sudo"
@@ -70,6 +85,10 @@ func remedy(err error, privileged bool, read func(path string) (text string, exi
 		return "the limit on processes is reached: raise it with `ulimit -u`, or use a smaller network"
 	case is(unix.EMFILE):
 		return "the limit on open files is reached: raise it with `ulimit -n`"
+	case userInContainer && set("kernel.apparmor_restrict_unprivileged_userns", "1"):
+		return "the host's AppArmor keeps ordinary users from using user namespaces, as on Ubuntu since 24.04: start the container without --user, or run `sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0` on the host"
+	case userInContainer:
+		return "the host keeps this user from making namespaces: start the container without --user"
 	case denied && (docker || podman):
 		return "this container may not make namespaces: start it with --cap-add SYS_ADMIN --cap-add NET_ADMIN --security-opt apparmor=unconfined"
 	case denied && !privileged && set("kernel.apparmor_restrict_unprivileged_userns", "1"):

@@ -38,3 +38,26 @@ func TestRefusalsGetTheirFix(t *testing.T) {
 		}
 	}
 }
+
+func TestAUserInAContainerIsNotAskedForOptionsTwice(t *testing.T) {
+	// Docker's default capabilities, and those with SYS_ADMIN and NET_ADMIN added.
+	const usual, added = "00000000a80425fb", "00000000a82435fb"
+	for _, c := range []struct{ capabilities, profile, restricted, want string }{
+		{added, "unconfined", "1", "apparmor_restrict_unprivileged_userns=0` on the host"},
+		{added, "unconfined", "0", "without --user"},
+		{added, "docker-default (enforce)", "1", "apparmor=unconfined"},
+		{usual, "unconfined", "1", "--cap-add SYS_ADMIN"},
+	} {
+		files := map[string]string{
+			"/.dockerenv": "", "/proc/self/attr/current": c.profile, "/proc/sys/kernel/apparmor_restrict_unprivileged_userns": c.restricted,
+			"/proc/self/status": "CapEff:\t0000000000000000\nCapBnd:\t" + c.capabilities + "\nCapAmb:\t0000000000000000",
+		}
+		got := remedy(unix.EACCES, false, func(path string) (string, bool) {
+			text, exists := files[path]
+			return text, exists
+		})
+		if !strings.Contains(got, c.want) {
+			t.Errorf("%+v: got %q", c, got)
+		}
+	}
+}
