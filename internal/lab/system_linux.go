@@ -6,6 +6,7 @@ import (
 	"math"
 	"net"
 	"os"
+	"strconv"
 	"syscall"
 
 	"golang.org/x/sys/unix"
@@ -25,8 +26,20 @@ func kill(pid int) { _ = unix.Kill(pid, unix.SIGKILL) }
 // detached also keeps from the daemon whatever files this process inherited: a pipe that it held
 // open would never end.
 func detached() *syscall.SysProcAttr {
-	_ = unix.CloseRange(3, math.MaxUint32, unix.CLOSE_RANGE_CLOEXEC) // since Linux 5.11
+	if unix.CloseRange(3, math.MaxUint32, unix.CLOSE_RANGE_CLOEXEC) != nil {
+		closeEachOnExec()
+	}
 	return &syscall.SysProcAttr{Setsid: true}
+}
+
+// closeEachOnExec marks every open file but the standard three, for Linux before 5.11, which has no call for it.
+func closeEachOnExec() {
+	open, _ := os.ReadDir("/proc/self/fd") // without /proc, the daemon cannot be started at all
+	for _, entry := range open {
+		if fd, err := strconv.Atoi(entry.Name()); err == nil && fd > 2 {
+			unix.CloseOnExec(fd)
+		}
+	}
 }
 
 func inherit(fd int) *os.File {
