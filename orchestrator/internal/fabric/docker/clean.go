@@ -88,6 +88,10 @@ func (e *engine) cleanImages(ctx context.Context) (removed []string, err error) 
 	for _, candidate := range found {
 		// Two first runs at once leave one image without its tag.
 		tags := slices.DeleteFunc(candidate.RepoTags, func(tag string) bool { return tag == "<none>:<none>" })
+		// Podman gives each tag in full, with one of these registries.
+		for i, tag := range tags {
+			tags[i] = strings.TrimPrefix(strings.TrimPrefix(tag, "docker.io/library/"), "localhost/")
+		}
 		// An image that a user has tagged, or built on ours, has the label too.
 		if candidate.ParentID != "" || slices.ContainsFunc(tags, func(tag string) bool { return tag == current || !strings.HasPrefix(tag, repository+":") }) {
 			continue

@@ -5,6 +5,8 @@ package docker
 import (
 	"context"
 	"crypto/rand"
+	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"slices"
@@ -79,6 +81,25 @@ func checkClean(t *testing.T) {
 	}
 	if left, err := e.list(t.Context(), unique); len(left) != 5 {
 		t.Errorf("%d containers are left (error %v), want 5", len(left), err)
+	}
+}
+
+func TestCleanKnowsPodmansTags(t *testing.T) {
+	current, err := imageTag()
+	if err != nil {
+		t.Fatal(err)
+	}
+	routes := http.NewServeMux()
+	routes.HandleFunc("GET /v1.41/containers/json", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "[]") })
+	routes.HandleFunc("DELETE /v1.41/images/{id}", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "[]") })
+	routes.HandleFunc("GET /v1.41/images/json", func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprintf(w, `[{"Id": "1", "RepoTags": ["docker.io/library/cachenet-node:old"]}, {"Id": "2", "RepoTags": ["docker.io/library/%s"]},
+			{"Id": "3", "RepoTags": ["localhost/cachenet-node:older"]}, {"Id": "4", "RepoTags": ["docker.io/someone/cachenet-node:old"]}]`, current)
+	})
+	t.Setenv("DOCKER_HOST", "unix://"+fakeEngineWith(t, "1.41", localInfo(), routes))
+	removed, err := Clean(t.Context())
+	if want := []string{"image cachenet-node:old", "image cachenet-node:older"}; err != nil || !slices.Equal(removed, want) {
+		t.Errorf("removed %q with error %v, want %q", removed, err, want)
 	}
 }
 

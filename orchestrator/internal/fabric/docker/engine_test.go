@@ -18,12 +18,16 @@ import (
 
 // fakeEngine speaks one version of the API, describes itself, and refuses all else.
 func fakeEngine(t *testing.T, version, info string) (socket string) {
+	return fakeEngineWith(t, version, info, http.NewServeMux())
+}
+
+// fakeEngineWith is fakeEngine with further routes.
+func fakeEngineWith(t *testing.T, version, info string, routes *http.ServeMux) (socket string) {
 	socket = filepath.Join(testenv.OpenDir(t), "docker.sock")
 	listener, err := net.Listen("unix", socket)
 	if err != nil {
 		t.Fatal(err)
 	}
-	routes := http.NewServeMux()
 	routes.HandleFunc("/_ping", func(w http.ResponseWriter, _ *http.Request) { w.Header().Set("Api-Version", version) })
 	routes.HandleFunc("/v"+version+"/info", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, info) })
 	server := &http.Server{Handler: routes}
@@ -32,10 +36,15 @@ func fakeEngine(t *testing.T, version, info string) (socket string) {
 	return socket
 }
 
-func TestProbeGivesTheReasonAndTheFix(t *testing.T) {
+// localInfo is how an engine on this kernel describes itself.
+func localInfo() string {
 	var system unix.Utsname
 	_ = unix.Uname(&system)
-	here := fmt.Sprintf(`{"KernelVersion": %q}`, unix.ByteSliceToString(system.Release[:]))
+	return fmt.Sprintf(`{"KernelVersion": %q}`, unix.ByteSliceToString(system.Release[:]))
+}
+
+func TestProbeGivesTheReasonAndTheFix(t *testing.T) {
+	here := localInfo()
 	dir := t.TempDir()
 	if err := os.WriteFile(dir+"/stale", nil, 0o600); err != nil {
 		t.Fatal(err)
