@@ -233,16 +233,17 @@ func (j *slurmJob) submit(ctx context.Context) (array, merge string, err error) 
 	if array == "" {
 		return "", "", err
 	}
+	// A job's id holds only on its own cluster, and --clusters may let sbatch choose among several.
+	var pinned []string
+	if cluster != "" {
+		pinned = []string{"--clusters=" + cluster}
+	}
 	// It is "afterany" so that a failed shard gives a report that names the missing runs.
 	if err = ctx.Err(); err == nil {
-		merge, _, err = j.sbatch(uncancelled, j.Sbatch, "merge", "", "--dependency=afterany:"+array)
+		merge, _, err = j.sbatch(uncancelled, slices.Concat(j.Sbatch, pinned), "merge", "", "--dependency=afterany:"+array)
 	}
 	if merge == "" {
-		cancel := []string{array}
-		if cluster != "" {
-			cancel = append(cancel, "--clusters="+cluster)
-		}
-		if _, undo := runSlurmTool(uncancelled, "scancel", cancel...); undo != nil {
+		if _, undo := runSlurmTool(uncancelled, "scancel", append([]string{array}, pinned...)...); undo != nil {
 			return "", "", fmt.Errorf("%w; job array %s is still queued: %w", err, array, undo)
 		}
 		return "", "", err
@@ -254,8 +255,7 @@ func (j *slurmJob) submit(ctx context.Context) (array, merge string, err error) 
 // user's options come after the defaults and before the essential one.
 func (j *slurmJob) sbatch(ctx context.Context, options []string, script, logNumber, essential string) (id, cluster string, err error) {
 	dir := filepath.Join(j.Out, slurmFolder)
-	log := filepath.Join(strings.ReplaceAll(dir, "%", "%%"), script+logNumber+".log")
-	defaults := []string{"--job-name=" + j.Name + "-" + script, "--output=" + log, "--open-mode=append", "--requeue"}
+	defaults := []string{"--job-name=" + j.Name + "-" + script, "--output=" + logPattern(dir, script, logNumber), "--open-mode=append", "--requeue"}
 	out, err := runSlurmTool(ctx, "sbatch", slices.Concat(defaults, options, []string{essential, "--parsable", filepath.Join(dir, script+".sh")})...)
 	// A site's submit filter may print lines of its own first.
 	id, cluster, _ = strings.Cut(out[strings.LastIndex(out, "\n")+1:], ";")
@@ -269,6 +269,15 @@ func (j *slurmJob) sbatch(ctx context.Context, options []string, script, logNumb
 		return id, cluster, fmt.Errorf("job %s was not seen to succeed; its log is in %s: %w", id, dir, err)
 	}
 	return id, cluster, nil
+}
+
+// logPattern names a script's log as sbatch's --output takes it. Slurm drops a single backslash, and expands
+// nothing in a name that has any. So in such a folder the shards append to one log.
+func logPattern(dir, script, number string) string {
+	if strings.Contains(filepath.ToSlash(dir), `\`) {
+		return filepath.Join(strings.ReplaceAll(dir, `\`, `\\`), script+".log")
+	}
+	return filepath.Join(strings.ReplaceAll(dir, "%", "%%"), script+number+".log")
 }
 
 func runSlurmTool(ctx context.Context, program string, args ...string) (string, error) {
