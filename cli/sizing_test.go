@@ -12,11 +12,14 @@ import (
 	"github.com/cachenet/cachenet/internal/testenv"
 )
 
-// Each command of the page must print the text that the page shows after it.
-func TestSizingWalkThrough(t *testing.T) {
-	page, err := os.ReadFile("../docs/sizing.md")
+func TestSizingWalkThrough(t *testing.T) { walkThrough(t, "../docs/sizing.md", t.TempDir()) }
+
+// walkThrough runs the commands of a page in dir. Each must print the text that the page shows after it.
+func walkThrough(t *testing.T, path, dir string) {
+	t.Helper()
+	page, err := os.ReadFile(path)
 	testenv.Must(t, err)
-	steps, dir := regexp.MustCompile("```sh\n(.*)\n```(?:\n\n```text\n([^`]*)```)?").FindAllStringSubmatch(string(page), -1), t.TempDir()
+	steps := regexp.MustCompile("```sh\n(.*)\n```(?:\n\n```text\n([^`]*)```)?").FindAllStringSubmatch(string(page), -1)
 	if len(steps) == 0 || len(steps) != strings.Count(string(page), "```sh") {
 		t.Fatalf("found %d commands; each block must hold one", len(steps))
 	}
