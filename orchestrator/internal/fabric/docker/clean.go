@@ -7,15 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"os"
 	"os/exec"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
-	"github.com/docker/docker/api/types/filters"
 	"github.com/docker/docker/api/types/image"
 	"golang.org/x/sys/unix"
 
@@ -80,7 +79,7 @@ func (e *engine) cleanImages(ctx context.Context) (removed []string, err error) 
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	found, err := e.ImageList(ctx, image.ListOptions{Filters: filters.NewArgs(filters.Arg("label", e.label+"=node"))})
+	found, err := get[[]image.Summary](ctx, e.client, "/images/json?"+withLabel(e.label+"=node"))
 	if err != nil {
 		return nil, e.failed("list images", err)
 	}
@@ -96,10 +95,10 @@ func (e *engine) cleanImages(ctx context.Context) (removed []string, err error) 
 		if candidate.ParentID != "" || slices.ContainsFunc(tags, func(tag string) bool { return tag == current || !strings.HasPrefix(tag, repository+":") }) {
 			continue
 		}
-		switch _, err := e.ImageRemove(ctx, candidate.ID, image.RemoveOptions{}); {
+		switch err := e.do(ctx, http.MethodDelete, "/images/"+candidate.ID+"?noprune=1"); {
 		case err == nil:
 			removed = append(removed, "image "+append(tags, candidate.ID)[0])
-		case !errdefs.IsConflict(err) && !errdefs.IsNotFound(err): // a conflict is an image in use
+		case !isConflict(err) && !isNotFound(err): // a conflict is an image in use
 			return removed, e.failed("remove an image", err)
 		}
 	}
@@ -161,7 +160,7 @@ func (o owner) fate() fate {
 func (e *engine) list(ctx context.Context, label string) ([]container.Summary, error) {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
-	found, err := e.ContainerList(ctx, container.ListOptions{All: true, Filters: filters.NewArgs(filters.Arg("label", label))})
+	found, err := get[[]container.Summary](ctx, e.client, "/containers/json?all=1&"+withLabel(label))
 	if err != nil {
 		return nil, e.failed("list containers", err)
 	}
@@ -182,12 +181,12 @@ func (e *engine) remove(ctx context.Context, id string) error {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	for {
-		err := e.ContainerRemove(ctx, id, container.RemoveOptions{Force: true})
+		err := e.do(ctx, http.MethodDelete, "/containers/"+id+"?force=1")
 		switch {
-		case err == nil, errdefs.IsNotFound(err):
+		case err == nil, isNotFound(err):
 			return nil
 		// The engine may still be writing a container's state as it removes the folder.
-		case !errdefs.IsConflict(err) && !strings.Contains(err.Error(), "directory not empty"):
+		case !isConflict(err) && !strings.Contains(err.Error(), "directory not empty"):
 			return e.failed("remove a container", err)
 		}
 		time.Sleep(25 * time.Millisecond)

@@ -71,7 +71,7 @@ func checkClean(t *testing.T) {
 		if owner != "" {
 			config.Labels[e.label+".owner"] = owner
 		}
-		if _, err := e.ContainerCreate(t.Context(), config, nil, nil, nil, prefix+name); err != nil {
+		if _, err := e.createContainer(t.Context(), prefix+name, config, nil); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"net/http"
 	"strconv"
 	"strings"
 	"syscall"
 	"time"
 
-	"github.com/containerd/errdefs"
 	"github.com/docker/docker/api/types/container"
 	"github.com/docker/docker/pkg/stdcopy"
 
@@ -45,14 +45,14 @@ func (n *Network) run(ctx context.Context, role supervisor.Role, name string) (*
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if err := n.engine.ContainerStart(finishing, id, container.StartOptions{}); err != nil {
+	if err := n.engine.do(finishing, http.MethodPost, "/containers/"+id+"/start"); err != nil {
 		return nil, n.engine.failed("start the container of "+name, err)
 	}
 	// A container that has ended and removed itself has no process, and its stream says why.
-	switch state, err := n.engine.ContainerInspect(finishing, id); {
+	switch state, err := get[struct{ State struct{ Pid int } }](finishing, n.engine.client, "/containers/"+id+"/json"); {
 	case err == nil:
 		s.PID = state.State.Pid
-	case !errdefs.IsNotFound(err):
+	case !isNotFound(err):
 		return nil, n.engine.failed("inspect the container of "+name, err)
 	}
 	return s, nil
@@ -79,9 +79,9 @@ func (n *Network) create(ctx context.Context, role supervisor.Role, name string)
 	}
 	// The image is missing at a build's first run, or if a clean has just removed it as unused.
 	for attempt := 0; ; attempt++ {
-		created, err := n.engine.ContainerCreate(ctx, config, confinement(role), nil, nil, containerName(n.plan.Name, name))
-		if !errdefs.IsNotFound(err) || attempt == 3 {
-			return created.ID, err
+		id, err := n.engine.createContainer(ctx, containerName(n.plan.Name, name), config, confinement(role))
+		if !isNotFound(err) || attempt == 3 {
+			return id, err
 		}
 		if err := n.engine.ensureImage(ctx, tag); err != nil {
 			return "", fmt.Errorf("import the image %s: %w", tag, err)
@@ -136,9 +136,9 @@ type stream struct {
 func (e *engine) attach(ctx, life context.Context, id string) (*stream, error) {
 	s := &stream{id: id, Process: supervisor.Process{Err: new(supervisor.Tail)}}
 	attached := make(chan error, 1)
-	// The client takes no notice of ctx while it waits for an attach to be answered.
+	// The wait for the container's exit lasts as long as life, so ctx is watched beside it.
 	go func() {
-		conn, err := e.ContainerAttach(ctx, id, container.AttachOptions{Stream: true, Stdin: true, Stdout: true, Stderr: true})
+		conn, err := e.streams(ctx, id)
 		if err != nil {
 			attached <- err
 			return
@@ -148,17 +148,13 @@ func (e *engine) attach(ctx, life context.Context, id string) (*stream, error) {
 			feed.CloseWithError(io.ErrClosedPipe)
 			conn.Close()
 		})
-		exit, failure := e.ContainerWait(life, id, container.WaitConditionNextExit)
-		s.In, s.Out = conn.Conn, out
+		exit := e.nextExit(life, id)
+		s.In, s.Out = conn, out
 		attached <- nil
 		// A container that dies with input unread resets the connection, which is an end like any other.
-		_, _ = stdcopy.StdCopy(feed, s.Err, conn.Reader)
+		_, _ = stdcopy.StdCopy(feed, s.Err, conn)
 		if life.Err() == nil {
-			feed.CloseWithError(s.explain(e, exit, failure))
-		}
-		select { // the client's goroutine blocks until its result is read
-		case <-exit:
-		case <-life.Done():
+			feed.CloseWithError(s.explain(e, exit))
 		}
 	}()
 	select {
@@ -171,13 +167,12 @@ func (e *engine) attach(ctx, life context.Context, id string) (*stream, error) {
 
 // explain appends to the container's standard error why it ended. It returns an error if the cause
 // is a lost engine.
-func (s *stream) explain(e *engine, exit <-chan container.WaitResponse, failure <-chan error) error {
+func (s *stream) explain(e *engine, exit <-chan int64) error {
 	select {
-	case result := <-exit:
-		if result.StatusCode > 128 {
-			fmt.Fprintf(s.Err, "\nsignal: %v\n", syscall.Signal(result.StatusCode-128))
+	case status := <-exit:
+		if status > 128 {
+			fmt.Fprintf(s.Err, "\nsignal: %v\n", syscall.Signal(status-128))
 		}
-	case <-failure: //nolint:errcheck // whether the engine is lost is asked below
 	case <-time.After(statusWait):
 	}
 	if e.answers() {

@@ -1,7 +1,7 @@
 //go:build linux
 
 // Package docker runs each node in a container of its own, on the engine of this machine. It is the
-// only package that knows Docker's client.
+// only package that knows Docker's API.
 //
 // Three things end a container: Close, its standard input closing, and the janitor, a process that
 // outlives a killed owner by a few seconds.
@@ -10,11 +10,11 @@ package docker
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -22,8 +22,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/docker/docker/api/types/image"
-	"github.com/docker/docker/client"
 	"golang.org/x/sys/unix"
 
 	"github.com/cachenet/cachenet/images"
@@ -36,7 +34,7 @@ const patience = 2 * time.Minute
 var errNoEngine = errors.New("no usable Docker engine")
 
 type engine struct {
-	*client.Client
+	*client
 	// label is the key that marks containers and images as ours, and begins our other keys.
 	label string
 }
@@ -47,27 +45,24 @@ func Probe(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return e.Close()
+	e.Close()
+	return nil
 }
 
 // connect returns an engine that answers, and that shares this process's kernel.
 func connect(ctx context.Context) (*engine, error) {
-	host := cmp.Or(os.Getenv(client.EnvOverrideHost), client.DefaultDockerHost)
+	host := cmp.Or(os.Getenv("DOCKER_HOST"), "unix:///var/run/docker.sock")
 	socket, local := strings.CutPrefix(host, "unix://")
 	if !local {
 		return nil, fmt.Errorf("%w: DOCKER_HOST is %s, and a remote engine shares neither this machine's kernel nor its clock: unset DOCKER_HOST, or run cachenet on that machine", errNoEngine, host)
 	}
-	// Dial first, because the client gives the same error for every failure to connect.
+	// Dial first, to tell a missing or forbidden socket from an engine that fails.
 	conn, err := new(net.Dialer).DialContext(ctx, "unix", socket)
 	if err != nil {
 		return nil, unreachable(socket, err)
 	}
 	conn.Close()
-	c, err := client.NewClientWithOpts(client.WithHost(host), client.WithAPIVersionNegotiation())
-	if err != nil {
-		return nil, fmt.Errorf("DOCKER_HOST is %s: %w", host, err)
-	}
-	e := &engine{Client: c, label: "cachenet"}
+	e := &engine{client: newClient(socket), label: "cachenet"}
 	if err := e.greet(ctx); err != nil {
 		e.Close()
 		return nil, err
@@ -98,12 +93,15 @@ func rootless() error {
 func (e *engine) greet(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
-	ping, err := e.Ping(ctx)
+	version, err := e.ping(ctx)
 	if err != nil {
 		return e.failed("greet the engine", err)
 	}
-	e.NegotiateAPIVersionPing(ping)
-	info, err := e.Info(ctx)
+	e.prefix = "/v" + version
+	info, err := get[struct {
+		KernelVersion, OperatingSystem string
+		SecurityOptions                []string
+	}](ctx, e.client, "/info")
 	if err != nil {
 		return e.failed("ask the engine about itself", err)
 	}
@@ -122,7 +120,7 @@ func (e *engine) greet(ctx context.Context) error {
 
 // failed describes a failed request, and says so if the engine has stopped answering.
 func (e *engine) failed(doing string, err error) error {
-	if client.IsErrConnectionFailed(err) || errors.Is(err, context.DeadlineExceeded) || !e.answers() {
+	if errors.Is(err, context.DeadlineExceeded) || !e.answers() {
 		return fmt.Errorf("%s: %w", doing, e.lost())
 	}
 	return fmt.Errorf("%s: %w", doing, err)
@@ -132,12 +130,12 @@ func (e *engine) failed(doing string, err error) error {
 func (e *engine) answers() bool {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
 	defer cancel()
-	_, err := e.Ping(ctx)
+	_, err := e.ping(ctx)
 	return err == nil || ctx.Err() != nil
 }
 
 func (e *engine) lost() error {
-	return fmt.Errorf("the Docker engine at %s has stopped answering: start it again, then run `cachenet clean`", e.DaemonHost())
+	return fmt.Errorf("the Docker engine at unix://%s has stopped answering: start it again, then run `cachenet clean`", e.socket)
 }
 
 // imageTag caches the tag, which is a hash of the whole binary.
@@ -150,28 +148,11 @@ var importing sync.Mutex
 func (e *engine) ensureImage(ctx context.Context, tag string) error {
 	importing.Lock()
 	defer importing.Unlock()
-	if _, err := e.ImageInspect(ctx, tag); err == nil {
+	if e.do(ctx, http.MethodGet, "/images/"+tag+"/json") == nil {
 		return nil
 	}
 	archive, feed := io.Pipe()
 	defer archive.Close()
 	go func() { feed.CloseWithError(images.Write(feed)) }()
-	progress, err := e.ImageImport(ctx, image.ImportSource{Source: archive, SourceName: "-"}, tag,
-		image.ImportOptions{Changes: []string{"LABEL " + e.label + "=node", "ENV " + images.Env}})
-	if err != nil {
-		return err
-	}
-	defer progress.Close()
-	// A late failure, such as a full disk, comes inside a reply that began as a success.
-	for decoder := json.NewDecoder(progress); ; {
-		var step struct{ ErrorDetail struct{ Message string } }
-		switch err := decoder.Decode(&step); {
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil:
-			return err
-		case step.ErrorDetail.Message != "":
-			return errors.New(step.ErrorDetail.Message)
-		}
-	}
+	return e.importImage(ctx, tag, archive, "LABEL "+e.label+"=node", "ENV "+images.Env)
 }
