@@ -135,7 +135,7 @@ func (t *tool) schemaCommand() command {
 func (t *tool) versionCommand() command {
 	return command{
 		name:     "version",
-		summary:  "Name the build",
+		summary:  "Print the version",
 		examples: []string{"version"},
 		action: func(*cli.Context) error {
 			t.Printf("cachenet %s %s %s/%s\n", version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH)

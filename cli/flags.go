@@ -41,7 +41,7 @@ func mixBuildsFlag() cli.Flag {
 }
 
 func formatFlag() cli.Flag {
-	return &cli.StringFlag{Name: "format", Usage: "read the file in the format `NAME`", DefaultText: "told from its content"}
+	return &cli.StringFlag{Name: "format", Usage: "read the file in the format `NAME`", DefaultText: "detected from its content"}
 }
 
 func jsonFlag() cli.Flag { return switchFlag("json", "print JSON") }

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -40,6 +42,23 @@ func TestEveryCommandHasHelpWithExamplesThatParse(t *testing.T) {
 			}
 			if err != nil {
 				t.Errorf("%s: %v", example, err)
+			}
+		}
+	}
+}
+
+func TestTheManualNamesEveryCommandAndFlag(t *testing.T) {
+	page, err := os.ReadFile("../docs/commands.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, cmd := range (&tool{program: "cachenet"}).commands() {
+		if !regexp.MustCompile("`" + cmd.name + "[ `]").Match(page) {
+			t.Errorf("docs/commands.md lacks the command %s", cmd.name)
+		}
+		for _, flag := range cmd.flags {
+			if name := flag.Names()[0]; !regexp.MustCompile("--" + name + "[ `]").Match(page) {
+				t.Errorf("docs/commands.md lacks the flag --%s of %s", name, cmd.name)
 			}
 		}
 	}

@@ -165,7 +165,7 @@ func (t *tool) getCommand() command {
 		name: "get", args: "LAB CONSUMER OBJECT",
 		summary: "Fetch an object in a lab, and say who served each chunk",
 		about: "OBJECT is an object's number, where 1 is the most popular, or an NDN name.\n" +
-			"A name that is a prefix fetches every segment of the object that answers to it.",
+			"A name that is a prefix fetches every segment of the first object found under it.",
 		examples: []string{"get demo consumer-Harbin 1", "get demo consumer-Harbin /files/big --json"},
 		flags: []cli.Flag{
 			jsonFlag(), switchFlag("fresh", "take no stale copy: set MustBeFresh"),
@@ -243,7 +243,7 @@ func (t *tool) viewCommand() command {
 		name: "view", args: "LAB",
 		summary: "Print the address of a lab's live page",
 		about: "The page shows the map, the caches and the last minute, and has controls. The lab serves it on\n" +
-			"this machine only, until it ends. Anyone here who has the address can control the lab.",
+			"this machine only, until it ends. Any user of this machine who has the address can control the lab.",
 		examples: []string{"view demo", "view demo --port 8080", "view demo --stop"},
 		flags: []cli.Flag{
 			&cli.IntFlag{Name: "port", Usage: "listen on port `N` of 127.0.0.1", DefaultText: "any free one"},
@@ -369,7 +369,7 @@ func (t *tool) execCommand() command {
 		name: "exec", args: "LAB NODE -- [COMMAND]...",
 		summary: "Run a program, or a shell, in the network namespace of a lab's node",
 		about: "The program is the host's, and runs as you, in this folder. Its exit status is passed on.\n" +
-			"NDN_CLIENT_TRANSPORT is set, so an NDN application takes the node for its forwarder.",
+			"NDN_CLIENT_TRANSPORT is set, so an NDN application uses the node as its forwarder.",
 		examples: []string{"exec demo Wuhan -- ip link", "exec demo Wuhan"},
 		suggest:  lab.Names,
 		action: func(c *cli.Context) (err error) {

@@ -40,7 +40,7 @@ func (t *tool) cleanCommand() command {
 	return command{
 		name:     "clean",
 		summary:  "Remove the containers, images and folders that dead runs and labs left",
-		about:    "It goes by label. Live runs and labs, results, and whatever cachenet did not make are left alone.",
+		about:    "Containers and images are found by their Docker label. Live runs and labs, results, and whatever cachenet did not make are left alone.",
 		examples: []string{"clean"},
 		action: func(c *cli.Context) error {
 			gone, err := lab.Sweep()

@@ -20,8 +20,8 @@ func (t *tool) plotCommand() command {
 		whereFlag(),
 		&cli.StringSliceFlag{Name: "panels", Usage: "give each value of the swept `KEY` a panel"},
 		&cli.StringFlag{Name: "out", Aliases: []string{"o"}, Usage: "write `FILE`, whose name ends in .pdf, .svg or .png"},
-		&cli.StringFlag{Name: "width", Value: "85mm", Usage: "the figure's `LENGTH` on paper, in mm, cm, in or pt"},
-		&cli.StringFlag{Name: "height", Usage: "the `LENGTH` of the y axis", DefaultText: "one that suits the width"},
+		&cli.StringFlag{Name: "width", Value: "85mm", Usage: "make the figure this wide on paper: a `LENGTH` in mm, cm, in or pt"},
+		&cli.StringFlag{Name: "height", Usage: "give the y axis this `LENGTH`", DefaultText: "one that suits the width"},
 		switchFlag("mono", "draw in black and grey"),
 		labelFlag(),
 	}
@@ -29,7 +29,7 @@ func (t *tool) plotCommand() command {
 		flags = append(flags,
 			&cli.StringFlag{Name: axis + "-label", Usage: "name the " + axis + " axis `TEXT`"},
 			&cli.StringFlag{Name: axis + "-range", Usage: "show `MIN..MAX` on the " + axis + " axis; either may be left out"},
-			&cli.StringFlag{Name: axis + "-scale", Usage: "use the `SCALE` linear or log on the " + axis + " axis"})
+			&cli.StringFlag{Name: axis + "-scale", Usage: "give the " + axis + " axis this `SCALE`: linear or log"})
 	}
 	return command{
 		name: "plot", args: "DIR",

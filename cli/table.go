@@ -19,7 +19,7 @@ func (t *tool) tableCommand() command {
 	return command{
 		name: "table", args: "DIR [METRIC]...",
 		summary: "Print means and intervals as text, CSV, Markdown or LaTeX",
-		about:   "Each setting that --where leaves open gets rows of its own. Further metrics may follow --y.",
+		about:   "Each setting that --where leaves open gets rows of its own. One --y may be followed by several metrics.",
 		examples: []string{
 			"table results/sweep --y hit_ratio",
 			"table results/sweep --y hit_ratio latency_ms_mean --where cache.size=20 --format latex",

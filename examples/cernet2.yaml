@@ -24,14 +24,14 @@ workload:
 cache:
   size: 16             # chunks per router: 2% of the catalogue
 
-aggregation: false     # every Interest hits or misses; by default one may wait for another's Data
+aggregation: false     # no Interest joins another's PIT entry, so each one is a hit or a miss
 
 policies:              # each with its default parameters
   - lce                # the baseline, as it is first: a copy in every cache on the way
   - lcd                # a copy one cache further downstream at each hit
   - wave               # each request moves more of an object's chunks one cache downstream
   - fgpc               # a full cache takes only chunks that it was asked for 5 times
-  - abc                # a copy is safe from eviction for an age that grows with its popularity
+  - abc                # a copy is safe from eviction for a time that grows with its popularity
   - none               # no caching, for scale
 
 seeds: 1               # 5 or more give confidence intervals, and take moments with --backend sim

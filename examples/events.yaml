@@ -6,7 +6,7 @@
 #
 # Look at the report's charts over time, where the events are marked.
 name: events
-description: The direct link is down from 3 s to 6 s, and requests go round by two more routers.
+description: The direct link is down from 3 s to 6 s, and requests take a detour through two more routers.
 
 topology:
   links:

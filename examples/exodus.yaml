@@ -20,11 +20,11 @@ workload:
   requests: 1500       # so each run takes 10 s when emulated
 
 cache:
-  size: 40             # chunks a router: ten whole objects
+  size: 40             # chunks per router: ten whole objects
 
 policies:
   - lce                # the baseline: a copy of every chunk in every cache on the way
-  - lcd                # a copy one cache further down at each hit
-  - {name: wave, base: 2}   # one chunk of an object moves down, then two more, then the rest
+  - lcd                # a copy one cache further downstream at each hit
+  - {name: wave, base: 2}   # one chunk of an object moves downstream, then two more, then the rest
 
 seeds: 1               # 5 or more give confidence intervals, and take moments with --backend sim

@@ -1,6 +1,6 @@
 # A sweep over cache size with several seeds, which gives curves and confidence intervals.
 #
-# Every point of the sweep runs under every policy and seed: 3 x 2 x 3 = 18 runs.
+# Every setting of the sweep runs under every policy and seed: 3 x 2 x 3 = 18 runs.
 # With --backend sim they share the cores, and --shard or --slurm spreads them over machines.
 name: sweep
 description: How the hit ratio of two policies grows with the caches, on a small tree.

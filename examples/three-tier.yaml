@@ -20,7 +20,7 @@ workload:
   requests: 6000       # so each run takes 6 s when emulated
 
 cache:
-  size: 100            # chunks a cache
+  size: 100            # chunks per cache
   at: edge             # only the routers that have a consumer
 
 policies:

@@ -30,9 +30,9 @@ func abcDefinition() Definition {
 		Summary: "a chunk stays for an age that grows with its popularity and towards the consumer (Ming et al.)",
 		Params: []Param{
 			Duration("base_age", 10*time.Second, time.Microsecond, 100_000*time.Hour, "the age at the first cache, before it is weighted"),
-			Duration("max_age", time.Minute, time.Microsecond, 100_000*time.Hour, "the most that an age grows to on the way down"),
+			Duration("max_age", time.Minute, time.Microsecond, 100_000*time.Hour, "the most that an age grows to along the Data's path"),
 			Option("expiry", "lazy", []string{"lazy", "eager"}, "whether an expired copy serves until it is displaced, or goes when any Data arrives"),
-			Option("weight", "share", []string{"share", "top"}, "popularity against the sum of all, or against the largest"),
+			Option("weight", "share", []string{"share", "top"}, "whether an object's popularity is divided by the sum of all, or by the largest"),
 			Option("popularity", "known", []string{"known", "observed"}, "from the workload, or from the router's own counts"),
 		},
 		New: func(n *Node, v Values) Policy {

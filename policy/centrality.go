@@ -13,7 +13,7 @@ func centralityDefinition() Definition {
 	return Definition{
 		Name:    "centrality",
 		Aliases: []string{"cl4m", "BC"},
-		Summary: "the most central cache on the way down keeps the chunk",
+		Summary: "the most central cache on the Data's path keeps the chunk",
 		Params: []Param{Option("metric", "betweenness",
 			[]string{"betweenness", "degree", "closeness", "eccentricity", "graph", "stress"}, "the measure of centrality")},
 		New:   func(n *Node, _ Values) Policy { return &centrality{own: n.Centrality} },

@@ -27,7 +27,7 @@ func mpcDefinition() Definition {
 func mpcParams(thresholdDoc string) []Param {
 	return []Param{
 		Integer("threshold", 5, 1, 1_000_000_000, thresholdDoc),
-		Integer("table", countedNames, 1, 1_000_000_000, "how many names are counted; the stalest is dropped"),
+		Integer("table", countedNames, 1, 1_000_000_000, "how many names are counted; the least recently requested is dropped"),
 	}
 }
 

@@ -6,7 +6,7 @@ type lcd struct{ Base }
 func lcdDefinition() Definition {
 	return Definition{
 		Name:    "lcd",
-		Summary: "only the first cache below the node that served keeps the chunk",
+		Summary: "only the first cache downstream of the node that served keeps the chunk",
 		New:     func(*Node, Values) Policy { return lcd{} },
 	}
 }

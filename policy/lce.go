@@ -7,7 +7,7 @@ func lceDefinition() Definition {
 	return Definition{
 		Name:    "lce",
 		Aliases: []string{"AllCache", "CE2", "CE^2"},
-		Summary: "every cache on the way down keeps the chunk",
+		Summary: "every cache on the Data's path keeps the chunk",
 		New:     func(*Node, Values) Policy { return lce{} },
 	}
 }

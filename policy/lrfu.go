@@ -18,7 +18,7 @@ type lrfu struct {
 func lrfuDefinition() EvictionDefinition {
 	return EvictionDefinition{
 		Name:    "lrfu",
-		Summary: "the chunk whose uses weigh least goes; a use weighs less as it recedes",
+		Summary: "the chunk whose uses weigh least goes; older uses weigh less",
 		Params:  []Param{Number("lambda", 0.001, 0, 1, "how fast a use loses weight: 0 is lfu and 1 is lru")},
 		New:     func(_ *Node, v Values) Eviction { return &lrfu{lambda: v.Number("lambda")} },
 	}

@@ -17,7 +17,7 @@ func pcpDefinition() Definition {
 	lru, _ := BuiltinEviction("lru")
 	return Definition{
 		Name:          "pcp",
-		Summary:       "the first cache below the server keeps a chunk, and so does one where several faces wait for it",
+		Summary:       "the first cache downstream of the server keeps a chunk, and so does one where several faces wait for it",
 		Params:        []Param{Integer("threshold", 2, 1, 1_000_000, "how many waiting faces make a router keep a chunk")},
 		Reconstructed: true,
 		Needs:         func(Values) Needs { return Needs{Network: true} },

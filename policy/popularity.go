@@ -19,7 +19,7 @@ func popularityDefinition() Definition {
 		Name:    "popularity",
 		Summary: "a chunk is kept with the probability that an estimator of Ioannou and Weber gives it",
 		Params: []Param{Option("estimator", "cm", estimator.Names(),
-			"chunk against the sum or the maximum, or object against the sum or the average")},
+			"a chunk's requests divided by the sum (cs) or the maximum (cm), or its object's by the sum (os) or the average (oa)")},
 		New: func(n *Node, v Values) Policy {
 			return &popularity{node: n, estimator: slices.Index(estimator.Names(), v.Option("estimator"))}
 		},

@@ -13,7 +13,7 @@ type probcache struct {
 func probcacheDefinition() Definition {
 	return Definition{
 		Name:    "probcache",
-		Summary: "a cache is the likelier to keep a chunk, the nearer the consumer and the more room below (Psaras et al.)",
+		Summary: "a cache keeps a chunk with a probability that grows towards the consumer and with the room downstream (Psaras et al.)",
 		Params:  []Param{Number("t_tw", 10, 0.001, math.Inf(1), "the target time window; the probability is divided by it")},
 		New: func(n *Node, v Values) Policy {
 			p := &probcache{node: n, time: v.Number("t_tw")}

@@ -31,7 +31,7 @@ func s3fifoDefinition() EvictionDefinition {
 	return EvictionDefinition{
 		Name:    "s3fifo",
 		Aliases: []string{"S3-FIFO"},
-		Summary: "a small fifo sifts newcomers; those hit twice, or evicted and soon back, join the main one",
+		Summary: "newcomers enter a small fifo; those hit twice, or evicted and soon back, join the main one",
 		New: func(n *Node, _ Values) Eviction {
 			return &s3fifo{cache: n.Cache, main: n.Cache.Capacity() - max(1, n.Cache.Capacity()/10),
 				queues: order.NewQueues[Slot](2), ghosts: NewGhosts(1)}

@@ -10,7 +10,7 @@ type unicache struct {
 func unicacheDefinition() Definition {
 	return Definition{
 		Name:    "unicache",
-		Summary: "one cache on the way down, chosen uniformly, keeps the chunk",
+		Summary: "one cache on the Data's path, chosen uniformly, keeps the chunk",
 		New:     func(n *Node, _ Values) Policy { return &unicache{node: n} },
 	}
 }

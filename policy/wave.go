@@ -28,7 +28,7 @@ type waveCounters struct{ cached, end uint32 }
 func waveDefinition() Definition {
 	return Definition{
 		Name:    "wave",
-		Summary: "each request for an object moves exponentially more of its chunks one cache down (Cho et al.)",
+		Summary: "each request for an object moves exponentially more of its chunks one cache downstream (Cho et al.)",
 		Params: []Param{
 			Integer("base", 2, 2, 1_000_000, "the factor by which the window of marked chunks grows"),
 			Option("distribution", "one-hop", []string{"one-hop", "multi-hop", "isp-crossing"},
