@@ -97,9 +97,9 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 		return err
 	}
 	go func() { d.end(d.Folder.AwaitRemoval(d.life)) }()
-	if len(d.Spec.Python) > 0 {
+	if len(d.Python) > 0 {
 		python := new(policy.Python)
-		if err := python.UnmarshalBinary(d.Spec.Python); err != nil {
+		if err := python.UnmarshalBinary(d.Python); err != nil {
 			return err
 		}
 		if policies, err = policies.WithPython(python); err != nil {
