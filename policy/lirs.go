@@ -35,8 +35,9 @@ type lirsChunk struct {
 
 func lirsDefinition() EvictionDefinition {
 	return EvictionDefinition{
-		Name:    "lirs",
-		Summary: "chunks with a short time between their last two requests stay; the others share 1% of the cache",
+		Name:         "lirs",
+		LargestShare: 0.01,
+		Summary:      "chunks with a short time between their last two requests stay; the others share 1% of the cache",
 		New: func(n *Node, _ Values) Eviction {
 			return &lirs{cache: n.Cache, smallest: n.Cache.Capacity(), states: order.NewQueues[int32](3), stack: order.NewQueues[int32](1)}
 		},

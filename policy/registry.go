@@ -48,6 +48,9 @@ type EvictionDefinition struct {
 	Params  []Param
 	// New makes the eviction for one cache.
 	New func(*Node, Values) Eviction
+	// LargestShare, unless it is 0, is the share of the cache above which the eviction refuses a chunk.
+	// A scenario with larger chunks gets a note.
+	LargestShare float64
 }
 
 // OwnEviction is an eviction that is part of a policy's rule, and shares the policy's state.

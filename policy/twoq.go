@@ -22,9 +22,10 @@ type twoQ struct {
 
 func twoQDefinition() EvictionDefinition {
 	return EvictionDefinition{
-		Name:    "2q",
-		Aliases: []string{"twoq"},
-		Summary: "newcomers pass through a fifo; those that come back soon after join the main lru",
+		Name:         "2q",
+		LargestShare: 0.25,
+		Aliases:      []string{"twoq"},
+		Summary:      "newcomers pass through a fifo; those that come back soon after join the main lru",
 		New: func(n *Node, _ Values) Eviction {
 			return &twoQ{cache: n.Cache, smallest: n.Cache.Capacity(), queues: order.NewQueues[Slot](2), ghosts: NewGhosts(1)}
 		},

@@ -4,6 +4,7 @@ package units
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -37,11 +38,17 @@ type Duration time.Duration
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (d *Duration) UnmarshalText(text []byte) error {
 	compact := strings.ToLower(strings.ReplaceAll(string(text), " ", ""))
-	v, err := time.ParseDuration(strings.NewReplacer("min", "m", "sec", "s").Replace(compact))
-	if err != nil || v < 0 {
-		return fmt.Errorf("%q is not a time; write a number, 0 or more, and one of ns, us, ms, s, m, h, as in 10ms", text)
+	var whole time.Duration // Go's parser knows no days.
+	if number, rest, found := strings.Cut(compact, "d"); found {
+		if hours, err := time.ParseDuration(number + "h"); err == nil && hours >= 0 && hours < math.MaxInt64/48 && !strings.ContainsAny(number, "hms") {
+			whole, compact = 24*hours, cmp.Or(rest, "0s")
+		}
 	}
-	*d = Duration(v)
+	v, err := time.ParseDuration(strings.NewReplacer("min", "m", "sec", "s").Replace(compact))
+	if err != nil || v < 0 || v+whole < 0 {
+		return fmt.Errorf("%q is not a time; write a number, 0 or more, and one of ns, us, ms, s, m, h, d, as in 10ms", text)
+	}
+	*d = Duration(v + whole)
 	return nil
 }
 

@@ -3,6 +3,7 @@ package units
 import (
 	"encoding"
 	"testing"
+	"time"
 )
 
 type text interface {
@@ -30,6 +31,15 @@ func TestReadAndWrite(t *testing.T) {
 		}
 		if got, _ := c.value.MarshalText(); err == nil && string(got) != c.out {
 			t.Errorf("%T %q is written %q, want %q", c.value, c.in, got, c.out)
+		}
+	}
+}
+
+func TestDaysAreRead(t *testing.T) {
+	for text, hours := range map[string]float64{"1d": 24, "1.5d": 36, "2d12h": 60, "d": -1, "1h2d": -1, "1d-1h": -1, "1days": -1, "999999d": -1} {
+		var d Duration
+		if err := d.UnmarshalText([]byte(text)); (err != nil) != (hours < 0) || err == nil && time.Duration(d).Hours() != hours {
+			t.Errorf("%s is read as %v (%v)", text, d, err)
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
+	"github.com/cachenet/cachenet/policy"
 )
 
 const defaultCacheSize = 100
@@ -76,6 +77,25 @@ func (p *setting) limitObjects() error {
 		err = cmp.Or(err, limit(overrideKey(i), o.MaxObject, p.overridden[i]))
 	}
 	return err
+}
+
+// noteRefusals says so if caches refuse chunks that would fit, for their eviction's sake or for max_object.
+func (p *setting) noteRefusals(registry *policy.Registry, eviction string, n *notes) {
+	for _, e := range registry.Evictions() {
+		refuses := func(c node.Cache) bool {
+			return c.InBytes && float64(p.info.LargestChunk) > e.LargestShare*float64(c.Size)
+		}
+		if e.Name == eviction && e.LargestShare > 0 && !p.evenChunks() && slices.ContainsFunc(p.caches, refuses) {
+			n.add(fmt.Sprintf("warning: %s keeps no chunk that is larger than %g%% of its cache, and some here are (up to %s); set catalog.chunk to split large objects",
+				e.Name, 100*e.LargestShare, units.Size(p.info.LargestChunk)))
+		}
+	}
+	mean := p.info.Bytes / max(p.info.Objects, 1)
+	for _, c := range p.caches {
+		if c.Size > 0 && c.MaxObject > 0 && c.MaxObject < mean {
+			n.add(fmt.Sprintf("max_object (%s) is less than the mean object (%s), so caches may refuse most of the bytes", units.Size(c.MaxObject), units.Size(mean)))
+		}
+	}
 }
 
 // all is the list that chooses every router, even where one is named all.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/units"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/orchestrator/internal/scenario"
 	"github.com/cachenet/cachenet/policy"
@@ -76,6 +77,7 @@ func (b *planner) setting(ctx context.Context, settings scenario.Settings) (p *s
 		return nil, err
 	}
 	p.noteLateEvents(&b.notes)
+	p.noteLongLifetimes(&b.notes)
 	for _, name := range forwarding {
 		if name != policy.Shortest {
 			p.noteSinglePaths(name, &b.notes)
@@ -106,6 +108,7 @@ func (b *planner) placeCaches(p *setting, choices []policy.Choice, n *notes) err
 			return err
 		}
 		p.placements = append(p.placements, placed)
+		p.noteRefusals(b.plan.Registry, choice.Eviction, n)
 	}
 	p.bounds = b.boundsOf(p)
 	return nil
@@ -121,6 +124,19 @@ func (b *planner) forSeed(ctx context.Context, p *setting, choices []policy.Choi
 	seeded.source, seeded.info, seeded.bySeed = source, source.Info(), nil
 	b.notes.onPayload(seeded.info.LargestChunk)
 	return &seeded, b.placeCaches(&seeded, choices, new(notes)) // Its notes would repeat p's.
+}
+
+func (p *setting) noteLongLifetimes(n *notes) {
+	lifetimes := []*units.Duration{p.Catalog.TTL}
+	for _, class := range p.Workload.Classes {
+		lifetimes = append(lifetimes, class.TTL)
+	}
+	for _, ttl := range lifetimes {
+		if span := seconds(p.info.Span.Seconds() * *p.Workload.Speedup); ttl != nil && span > 0 && time.Duration(*ttl) > span {
+			n.add(fmt.Sprintf("a ttl of %s is longer than the run (about %s), so no copy expires; to see its cost, make the run several times as long as the ttl",
+				ttl, units.Duration(span.Round(time.Millisecond))))
+		}
+	}
 }
 
 func (p *setting) noteLateEvents(n *notes) {

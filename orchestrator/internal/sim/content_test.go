@@ -3,6 +3,7 @@ package sim_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -114,6 +115,24 @@ func TestMistakesInContentAndForwardingAreRefusedWithTheirPlace(t *testing.T) {
 	} {
 		if _, err := plantest.Try(t, "topology: {name: line}\n"+yaml); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "test.yaml:2") {
 			t.Errorf("%s: got %v, want an error on line 2 with %q", yaml, err, want)
+		}
+	}
+}
+
+func TestSettingsThatQuietlyDecideAResultGetANote(t *testing.T) {
+	const mixed = "catalog: {size: {distribution: uniform, min: 20KB, max: 100KB}}\n"
+	for yaml, want := range map[string]string{
+		"catalog: {ttl: 1d}":                         "a ttl of 24h0m0s is longer than the run (about 10s)",
+		"catalog: {ttl: 1s}":                         "",
+		"workload: {classes: [{name: a, ttl: 1m}]}":  "a ttl of 1m0s is longer",
+		"cache: {max_object: 1KB}":                   "max_object (1KB) is less than the mean object (1KiB)",
+		"cache: {max_object: 1KiB, eviction: lirs}":  "",
+		mixed + "cache: {size: 1MB, eviction: lirs}": "lirs keeps no chunk that is larger than 1% of its cache",
+		mixed + "cache: {size: 1MB, eviction: 2q}":   "",
+	} {
+		notes := slices.DeleteFunc(plantest.New(t, "topology: {name: line}\n"+yaml).Notes, func(note string) bool { return strings.Contains(note, "payload") })
+		if got := strings.Join(notes, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s: the notes are %q, want %q", yaml, got, want)
 		}
 	}
 }
