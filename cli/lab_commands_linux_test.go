@@ -16,36 +16,46 @@ import (
 	"github.com/cachenet/cachenet/report"
 )
 
+func TestAGetIsRedirectedLikeAnyRequest(t *testing.T) {
+	u := newLabUser(t, orchestrator.Netns, false)
+	u.write("spur.yaml", "topology: {links: [[a, b], [a, side]], consumers: [a], producers: [b]}\ncache: {at: side}\npolicies: [hash]\n")
+	u.run("up", "spur.yaml", "--name", "x")
+	u.gets("x", "consumer-a", "1", "producer-b", 5)
+	u.gets("x", "consumer-a", "1", "side", 2)
+}
+
 func TestLabRefusesBadInputAndCarriesOn(t *testing.T) {
 	u := newLabUser(t, orchestrator.Netns, false)
 	u.run("up", "lab.yaml", "--name", "x")
 	u.gets("x", "consumer-c", "1", "producer-a", 4)
 	u.write("kept.pcap", "kept")
 	for line, text := range map[string]string{
-		"up lab.yaml --name ../y":              `"../y" cannot name a lab`,
-		"up lab.yaml --backend sim":            "use --backend netns or docker",
-		"up lab.yaml --set cache.sise=1":       `did you mean "size"`,
-		"stats y":                              `unknown lab "y"`,
-		"get x consumer-d 1":                   `did you mean "consumer-c"`,
-		"get x consumer-c 0":                   "the catalogue has 1 to 10000",
-		"get x consumer-c one":                 "neither an object's number nor an NDN name",
-		"get x consumer-c /cachenet/3/1":       "object 1 is /cachenet/0/1",
-		"get x consumer-c /localhost/nfd":      "cannot be fetched",
-		"cache x consumer-c":                   "its router is c",
-		"policy x lec":                         `did you mean "lce"`,
-		"policy x fix p=2":                     "0 to 1",
-		"policy x fix p":                       "write KEY=VALUE",
-		"link x a c down":                      "no link joins a and c",
-		"link x a b off":                       "write up or down",
-		"link x a b down --delay 5":            `--delay: "5" is not a time`,
-		"link x a b down --delay 2h":           "out of range",
-		"exec x a -- no-such-program":          `no program "no-such-program"`,
-		"view x --port 65536":                  "give one from 1 to 65535",
-		"view x --port 8080 --stop":            "takes no --port",
-		"capture x a b":                        "needs -w FILE",
-		"capture x a b -w kept.pcap":           "kept.pcap exists",
-		"capture x a c -w new.pcap":            "no link joins",
-		"capture x a b -w missing/folder.pcap": "name another file",
+		"up lab.yaml --name ../y":                 `"../y" cannot name a lab`,
+		"up lab.yaml --backend sim":               "use --backend netns or docker",
+		"up lab.yaml --set cache.sise=1":          `did you mean "size"`,
+		"stats y":                                 `unknown lab "y"`,
+		"get x consumer-d 1":                      `did you mean "consumer-c"`,
+		"get x consumer-c 0":                      "the catalogue has 1 to 10000",
+		"get x consumer-c one":                    "neither an object's number nor an NDN name",
+		"get x consumer-c /cachenet/3/1":          "object 1 is /cachenet/0/1",
+		"get x consumer-c /localhost/nfd":         "cannot be fetched",
+		"cache x consumer-c":                      "its router is c",
+		"policy x lec":                            `did you mean "lce"`,
+		"policy x nrr":                            "run it with --backend sim",
+		"up lab.yaml --name y --set policies=nrr": "run it with --backend sim",
+		"policy x fix p=2":                        "0 to 1",
+		"policy x fix p":                          "write KEY=VALUE",
+		"link x a c down":                         "no link joins a and c",
+		"link x a b off":                          "write up or down",
+		"link x a b down --delay 5":               `--delay: "5" is not a time`,
+		"link x a b down --delay 2h":              "out of range",
+		"exec x a -- no-such-program":             `no program "no-such-program"`,
+		"view x --port 65536":                     "give one from 1 to 65535",
+		"view x --port 8080 --stop":               "takes no --port",
+		"capture x a b":                           "needs -w FILE",
+		"capture x a b -w kept.pcap":              "kept.pcap exists",
+		"capture x a c -w new.pcap":               "no link joins",
+		"capture x a b -w missing/folder.pcap":    "name another file",
 	} {
 		u.fails(2, text, strings.Fields(line)...)
 	}

@@ -1,6 +1,7 @@
 package examples_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/cachenet/cachenet/orchestrator"
@@ -20,7 +21,7 @@ func TestEachPapersPolicyActsInTheFirstExample(t *testing.T) {
 	}
 	runs := map[string]report.Run{}
 	for _, run := range results.Runs {
-		if runs[run.Label] = run; len(run.Variant) > 0 {
+		if runs[run.Label] = run; slices.ContainsFunc(run.Variant, func(word string) bool { return word != "oracle" }) {
 			t.Errorf("%s is a variant: %v", run.Label, run.Variant)
 		}
 	}

@@ -142,7 +142,7 @@ func (h *policyHost) push(to int, chunk policy.Chunk) bool {
 		return false
 	case h.inHand != nil && h.inHand.Chunk == chunk:
 		p.Size, p.ObjectSize, p.Last, p.Version = h.inHand.Size, h.inHand.ObjectSize, h.inHand.Last, h.inHand.Version
-	case cs != nil && cs.Find(chunk) != policy.NoSlot:
+	case cs != nil && cs.holds(chunk, h.node.now):
 		cs.describe(cs.Find(chunk), &p)
 		p.Flags = wire.Cached
 	default:

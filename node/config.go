@@ -29,6 +29,8 @@ type Face struct {
 	// Queue is how many packets may wait behind the one being sent.
 	Queue int
 	Down  bool
+	// ToConsumer says that the peer is a consumer.
+	ToConsumer bool
 }
 
 // Routes is the content of a node's FIB.

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"errors"
 	"math"
 	"time"
 
@@ -13,6 +14,9 @@ import (
 
 // maxPoints bounds a policy's series. One that reaches it keeps every other point.
 const maxPoints = 2048
+
+// spinningTimeouts is how many calls of a timer are timed together, to find one that never lets time pass.
+const spinningTimeouts = 100_000
 
 // policyHost runs a node's policy: it turns packets into what the policy sees, and back, and gives the
 // policy its clock, timer and counters.
@@ -30,6 +34,9 @@ type policyHost struct {
 	// owner marks per-hop values and tags as this policy's.
 	owner uint32
 	timer time.Duration
+	// timeouts counts the calls of Timer, and spinFrom is when the count was last a multiple of spinningTimeouts.
+	timeouts int64
+	spinFrom time.Duration
 	// skipped counts, by series, the points offered; strides how many make one point kept.
 	skipped, strides map[string]int
 
@@ -103,6 +110,12 @@ func (h *policyHost) after(d time.Duration) {
 func (h *policyHost) wake() {
 	if h.timer <= h.node.now {
 		h.timer = never
+		if h.timeouts++; h.timeouts%spinningTimeouts == 0 {
+			if h.now()-h.spinFrom < spinningTimeouts*time.Microsecond/2 {
+				h.fail(errors.New("its timer goes off without end while hardly any time passes; give After a microsecond or more"))
+			}
+			h.spinFrom = h.now()
+		}
 		h.policy.Timer()
 	}
 	h.node.wakeAt(h.timer)
@@ -160,7 +173,7 @@ func (h *policyHost) seeInterest(face int, p *wire.Packet) *policy.Interest {
 	in := &h.interest
 	in.Chunk, in.Face, in.Below, in.Share, in.Note, in.Waiting = p.Chunk, face, int(p.Caches), p.Share, 0, 0
 	h.carried(p, &in.Value, &in.Tag)
-	in.FromConsumer = p.Token&wire.UserToken != 0 || face >= len(h.node.links)
+	in.FromConsumer = p.Token&wire.UserToken != 0 || face >= len(h.node.links) || face >= 0 && h.node.links[face].ToConsumer
 	in.Target, in.Detours, in.Direct = int(p.Target)-1, int(p.Leg), p.Origin != 0
 	return in
 }
@@ -197,7 +210,10 @@ func (h *policyHost) forward(e *pitEntry, p *wire.Packet) {
 	if h.node.forwarder.cs == nil {
 		return
 	}
-	h.policy.Forward(&h.interest)
+	target, direct := h.interest.Target, h.interest.Direct
+	if h.policy.Forward(&h.interest); h.interest.Target != target || h.interest.Direct != direct {
+		h.fail(errors.New("it sets an Interest's Target or Direct in Forward; they can be set only in Arrive"))
+	}
 	e.seen = h.interest
 	e.upstreamValue = h.interest.Value
 	e.upstreamTag = h.interest.Tag

@@ -200,6 +200,7 @@ func TestBadPythonDefinitionsAreRefused(t *testing.T) {
 		p + "def Keep(self, i, d): pass": "did you mean keep?",
 		p + "def run_end(self): pass":    "did you mean run_ended?",
 		p + "def victim(self): pass":     "never called on a cachenet.Policy",
+		p + "def on_data(self): pass":    "but no hook",
 		p + "def place(self): pass":      "which only Go has",
 		p + "def needs(self): pass":      "they cannot depend on parameters",
 		p + "share = Number(2, 0, 1)":    "not a number from 0 to 1",

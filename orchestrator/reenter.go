@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator/internal/agent"
 	"github.com/cachenet/cachenet/orchestrator/internal/daemon"
 	"github.com/cachenet/cachenet/orchestrator/internal/fabric"
@@ -51,14 +50,14 @@ func needsSim(p *plan.Plan) string {
 
 // knownToNodes refuses a plan whose policies the node processes would not find, or could not run.
 func knownToNodes(p *plan.Plan) error {
-	if name := needsSim(p); name != "" {
-		return badinput.Errorf("%s needs to know what every cache holds, which separate processes cannot tell it; use --backend sim, or remove the policy", name)
-	}
 	known, err := nodePolicies.Load().WithPython(p.Registry.Python())
 	if err != nil {
 		return fmt.Errorf("the nodes cannot add the Python files; give them to Options.Policies, and not to orchestrator.Reenter: %w", err)
 	}
 	for i := range p.Runs {
+		if err := p.Runs[i].CheckEmulable(); err != nil {
+			return err
+		}
 		chosen := p.Runs[i].Policy
 		if _, err := known.Resolve(chosen.Name, chosen.Eviction, chosen.Values); err != nil {
 			return fmt.Errorf("the nodes cannot run %s with %s; give orchestrator.Reenter the same registry as Options.Policies", chosen.Name, chosen.Eviction)

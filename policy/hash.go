@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"encoding/binary"
 	"errors"
 	"math"
 
@@ -117,7 +116,7 @@ func (h *hashRouting) Arrive(in *Interest) bool {
 		if in.Target = h.owner(in.Chunk.Object, h.domainOf(self)); in.Target == NoNode {
 			in.Target = h.ownerAfter(h.domainOf(self), in.Chunk, producer)
 		} else if h.back != "symmetric" {
-			h.chooseReturn(in, producer)
+			in.Direct = h.returnsDirectly(in.Target, producer)
 		}
 	}
 	if in.Target != self {
@@ -162,10 +161,9 @@ func (h *hashRouting) stepsToward(last int) map[int]int {
 	return h.nextDomain[last]
 }
 
-// chooseReturn decides whether the Data of a miss comes back directly. If the owner is then to get a
-// copy, the Interest's tag names the fork: the router at which the two routes from the producer part.
-func (h *hashRouting) chooseReturn(in *Interest, producer int) {
-	network, self, owner, fork := h.node.Network(), h.node.ID, in.Target, producer
+// returnsDirectly says whether the Data of a miss at an owner should come straight back to this router.
+func (h *hashRouting) returnsDirectly(owner, producer int) bool {
+	network, self, fork := h.node.Network(), h.node.ID, producer
 	for {
 		next := network.Route(fork, self).Next
 		if next == NoNode || next != network.Route(fork, owner).Next {
@@ -174,25 +172,22 @@ func (h *hashRouting) chooseReturn(in *Interest, producer int) {
 		fork = next
 	}
 	if fork == owner || network.Nodes[fork].Role != topo.Router {
-		return // The owner is on the direct route, or something is cut off.
+		return false // The owner is on the direct route, or something is cut off.
 	}
-	copied := h.back == "multicast"
-	switch h.back {
-	case "hybrid-am":
-		copied = float64(network.Route(fork, owner).Hops) < h.maxStretch*float64(network.Diameter())
-	case "hybrid-sm":
-		if copied = network.Route(owner, self).Hops > network.Route(fork, self).Hops; !copied {
-			return
-		}
-	}
-	if in.Direct = true; copied {
-		binary.BigEndian.PutUint32(in.Tag[:], uint32(fork)+1)
-	}
+	return h.back != "hybrid-sm" || network.Route(owner, self).Hops > network.Route(fork, self).Hops
 }
 
-func (h *hashRouting) Serve(in *Interest, out *Data, slot Slot) {
-	if slot == NoSlot {
-		out.Tag = in.Tag
+// copyAtFork sends the owner a copy of a producer's Data that is on its direct way to a router. The fork
+// is the first router whose routes to the two part. The Data's value then says that the fork is past.
+func (h *hashRouting) copyAtFork(data *Data, to int) {
+	network, self, owner := h.node.Network(), h.node.ID, h.owner(data.Chunk.Object, 0)
+	if data.FromCache || data.Value != 0 || owner == NoNode || network.Route(self, to).Next == network.Route(self, owner).Next {
+		return
+	}
+	data.Value = 1
+	tooFar := h.back == "hybrid-am" && float64(network.Route(self, owner).Hops) >= h.maxStretch*float64(network.Diameter())
+	if owner != self && h.back != "asymmetric" && !tooFar {
+		h.node.Push(owner, data.Chunk)
 	}
 }
 
@@ -204,22 +199,22 @@ func (h *hashRouting) Join(first, in *Interest) {
 }
 
 func (h *hashRouting) Keep(in *Interest, data *Data) bool {
-	return h.passing(data, in.FromConsumer || in.Note == 1)
+	if in.Direct {
+		h.copyAtFork(data, h.node.ID)
+	}
+	return h.choosePart(data, in.FromConsumer || in.Note == 1)
 }
 
 func (h *hashRouting) KeepUnsolicited(data *Data, target int, pushed bool) bool {
 	if pushed {
 		return target == h.node.ID
 	}
-	return h.passing(data, false)
+	h.copyAtFork(data, target)
+	return h.choosePart(data, false)
 }
 
-// passing sends the owner its copy if this is the fork, and chooses the part that keeps the Data.
-func (h *hashRouting) passing(data *Data, atEdge bool) bool {
-	if int(binary.BigEndian.Uint32(data.Tag[:]))-1 == h.node.ID {
-		h.node.Push(h.owner(data.Chunk.Object, 0), data.Chunk)
-		data.Tag = Tag{}
-	}
+// choosePart says which part of the cache keeps a Data, and whether any does.
+func (h *hashRouting) choosePart(data *Data, atEdge bool) bool {
 	if h.owns(data.Chunk) {
 		return true
 	}

@@ -234,7 +234,7 @@ type Node struct {
 	// takes the shortest path, takes time, and may be lost. It leaves once the current call returns.
 	Send func(to int, message []byte)
 	// Push sends a router a copy of a chunk. It reports false, and sends nothing, unless the chunk is
-	// the catalogue's and is in the cache or is the Data of the current call.
+	// the catalogue's and is fresh in the cache or is the Data of the current call.
 	Push func(to int, chunk Chunk) bool
 	// Fetch asks upstream for a chunk, unless the router holds it or waits for it already. Forward
 	// and then Keep or Abandon follow, as for any Interest. It needs [Needs.Fetch].

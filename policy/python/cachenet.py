@@ -256,6 +256,17 @@ class _Field(Generic[_T]):
         _link.tell("set", payload=self.title.encode() + b"=" + packed)
 
 
+# The handles of the nodes whose policies declare Needs(popularity=True).
+_know_popularity: set[int] = set()
+
+
+def _check_popularity(handle: int, what: str) -> None:
+    if handle not in _know_popularity:
+        raise RuntimeError(
+            f"{what} is an oracle, which no real router has; to use it, give "
+            "the policy needs = cachenet.Needs(popularity=True)")
+
+
 class Interest:
     """A request for a chunk, as one node sees it."""
 
@@ -268,12 +279,16 @@ class Interest:
     def chunk(self) -> Chunk:
         return Chunk(self._frame[_IN], self._frame[_IN + 1])
 
+    @property
+    def share(self) -> float:
+        """The object's true share of all requests. It is an oracle."""
+        _check_popularity(_link.frame[_HANDLE], "Interest.share")
+        return float(self._frame[_IN + 4])
+
     # The face that it came in by, or NO_FACE after Node.fetch.
     face = _Field[int](_IN + 2)
     # How many caches it has passed.
     below = _Field[int](_IN + 3)
-    # The object's true share of all requests. Declare Needs(popularity=True).
-    share = _Field[float](_IN + 4)
     # The policy's own number, which travels upstream.
     value = _Field[float](_IN + 5, "arrive forward")
     # A whole number from 0 that stays here, for keep and abandon.
@@ -339,9 +354,19 @@ class Node:
         self.rand = rand  # the node's own stream, fixed by the seed
         self.domain: int = facts["Domain"]
         self.centrality: float = facts["Centrality"]
-        self.top_share: float = facts["TopShare"]
+        self._top_share: float = facts["TopShare"]
+        if needs is not None and needs.popularity:
+            _know_popularity.add(handle)
+        else:
+            _know_popularity.discard(handle)
         self.is_producer: bool = facts["IsProducer"]
         self._cache = Cache(self, facts["Capacity"], facts["InBytes"])
+
+    @property
+    def top_share(self) -> float:
+        """The most popular object's share of all requests. It is an oracle."""
+        _check_popularity(self._handle, "Node.top_share")
+        return self._top_share
 
     @property
     def cache(self) -> Cache:

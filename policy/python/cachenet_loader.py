@@ -100,6 +100,8 @@ def check(cls: Class) -> None:
                "list the eviction in the policy's evictions")
     if base is Eviction and "victim" not in defined:
         refuse("is an eviction, so it must define victim")
+    methods = [n for n, m in defined.items()
+               if isinstance(m, types.FunctionType) and n[0] != "_"]
     if not isinstance(defined.get("needs", Needs()), Needs):
         refuse("must give its needs as in needs = cachenet.Needs(fetch=True); "
                "in Python they cannot depend on parameters")
@@ -126,6 +128,9 @@ def check(cls: Class) -> None:
         elif near := difflib.get_close_matches(name.lower(), unused, 1, 0.85):
             refuse(f"defines {name}, which is no hook; did you mean "
                    f"{near[0]}? {helper}")
+    if methods and not any(name in HOOKS for name in methods):
+        refuse(f"defines {methods[0]} but no hook, so it would do nothing; "
+               f"the hooks are {', '.join(unused)}")
 
 
 def describe(cls: Class, table: list[Class]) -> dict[str, Any]:

@@ -113,6 +113,9 @@ func (d *daemon) build(policies *policy.Registry) (err error) {
 	first := &d.plan.Runs[max(0, slices.IndexFunc(d.plan.Runs, func(r plan.Run) bool {
 		return r.Policy.Name != "none" && maps.Equal(r.Params, d.plan.Runs[0].Params)
 	}))]
+	if err := first.CheckEmulable(); err != nil {
+		return err
+	}
 	d.graph, d.catalogue = first.Network, newCatalogue(first)
 	d.relay = newRelay(d)
 	if d.network, err = emu.StartLab(d.life, d.Backend, d.Name, first, policies, listener{d.relay, &d.captures}); err != nil {

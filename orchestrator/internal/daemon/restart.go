@@ -58,6 +58,12 @@ func (d *daemon) switchPolicy(ctx context.Context, name string, values map[strin
 		}
 		run = &own.Runs[0]
 	}
+	if err := run.CheckEmulable(); err != nil {
+		if own != nil {
+			own.Close()
+		}
+		return nil, err
+	}
 	_, err := d.restart(run, false)
 	if d.ownPlan != nil {
 		d.ownPlan.Close()
@@ -67,7 +73,7 @@ func (d *daemon) switchPolicy(ctx context.Context, name string, values map[strin
 }
 
 // listed finds a policy of the scenario by its label or else its name. Its first run is the one
-// with the first seed, at the first point of any sweep.
+// with the first seed, at the first setting of any sweep.
 func (d *daemon) listed(name string) *plan.Run {
 	runs := d.plan.Runs
 	i := slices.IndexFunc(runs, func(r plan.Run) bool { return strings.EqualFold(r.Label, name) })

@@ -183,3 +183,18 @@ func (p *setting) placeServers(pl *placement) error {
 	}
 	return nil
 }
+
+// noteBystanders says so if some routers cannot play their part in a policy that acts.
+func (p *setting) noteBystanders(pl *placement, n *notes) {
+	main := pl.main
+	for r := range pl.caches {
+		if main.choice.Needs.Network && pl.variant(r).Name != main.Name {
+			n.add(fmt.Sprintf("routers that an override gives another policy take no part in %s, so it redirects no Interest of their consumers", main.Name))
+		}
+	}
+	for _, c := range p.graph.consumers {
+		if needs := main.choice.Needs; needs.Fetch && !needs.Network && pl.caches[p.graph.Nodes[c].Router].Size == 0 {
+			n.add(main.Name + " can fetch only at routers with a cache, and some consumers' routers have none; see cache.at")
+		}
+	}
+}

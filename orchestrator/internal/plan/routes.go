@@ -141,7 +141,7 @@ func (s *state) facesOf(id int) []node.Face {
 		l, peer := s.now[i], s.peer(id, i)
 		faces[f] = node.Face{
 			Link: i, Peer: peer, PeerFace: int(s.face(peer, i)),
-			Delay: l.Delay, Rate: l.Rate, Loss: l.Loss, Queue: l.Queue, Down: s.down[i],
+			Delay: l.Delay, Rate: l.Rate, Loss: l.Loss, Queue: l.Queue, Down: s.down[i], ToConsumer: s.Nodes[peer].Role == topo.Consumer,
 		}
 	}
 	return faces

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/policy"
 	"github.com/cachenet/cachenet/report/results"
@@ -95,6 +96,14 @@ func (r *Run) Nodes() []node.Config {
 
 // Needs says whether any node's policy needs the network, fetches, or asks who holds what.
 func (r *Run) Needs() policy.Needs { return r.placement.needs }
+
+// CheckEmulable refuses a run that only the simulator can carry out.
+func (r *Run) CheckEmulable() error {
+	if r.Needs().Holders {
+		return badinput.Errorf("%s needs to know what every cache holds, which separate processes cannot tell it; run it with --backend sim, or choose another policy", r.Label)
+	}
+	return nil
+}
 
 // Wiring returns the run's links as they are at its start, for the caller to change.
 func (r *Run) Wiring() *Wiring { return &Wiring{r.setting.graph.start, r.placement.routing} }

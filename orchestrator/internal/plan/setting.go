@@ -108,6 +108,7 @@ func (b *planner) placeCaches(p *setting, choices []policy.Choice, n *notes) err
 			return err
 		}
 		p.placements = append(p.placements, placed)
+		p.noteBystanders(placed, n)
 		p.noteRefusals(b.plan.Registry, choice.Eviction, n)
 	}
 	p.bounds = b.boundsOf(p)

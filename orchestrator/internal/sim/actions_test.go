@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -25,6 +26,7 @@ type scripted struct {
 	start   func(*scripted)
 	arrive  func(*scripted, *policy.Interest)
 	keep    func(*scripted, *policy.Interest, *policy.Data) bool
+	forward func(*policy.Interest)
 	timer   func(*scripted)
 	message func(s *scripted, from int, message []byte)
 	evicted func(*scripted, policy.Slot)
@@ -39,6 +41,12 @@ func (s *scripted) Arrive(in *policy.Interest) bool {
 		s.arrive(s, in)
 	}
 	return true
+}
+
+func (s *scripted) Forward(in *policy.Interest) {
+	if s.forward != nil {
+		s.forward(in)
+	}
 }
 
 func (s *scripted) Keep(in *policy.Interest, data *policy.Data) bool {
@@ -229,6 +237,8 @@ func TestAPolicysMistakesStopTheRunWithItsName(t *testing.T) {
 				s.Send(1, nil)
 			}
 		}), onNetwork, "multiply without end", nil},
+		{scripted{start: func(s *scripted) { s.After(0) }, timer: func(s *scripted) { s.After(0) }}, policy.Needs{}, "timer goes off without end", nil},
+		{scripted{forward: func(in *policy.Interest) { in.Target = 1 }}, onNetwork, "only in Arrive", nil},
 		{onArrival(greet), policy.Needs{}, "Needs.Network", nil},
 		{onArrival(func(_ *scripted, in *policy.Interest) { in.Target = 1 }), policy.Needs{}, "Needs.Network", nil},
 		{onArrival(func(_ *scripted, in *policy.Interest) { in.Target = 9 }), onNetwork, "nodes are 0 to 4", nil},
@@ -297,5 +307,31 @@ func TestATextParameterSurvivesInTheResolvedScenario(t *testing.T) {
 		if got := again.Runs[0].Policy.Values["text"]; got != text {
 			t.Errorf("%q came back as %q", text, got)
 		}
+	}
+}
+
+func TestAStaleCopyCannotBePushed(t *testing.T) {
+	run, err := play(t, scripted{
+		start: func(s *scripted) { s.After(700 * time.Millisecond) },
+		keep:  func(_ *scripted, in *policy.Interest, _ *policy.Data) bool { return in.FromConsumer },
+		timer: func(s *scripted) {
+			if s.After(100 * time.Millisecond); s.Name == "a" {
+				s.Push(1, policy.Chunk{Object: 1, Index: 1})
+			}
+		},
+	}, onNetwork, "catalog.ttl=250ms", "catalog.ttl_from=cache", "workload.requests=2")
+	if err != nil || run.Summary.CacheHits != 0 {
+		t.Errorf("%d hits on a copy that expired (%v)", run.Summary.CacheHits, err)
+	}
+}
+
+func TestATagTravelsAndIsChargedFor(t *testing.T) {
+	var seen []string
+	run, err := play(t, scripted{arrive: func(s *scripted, in *policy.Interest) {
+		seen = append(seen, string(bytes.TrimRight(in.Tag[:], "\x00")))
+		in.Tag[in.Below] = s.Name[0]
+	}}, policy.Needs{}, "workload.requests=1")
+	if want := []string{"", "a", "ab"}; err != nil || !slices.Equal(seen, want) || run.Summary.ControlBytes != 3*16 {
+		t.Errorf("saw %q with %d control bytes (%v), want %q with 48", seen, run.Summary.ControlBytes, err, want)
 	}
 }

@@ -122,13 +122,15 @@ func TestMistakesInContentAndForwardingAreRefusedWithTheirPlace(t *testing.T) {
 func TestSettingsThatQuietlyDecideAResultGetANote(t *testing.T) {
 	const mixed = "catalog: {size: {distribution: uniform, min: 20KB, max: 100KB}}\n"
 	for yaml, want := range map[string]string{
-		"catalog: {ttl: 1d}":                         "a ttl of 24h0m0s is longer than the run (about 10s)",
-		"catalog: {ttl: 1s}":                         "",
-		"workload: {classes: [{name: a, ttl: 1m}]}":  "a ttl of 1m0s is longer",
-		"cache: {max_object: 1KB}":                   "max_object (1KB) is less than the mean object (1KiB)",
-		"cache: {max_object: 1KiB, eviction: lirs}":  "",
-		mixed + "cache: {size: 1MB, eviction: lirs}": "lirs keeps no chunk that is larger than 1% of its cache",
-		mixed + "cache: {size: 1MB, eviction: 2q}":   "",
+		"catalog: {ttl: 1d}":                                            "a ttl of 24h0m0s is longer than the run (about 10s)",
+		"cache: {at: core}\npolicies: [prefetch]":                       "prefetch can fetch only",
+		"cache: {overrides: [{at: r1, policy: lce}]}\npolicies: [hash]": "take no part in hash",
+		"catalog: {ttl: 1s}":                                            "",
+		"workload: {classes: [{name: a, ttl: 1m}]}":                     "a ttl of 1m0s is longer",
+		"cache: {max_object: 1KB}":                                      "max_object (1KB) is less than the mean object (1KiB)",
+		"cache: {max_object: 1KiB, eviction: lirs}":                     "",
+		mixed + "cache: {size: 1MB, eviction: lirs}":                    "lirs keeps no chunk that is larger than 1% of its cache",
+		mixed + "cache: {size: 1MB, eviction: 2q}":                      "",
 	} {
 		notes := slices.DeleteFunc(plantest.New(t, "topology: {name: line}\n"+yaml).Notes, func(note string) bool { return strings.Contains(note, "payload") })
 		if got := strings.Join(notes, "\n"); !strings.Contains(got, want) || want == "" && got != "" {

@@ -142,8 +142,8 @@ func TestHashRoutingOnADeadEndIsAsWorkedByHand(t *testing.T) {
 		{"HR_SYMM", 1, (5 + 2) / 2., (36 + 8) / 2., 7000, 0},
 		// The direct way back takes 3 hops and 12 ms.
 		{"HR_ASYMM", 0, 5, 30, 6000, 0},
-		// The tag crosses 4 links with the miss and 2 with its Data, and 1 with the hit. The copy crosses 1.
-		{"HR_MULTICAST", 1, (5 + 2) / 2., (30 + 8) / 2., 6000, 7*16 + 1096},
+		// The copy crosses one link, with its header.
+		{"HR_MULTICAST", 1, (5 + 2) / 2., (30 + 8) / 2., 6000, 1096},
 	} {
 		s := simulate(t, spur, "policies="+c.policy)[0].Summary
 		if s.CacheHits != c.hits || *s.MeanHops != c.hops || *s.LatencyMS.Mean != c.meanMS || s.LinkBytes != c.linkBytes || s.ControlBytes != c.controlBytes {
@@ -280,5 +280,18 @@ func TestDomainsSurviveInTheResolvedScenario(t *testing.T) {
 	}
 	if len(slices.Compact(domains)) != 3 || again.Fingerprint != p.Fingerprint {
 		t.Errorf("the domains are %v in\n%s", domains, p.YAML)
+	}
+}
+
+func TestTheOwnerGetsItsCopyWhateverTheOtherRoutersRun(t *testing.T) {
+	for _, set := range [][]string{
+		{"cache.overrides=[{at: b, size: 1, policy: none}]"}, // the producer's router
+		{"topology.links=[[a, fork], [fork, b], [fork, side]]", "cache.overrides=[{at: fork, size: 1, policy: none}]"},
+		// The owner's nearest producer is not the consumer's.
+		{"topology.links=[[a, b], [a, x], [x, side], [side, y], {between: [y, a], delay: 1500us}]", "topology.producers=[b, y]", "topology.serve=all"},
+	} {
+		if s := simulate(t, spur, append(set, "policies=HR_MULTICAST", "workload.requests=10")...)[0].Summary; s.CacheHits != 9 {
+			t.Errorf("%q: %d hits, want 9", set, s.CacheHits)
+		}
 	}
 }
