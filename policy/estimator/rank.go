@@ -12,7 +12,18 @@ import (
 type Meter struct {
 	Window
 	samples Samples
+	// closed holds values that samples has yet to get. Adding them in batches lets the processor wait for
+	// several places in memory at once.
+	closed []closedEntry
 }
+
+type closedEntry struct {
+	chunk  Chunk
+	values Values
+	page   int32
+}
+
+const closedBatch = 128
 
 // Sample sums the values of one chunk's PIT entries.
 type Sample struct {
@@ -26,17 +37,32 @@ type Samples struct{ Chunks ByChunk[Sample] }
 // Close ends a PIT entry that Data answered, and keeps its values if it is counted.
 func (m *Meter) Close(ticket uint64, chunk Chunk, counted bool) {
 	if counted {
-		s := m.samples.Chunks.at(chunk)
-		s.Entries++
-		for i, v := range m.Estimate(ticket) {
-			s.Sum[i] += v
+		if m.closed = append(m.closed, closedEntry{chunk: chunk, values: m.Estimate(ticket)}); len(m.closed) == closedBatch {
+			m.flush()
 		}
 	}
 	m.Drop(ticket)
 }
 
+func (m *Meter) flush() {
+	chunks := &m.samples.Chunks
+	for i := range m.closed {
+		m.closed[i].page = chunks.pageOf(m.closed[i].chunk)
+	}
+	for i := range m.closed {
+		c := &m.closed[i]
+		s := chunks.Pages[c.page].at(c.chunk)
+		s.Entries++
+		s.Sum[CS], s.Sum[CM], s.Sum[OS], s.Sum[OA] = s.Sum[CS]+c.values[CS], s.Sum[CM]+c.values[CM], s.Sum[OS]+c.values[OS], s.Sum[OA]+c.values[OA]
+	}
+	m.closed = m.closed[:0]
+}
+
 // Samples returns what was measured. It shares memory with the meter.
-func (m *Meter) Samples() Samples { return m.samples }
+func (m *Meter) Samples() Samples {
+	m.flush()
+	return m.samples
+}
 
 // Counts is a producer's requests by chunk. The zero Counts is empty.
 type Counts struct{ Chunks ByChunk[uint32] }
@@ -157,23 +183,37 @@ type Page[T comparable] struct {
 
 // at returns a chunk's value, which is zero at first. The pointer is valid until the next call.
 func (b *ByChunk[T]) at(chunk Chunk) *T {
+	page := b.pageOf(chunk)
+	return b.Pages[page].at(chunk)
+}
+
+// pageOf returns the place of a chunk's page, which it adds if need be.
+func (b *ByChunk[T]) pageOf(chunk Chunk) int32 {
 	for i := b.index.Len(); i < len(b.Pages); i++ { // gob leaves the index out
 		b.index.Put(flat.Key(b.Pages[i].First), int32(i))
 	}
-	offset := (chunk.Index - 1) % pageSize
-	first := Chunk{Object: chunk.Object, Index: chunk.Index - offset}
+	first := Chunk{Object: chunk.Object, Index: chunk.Index - (chunk.Index-1)%pageSize}
 	i, ok := b.index.Get(flat.Key(first))
 	if !ok {
 		i = int32(len(b.Pages))
 		b.index.Put(flat.Key(first), i)
 		b.Pages = append(b.Pages, Page[T]{First: first})
 	}
-	page := &b.Pages[i]
-	for len(page.Values) <= int(offset) {
-		var zero T
-		page.Values = append(page.Values, zero)
+	return i
+}
+
+func (p *Page[T]) at(chunk Chunk) *T {
+	offset := int(chunk.Index - p.First.Index)
+	if offset >= cap(p.Values) {
+		// An object that has filled one page will probably fill the next.
+		room := pageSize
+		if p.First.Index == 1 {
+			room = min(pageSize, 4*offset+1)
+		}
+		p.Values = append(make([]T, 0, room), p.Values...)
 	}
-	return &page.Values[offset]
+	p.Values = p.Values[:max(len(p.Values), offset+1)]
+	return &p.Values[offset]
 }
 
 // all yields the chunks whose value is not zero, page by page in the order of their first use.
