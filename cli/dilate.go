@@ -41,7 +41,11 @@ func (w *watcher) sayDilation(p orchestrator.Progress) {
 		w.Say("A run that is not faithful is repeated more slowly, up to %d times and up to dilation %s", orchestrator.MaxRepeats, orchestrator.MaxDilation)
 	}
 	if p.Flagged != nil {
-		w.Say("Repeating %s, which was not faithful at dilation %s: %s", p.Run, w.factor, p.Flagged.Reasons[0])
+		reasons := p.Flagged.Reasons
+		if p.Flagged.Measured.CutShort && len(reasons) > 1 {
+			reasons = reasons[1:] // The first says only that it was stopped.
+		}
+		w.Say("Repeating %s, which was not faithful at dilation %s: %s", p.Run, w.factor, reasons[0])
 	}
 	speed := "real time"
 	if p.Dilation > 1 {
