@@ -194,7 +194,7 @@ func (t *tool) sayFidelity(all *report.Results) {
 	if len(runs) > named {
 		t.Say("  and %d more, which the report lists", len(runs)-named)
 	}
-	t.Say("  %s", (*results.Results)(all).Remedy())
+	t.Say("  %s", (*results.Results)(all).Remedy(func(rate float64) string { return fmt.Sprintf("%.0f", rate) }))
 }
 
 func unfaithful(results *report.Results) []*report.Run {

@@ -30,8 +30,9 @@ func (r *Results) fidelityAlerts() []render.Alert {
 	case reasons == nil:
 		return []render.Alert{{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}}
 	}
+	remedy := (*results.Results)(r).Remedy(func(rate float64) string { return plain.Fixed(rate, 0) })
 	alert := render.Alert{Tone: render.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),
-		Text: "Their figures show this machine's limits and not only the network's. " + (*results.Results)(r).Remedy() + ".", Items: reasons}
+		Text: "Their figures show this machine's limits and not only the network's. " + remedy + ".", Items: reasons}
 	if len(reasons) > listed {
 		alert.Items = append(reasons[:listed], fmt.Sprintf("%d more are under Fidelity, below.", len(reasons)-listed))
 	}

@@ -7,8 +7,8 @@ import (
 )
 
 // Remedy is a sentence, without its full stop, on how to make the runs that were not faithful so.
-// It names the largest dilation factor and the lowest rate that any of them suggests.
-func (r *Results) Remedy() string {
+// It names the largest dilation factor and the lowest rate that any of them suggests. format writes the rate.
+func (r *Results) Remedy(format func(rate float64) string) string {
 	factor, rate := 0.0, math.Inf(1)
 	for i := range r.Runs {
 		if f := &r.Runs[i].Fidelity; !f.OK {
@@ -23,7 +23,7 @@ func (r *Results) Remedy() string {
 		ways = append(ways, fmt.Sprintf("--dilate %g", factor))
 	}
 	if !math.IsInf(rate, 1) {
-		ways = append(ways, fmt.Sprintf("a workload.rate of %.0f requests per second", max(1, rate)))
+		ways = append(ways, "a workload.rate of "+format(max(1, rate))+" requests per second")
 	}
 	if ways == nil {
 		return "Try again on an idle machine, or use --backend sim"
