@@ -18,7 +18,11 @@ func fields(t reflect.Type, into map[string][]string) {
 		return
 	}
 	for field := range t.Fields() {
-		if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); !field.Anonymous {
+		key, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if key == "-" || !field.IsExported() {
+			continue // JSON leaves it out.
+		}
+		if !field.Anonymous {
 			into[t.Name()] = append(into[t.Name()], key)
 		}
 		fields(field.Type, into)
