@@ -20,7 +20,8 @@ func (t *tool) tuneCommand() command {
 		summary: "Find the policy and the cache sizes that meet a goal",
 		about: "It searches in sim among the scenario's policies, their numeric parameters, and the divisions of the cache\n" +
 			"between edge and core. With a threshold it finds the smallest total cache; with min or max it keeps the\n" +
-			"scenario's total. METRIC is a column of summary.csv. Ctrl-C gives the best so far.",
+			"scenario's total. METRIC is a column of summary.csv, and VALUE may have a unit: 80%, 45ms, 5MB.\n" +
+			"Ctrl-C gives the best so far.",
 		examples: []string{
 			"tune cdn --goal 'byte_hit_ratio>=0.8'",
 			"tune cdn --goal 'min latency_ms_mean' --time-limit 30s --json",
@@ -93,6 +94,9 @@ func (t *tool) showTuning(c *cli.Context, tuning *report.Tuning) error {
 	t.Table([][]string{{tuning.Answer()}})
 	for _, finding := range tuning.Findings {
 		t.Printf("%s\n", finding)
+	}
+	for _, warning := range tuning.Warnings {
+		t.Printf("Warning: %s\n", warning)
 	}
 	if table := tuning.Table(); table != "" {
 		t.Printf("\nThe best of each policy, on %s:\n%s", tuning.SearchedOn, table)

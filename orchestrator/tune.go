@@ -43,7 +43,8 @@ type TuneProgress struct {
 // Tune searches in [Sim] among a scenario's policies, their numeric parameters, and the divisions of
 // the cache between edge and core. If the goal has a threshold, it finds the smallest total cache that
 // meets it. Otherwise it keeps the scenario's total. It measures the winner on seeds, or on a part of
-// the trace, that the search did not use.
+// the trace, that the search did not use. On a trace it raises the total until the goal is met
+// both on that part and on the whole, if any total does.
 //
 // A goal that cannot be reached is no error. If ctx ends, Tune returns the best so far with ctx's error.
 func Tune(ctx context.Context, s *Scenario, goal report.Goal, o TuneOptions) (*report.Tuning, error) {

@@ -10,7 +10,6 @@ import (
 	"github.com/cachenet/cachenet/internal/badinput"
 	"github.com/cachenet/cachenet/orchestrator/internal/plan"
 	"github.com/cachenet/cachenet/report"
-	"github.com/cachenet/cachenet/report/results"
 )
 
 const (
@@ -23,8 +22,16 @@ const (
 	roughEvery      = 8
 	// mostRetries is how often a winner that misses its check is enlarged and checked on new seeds.
 	mostRetries = 3
-	// nearCeiling is the share of the possible gain to aim at, on requests where the goal is out of reach.
+	// nearCeiling is the share of the possible gain to aim at, in rounds on whose few seeds the goal is out of reach.
 	nearCeiling = 0.999
+	// longestWarmup is the most Interests that are simulated to see whether a warm-up brings a goal within reach.
+	longestWarmup = 20_000_000
+)
+
+// The parts of a trace, as the answer names them.
+const (
+	wholeTrace = "the whole trace"
+	lastThird  = "the last third of the trace"
 )
 
 // answer chooses the requests to search on, checks the winner on others, and fills in the Tuning.
@@ -42,12 +49,14 @@ type answer struct {
 	// top is the best candidate with caches that hold everything.
 	top    candidate
 	winner *contender
+	// checked is the winner as its check left it, which may be larger than the search's.
+	checked candidate
 }
 
 func newAnswer(t *trials) *answer {
 	z := t.sizer
 	a := &answer{search: newSearch(t), used: slices.Clone(z.Seeds), Tuning: &report.Tuning{
-		Name: z.Name, Goal: t.goal, Unit: "chunks", Notes: append([]string{}, z.Notes...), Findings: []string{},
+		Name: z.Name, Goal: t.goal, Unit: "chunks", Notes: append([]string{}, z.Notes...), Findings: []string{}, Warnings: []string{},
 	}}
 	if z.InBytes {
 		a.Unit = "bytes"
@@ -91,7 +100,7 @@ func (a *answer) divide(first *summary) error {
 	} else {
 		wanted := min(seedsFor(enoughInterests), mostSeeds)
 		a.full = plan.Sample{Seeds: slices.Concat(seeds, a.newSeeds(wanted-len(seeds)))}
-		a.whole, a.SearchedOn = a.full, "the search's seeds"
+		a.whole, a.SearchedOn, a.counted = a.full, "the search's seeds", first.Requests
 	}
 	n := len(a.full.Seeds)
 	a.roughSeeds = min(n, max((n+roughEvery-1)/roughEvery, seedsFor(roughInterests)))
@@ -112,9 +121,10 @@ func (a *answer) target() float64 {
 	return a.scoreOf(*a.Goal.Threshold)
 }
 
+func (a *answer) meets(c candidate, sample plan.Sample) bool { return a.try(c, sample) >= a.target() }
+
 // targetOn is the target on a sample. Where even unlimited caches miss the goal on it, although they
-// meet it on the whole, the target is nearly their score. That happens on the first part of a trace,
-// in which more of the requests are the first for their object.
+// meet it on all the seeds, the target is nearly their score.
 func (a *answer) targetOn(sample plan.Sample) float64 {
 	top := a.try(a.top, sample)
 	if top >= a.target() || a.stopped() {
@@ -134,19 +144,19 @@ func (a *answer) find() error {
 		return err
 	}
 	a.top = a.ceiling(a.fewerSeeds(a.whole))
-	meets := func(c candidate, sample plan.Sample) bool { return a.try(c, sample) >= a.target() }
 	switch {
-	case a.Goal.Threshold != nil && meets(a.noCache(), a.rough) && meets(a.noCache(), a.full):
+	case a.Goal.Threshold != nil && a.meets(a.noCache(), a.rough) && a.meets(a.noCache(), a.full):
 		for _, c := range a.contenders {
 			c.best.total, c.sample, c.found = 0, a.full, true
 		}
 		a.winner = a.contenders[0]
-	case a.Goal.Threshold == nil || meets(a.top, a.whole):
-		a.winner = a.run(a.rough, a.full, a.targetOn(a.rough), a.targetOn(a.full))
-	}
-	if a.winner != nil && a.Goal.Threshold != nil && a.targetOn(a.full) < a.target() && a.winner.best.total > 0 {
-		a.say("On %s even caches that hold everything give only %s, so the search took the smallest caches that give nearly as much.",
-			a.SearchedOn, a.show(a.top, a.full))
+	case a.Goal.Threshold == nil || a.meets(a.top, a.whole):
+		if a.Goal.Threshold != nil && a.isTrace() && !a.meets(a.top, a.full) && !a.stopped() {
+			a.say("The search used the whole trace, because on its first two thirds even caches that hold everything give only %s. "+
+				"No requests were left for a separate check.", a.show(a.top, a.full))
+			a.full, a.rough, a.SearchedOn = a.whole, a.fewerSeeds(a.whole), wholeTrace
+		}
+		a.winner = a.run(a.rough, a.full, a.targetOn(a.rough), a.target())
 	}
 	return nil
 }
@@ -157,15 +167,15 @@ func (a *answer) show(c candidate, sample plan.Sample) string {
 
 // conclude checks the winner, draws the curves, and fills in the rest of the Tuning.
 func (a *answer) conclude() (err error) {
-	a.Policies = []report.Choice{}
-	for _, c := range a.contenders {
-		a.Policies = append(a.Policies, a.standing(c))
-	}
 	switch {
 	case a.winner != nil:
 		err = a.check()
 	case !a.Stopped:
 		err = a.explainCeiling()
+	}
+	a.Policies = []report.Choice{}
+	for _, c := range a.contenders {
+		a.Policies = append(a.Policies, a.standing(c))
 	}
 	if a.winner != nil || !a.Stopped {
 		a.drawCurves()
@@ -233,14 +243,53 @@ func (a *answer) explainCeiling() error {
 	}
 	a.Choice, a.MeasuredOn = a.describe(a.top), seedCount(len(a.whole.Seeds), "")
 	a.Value, a.Margin, a.Ceiling = defined(ceiling.Mean), defined(ceiling.Margin), defined(ceiling.Mean)
-	if !a.isTrace() {
-		return nil
+	if a.isTrace() {
+		a.MeasuredOn, a.SearchedOn = wholeTrace, wholeTrace
 	}
-	a.MeasuredOn, a.SearchedOn = "the whole trace", "the whole trace"
-	if a.try(a.top, a.later) >= a.target() {
-		a.say("On the last third alone, when the caches are warm, it is %s. To leave more of the cold start out, raise workload.warmup.", a.show(a.top, a.later))
+	if place := map[float64]string{0: "in the core", 1: "at the edge"}[a.top.share]; place != "" && a.hasTwoTiers() {
+		a.say("That figure is with caches only %s, which do better here than caches everywhere.", place)
+	}
+	for _, c := range []candidate{a.noCache(), a.contenders[0].best} {
+		// A lead of under 1% may be chance.
+		if a.try(c, a.whole) > a.scoreOf(ceiling.Mean)+math.Abs(ceiling.Mean)/100 {
+			a.SmallerIsBetter = true
+			a.say("Smaller caches do better: a total of %s gives %s. The search assumes the opposite, so sweep cache.size with `run` instead.",
+				a.FormatSize(a.size(c)), a.show(c, a.whole))
+			return nil
+		}
+	}
+	if warm, found := a.warmEnough(); found {
+		a.SuggestedWarmup = warm.Warmup
+		a.say("After a warm-up of %d requests, the same caches give %s. To size caches that are warm, add --set workload.warmup=%[1]d.",
+			warm.Warmup, a.show(a.top, warm))
 	}
 	return nil
+}
+
+// warmEnough looks for a longer warm-up after which caches that hold everything meet the goal.
+func (a *answer) warmEnough() (_ plan.Sample, found bool) {
+	if a.isTrace() {
+		return a.later, a.meets(a.top, a.later)
+	}
+	run := &a.sizer.Runs[0]
+	info := run.Source.Info()
+	// A longer warm-up would swallow the events, which are no part of a cold start.
+	if len(run.Events) > 0 || a.counted == 0 || info.Requests == 0 {
+		return plan.Sample{}, false
+	}
+	warm := plan.Sample{Seeds: a.rough.Seeds, Warmup: info.Requests, Requests: a.counted}
+	for before := a.try(a.top, a.rough); ; warm.Warmup *= 4 {
+		score := a.try(a.top, warm)
+		if all := (plan.Sample{Seeds: a.whole.Seeds, Warmup: warm.Warmup, Requests: warm.Requests}); score >= a.target() && a.meets(a.top, all) {
+			return all, true
+		}
+		// Give up once a longer warm-up closes little of the gap.
+		gains := score-before > math.Abs(a.target()-score)/20
+		if !gains || 4*warm.Warmup/info.Requests*info.Interests > longestWarmup {
+			return plan.Sample{}, false
+		}
+		before = score
+	}
 }
 
 func seedCount(n int, kind string) string {
@@ -253,25 +302,72 @@ func seedCount(n int, kind string) string {
 // check measures the winner on requests that the search did not use, and makes that the answer.
 func (a *answer) check() (err error) {
 	a.step("checking the winner", 0.8)
-	best, sample := a.winner.best, a.later
-	if a.MeasuredOn = "the last third of the trace, which the search did not use"; !a.isTrace() {
-		best, sample = a.checkOnNewSeeds(best)
+	sample, unused := a.later, true
+	if a.isTrace() {
+		a.raiseForTrace()
+		if a.MeasuredOn, unused = lastThird, a.SearchedOn != wholeTrace; unused {
+			a.MeasuredOn += ", which the search did not use"
+		}
+	} else {
+		a.checked, sample = a.checkOnNewSeeds(a.winner.best)
 		a.MeasuredOn = seedCount(len(sample.Seeds), "") + " that the search did not use"
 	}
-	if a.Checked = a.summaries(a.design(best), sample) != nil; !a.Checked {
+	best := a.checked
+	d, warnOn := a.design(best), sample
+	if a.isTrace() {
+		warnOn = a.whole
+	}
+	finished := a.summaries(d, sample) != nil && a.summaries(d, warnOn) != nil
+	if a.Checked = finished && unused; !finished {
 		sample, a.MeasuredOn, a.Stopped = a.winner.sample, a.SearchedOn, true
 	}
-	figure := a.measure(a.design(best), sample)
-	a.Choice, a.Margin, a.Reached = a.sized(best, sample), defined(figure.Margin), a.scoreOf(figure.Mean) >= a.target()
-	// A smaller cache can beat one that holds everything, as when the goal is few stale hits.
-	if a.Ceiling = defined(a.measure(a.design(a.top), sample).Mean); a.Ceiling != nil && a.scoreOf(*a.Ceiling) < a.scoreOf(figure.Mean) {
-		a.Ceiling = a.Value
+	a.Choice, a.Margin, a.Reached = a.sized(best, sample), defined(a.measure(d, sample).Margin), a.meets(best, sample)
+	if a.isTrace() && finished {
+		a.WholeTrace, a.Reached = defined(a.measure(d, a.whole).Mean), a.Reached && a.meets(best, a.whole)
 	}
-	a.qualify(best, sample)
-	d := a.design(best)
+	if sample.Requests > 0 && a.Goal.IsCount() {
+		a.Scale = float64(a.counted) / float64(sample.Requests)
+		a.say("Counts on a part of the trace are scaled to all of its %d counted requests.", a.counted)
+	}
+	a.compareWithUnlimited(best, sample)
 	d.Policy.Label = a.Label
-	a.Scenario, err = a.sizer.Scenario(d, sample)
+	if a.Scenario, err = a.sizer.Scenario(d, sample); err == nil {
+		a.Warn(a.wholeRuns(d, warnOn))
+	}
 	return err
+}
+
+// raiseForTrace acts if the winner misses the goal on the last third or on the whole trace. It enlarges each
+// policy's caches until they meet it on both, and makes the smallest the winner. If none does, nothing changes.
+func (a *answer) raiseForTrace() {
+	parts := []plan.Sample{a.whole, a.later}
+	missedPart := func(c candidate) int {
+		return slices.IndexFunc(parts, func(part plan.Sample) bool { return !a.meets(c, part) })
+	}
+	first := a.winner.best
+	if a.checked = first; a.Goal.Threshold == nil || missedPart(first) < 0 {
+		return
+	}
+	raised := &search{trials: a.trials, contenders: make([]*contender, len(a.contenders))}
+	each(len(a.contenders), func(i int) {
+		c := *a.contenders[i]
+		// More cache can do worse, so what meets the goal on one part may miss it again on the other.
+		for try := 0; c.found && missedPart(c.best) >= 0; try++ {
+			c.best, c.found = a.smallest(c.best, parts[missedPart(c.best)], a.target(), finalTolerance)
+			c.found = c.found && try <= mostRetries
+		}
+		c.sample, c.dropped, raised.contenders[i] = a.whole, false, &c
+	})
+	winner := raised.leader()
+	if winner == nil || a.stopped() {
+		a.Stopped = a.Stopped || a.stopped()
+		return
+	}
+	missed := missedPart(first)
+	a.say("The search first chose %s with %s, which gives %s on %s and so misses the goal. "+
+		"The caches were raised to meet it on both the whole trace and its last third, so neither is a separate check.",
+		a.describe(first).Label, a.FormatSize(a.size(first)), a.show(first, parts[missed]), []string{wholeTrace, lastThird}[missed])
+	a.contenders, a.winner, a.checked, a.SearchedOn = raised.contenders, winner, winner.best, wholeTrace
 }
 
 // checkOnNewSeeds returns the winner with the seeds to report it on. The smallest total for some seeds
@@ -297,42 +393,29 @@ func (a *answer) checkOnNewSeeds(best candidate) (candidate, plan.Sample) {
 	return best, sample
 }
 
-// qualify adds what a reader must know beside the winner's figure.
-func (a *answer) qualify(best candidate, sample plan.Sample) {
-	if a.Ceiling != nil {
-		a.say("With caches that hold everything, the same requests give %s.", a.Goal.Format(*a.Ceiling))
-	}
-	var failed, requests float64
-	for _, summary := range a.summaries(a.design(best), sample) {
-		failed, requests = failed+float64(summary.FailedRequests), requests+float64(summary.Requests)
-	}
-	if failed > 0 {
-		a.say("%.3g%% of the requests failed, and latencies leave them out.", 100*results.Ratio(failed, requests))
-	}
-	if !a.isTrace() {
+// compareWithUnlimited says what the winner's policy gives if every cache holds everything. That can be worse than
+// the winner's figure, as when the goal is few stale hits.
+func (a *answer) compareWithUnlimited(best candidate, sample plan.Sample) {
+	unlimited := a.unlimited(best)
+	if a.Ceiling = defined(a.measure(a.design(unlimited), sample).Mean); a.Ceiling == nil {
 		return
 	}
-	if a.Goal.IsCount() {
-		a.say("Counts on a part of the trace are scaled to all of its %d counted requests.", a.counted)
+	figures := a.Goal.Format(*a.Ceiling) + " on the same requests"
+	if a.WholeTrace != nil {
+		figures = a.show(unlimited, a.whole) + " on the whole trace, and " + a.Goal.Format(*a.Ceiling) + " on its last third"
 	}
-	if a.summaries(a.design(best), a.whole) != nil {
-		a.say("On the whole trace, from its start, the chosen caches give %s.", a.show(best, a.whole))
-	}
-	if a.Checked && !a.Reached && a.try(a.top, sample) >= a.target() {
-		if larger, found := a.smallest(best, sample, a.target(), finalTolerance); found {
-			a.say("A total of %s would have met the goal on the last third, but no requests are left to check that on.", a.FormatSize(a.size(larger)))
-		}
-	}
+	a.say("With caches that hold everything, the policy %s gives %s.", a.Label, figures)
 }
 
 // drawCurves measures each policy at totals around the winner's or, without one, the catalogue's size.
 func (a *answer) drawCurves() {
 	a.step("drawing the curves", 0.9)
-	middle, sample := float64(a.sizer.Catalogue), a.rough
-	if a.winner == nil {
-		sample = a.fewerSeeds(a.whole)
-	} else if a.winner.best.total > 0 {
-		middle = float64(a.winner.best.total)
+	middle, sample := float64(a.sizer.Catalogue), a.fewerSeeds(a.whole)
+	if a.CurvesOn = wholeTrace; !a.isTrace() {
+		a.CurvesOn = fmt.Sprintf("%d of the search's seeds", len(sample.Seeds))
+	}
+	if a.checked.total > 0 {
+		middle = float64(a.checked.total)
 	}
 	factors := []float64{1. / 16, 1. / 4, 1. / 2, 1 / math.Sqrt2, 1, math.Sqrt2, 2, 4}
 	each(len(a.contenders), func(i int) {

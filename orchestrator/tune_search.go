@@ -111,6 +111,16 @@ func (s *search) unlimitedTotal() int64 {
 	return int64(min(4096*float64(z.Catalogue)*float64(z.Edge.Caches()+z.Core.Caches()), 1<<55))
 }
 
+// unlimited is a candidate's policy with every cache large enough to hold everything.
+func (s *search) unlimited(c candidate) candidate {
+	if c.total = s.unlimitedTotal(); s.hasTwoTiers() {
+		c.share = 0.5
+	} else if s.sizer.Edge.Caches() > 0 {
+		c.share = 1
+	}
+	return c
+}
+
 func (s *search) hasTwoTiers() bool { return s.sizer.Edge.Caches() > 0 && s.sizer.Core.Caches() > 0 }
 
 // bestOf returns the candidate with the highest score, and of equals the first.
@@ -236,11 +246,7 @@ func (s *search) ceiling(sample plan.Sample) candidate {
 	all := make([]candidate, len(s.contenders))
 	each(len(all), func(i int) {
 		c := s.contenders[i]
-		start := candidate{c.best.policy, c.best.share, s.unlimitedTotal()}
-		if s.hasTwoTiers() {
-			start.share = 0.5
-		}
-		c.unlimited = s.improve(start, sample, round{shares: []float64{0, 1}, factors: []float64{4}})
+		c.unlimited = s.improve(s.unlimited(c.best), sample, round{shares: []float64{0, 1}, factors: []float64{4}})
 		all[i] = c.unlimited
 	})
 	return all[s.bestOf(all, sample)]

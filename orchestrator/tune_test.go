@@ -177,7 +177,7 @@ func TestTuneGivesTheSameAnswerWithAnyNumberOfJobs(t *testing.T) {
 	testenv.Must(t, err)
 	many, err := tuneWith(t.Context(), t, text, "hit_ratio>=0.5", orchestrator.TuneOptions{Jobs: 7})
 	testenv.Must(t, err)
-	if !reflect.DeepEqual(one, many) || !one.Reached || !strings.Contains(fmt.Sprint(one.Findings), "of the requests failed") {
+	if !reflect.DeepEqual(one, many) || !one.Reached || !strings.Contains(fmt.Sprint(one.Warnings), "Some requests failed") {
 		t.Errorf("one job gave %+v, and seven %+v", one, many)
 	}
 }
@@ -187,7 +187,20 @@ func TestTuneAtTheEndsOfTheRange(t *testing.T) {
 	text := oneRouter + "policies: [none, {name: lce, eviction: lirs}]\ncatalog: {objects: 100}\nworkload: {alpha: 0, rate: 0.01, requests: 100}"
 	tuning := tuned(t, text, "hit_ratio>=0.5")
 	testenv.Near(t, "the ceiling", *tuning.Ceiling, math.Pow(0.99, 100), 0.02)
-	if tuning.Reached || tuning.Total != nil || tuning.Scenario != "" || tuning.Label != "lce" || !strings.HasPrefix(tuning.Answer(), "No cache reaches") {
+	if tuning.Reached || tuning.Total != nil || tuning.Scenario != "" || tuning.Label != "lce" || !strings.HasPrefix(tuning.Answer(), "The cold start keeps") ||
+		!strings.Contains(fmt.Sprint(tuning.Findings), "--set workload.warmup=100.") {
+		t.Errorf("got %+v", tuning)
+	}
+	// The advice works, and the winner comes with the report's warning.
+	tuning = tuned(t, strings.Replace(text, "requests: 100", "requests: 100, warmup: 100", 1), "hit_ratio>=0.75")
+	if !tuning.Reached || !strings.Contains(fmt.Sprint(tuning.Warnings), "had not settled") {
+		t.Errorf("got %+v", tuning)
+	}
+	// Caches that hold everything are reported as they are, even where they do worse than the winner.
+	tuning = tuned(t, oneRouter+"policies: [lce]\ncatalog: {objects: 100}\nworkload: {alpha: 0, rate: 0.01, requests: 100}", "hit_ratio<=0.1")
+	testenv.Near(t, "the ceiling", *tuning.Ceiling, math.Pow(0.99, 100), 0.02)
+	tuning = tuned(t, oneRouter+"policies: [lce]\ncache: {size: 5}\ncatalog: {objects: 100}\nworkload: {requests: 100}", "evictions>=10")
+	if !tuning.SmallerIsBetter || !strings.HasPrefix(tuning.Answer(), "The search found no caches") {
 		t.Errorf("got %+v", tuning)
 	}
 	if tuning = tuned(t, text, "producer_interests<=100"); !tuning.Reached || *tuning.Total != 0 || *tuning.Value != 100 {
@@ -200,7 +213,7 @@ func TestTunesCeilingHoldsWithALifetime(t *testing.T) {
 	text := oneRouter + "policies: [{name: lce, eviction: 2q}]\ncatalog: {objects: 10, ttl: 30s}\nworkload: {alpha: 0, rate: 1, warmup: 100, requests: 1000}"
 	tuning := tuned(t, text, "hit_ratio>=0.8")
 	testenv.Near(t, "the ceiling", *tuning.Ceiling, 0.75, 0.005)
-	if tuning.Reached || !strings.Contains(tuning.Answer(), "under lce (eviction=2q)") {
+	if tuning.Reached || !strings.Contains(tuning.Answer(), "No cache reaches hit_ratio>=0.8: even with caches that hold everything, under lce (eviction=2q)") {
 		t.Errorf("got %+v", tuning)
 	}
 }
@@ -224,28 +237,42 @@ func TestTuneChecksOnALaterPartOfATrace(t *testing.T) {
 		first, later int
 		goal         string
 		reached      bool
+		checked      bool
 		total        int64
-		value        float64
+		value, whole float64
 		says         string
 	}{
-		{10, 10, "hit_ratio>=0.9", true, 10, 1, "the whole trace, from its start, the chosen caches give 98.89%"},
-		// Only the first ten of the last 300 requests hit.
-		{10, 20, "hit_ratio>=0.9", false, 10, 10.0 / 300, "A total of 20 chunks would have met"},
+		{10, 10, "hit_ratio>=0.9", true, true, 10, 1, 890.0 / 900, "98.89% on the whole trace, and 100.00% on the last third"},
+		// With ten chunks, only the first ten of the last 300 requests hit.
+		{10, 20, "hit_ratio>=0.9", true, false, 20, 290.0 / 300, 880.0 / 900, "first chose lce with 10 chunks, which gives 66.67% on the whole trace"},
+		// The last third has 90 new objects, so no cache gives it more than 70%.
+		{10, 100, "hit_ratio>=0.8", false, true, 10, 10.0 / 300, 600.0 / 900, "misses hit_ratio>=0.8 on the whole trace and on its last third"},
+		{10, 100, "hit_ratio>=0.6", true, false, 100, 210.0 / 300, 800.0 / 900, "gives 3.33% on the last third"},
 		// The first two thirds allow 90%, and the whole trace 93.3%.
-		{60, 60, "hit_ratio>=0.92", true, 60, 1, "give only 90.00%"},
+		{60, 60, "hit_ratio>=0.92", true, false, 60, 1, 840.0 / 900, "first two thirds even caches that hold everything give only 90.00%"},
 		// The ten new objects of the last third count three times.
-		{10, 20, "producer_interests<=100", false, 10, 3 * 290, "scaled to all of its 900"},
+		{10, 20, "producer_interests<=100", true, false, 20, 3 * 10, 20, "(10.00 there, times 3.00 "},
 	} {
-		tuning := tuned(t, loops(t, row.first, row.later), row.goal)
-		if tuning.Reached != row.reached || !tuning.Checked || *tuning.Total != row.total || *tuning.Value != row.value ||
-			!strings.Contains(fmt.Sprint(tuning.Findings), row.says) || strings.Contains(tuning.Answer(), "the check misses") == row.reached {
-			t.Errorf("%+v: got %+v", row, tuning)
+		out := t.TempDir()
+		tuning, err := tuneWith(t.Context(), t, loops(t, row.first, row.later), row.goal, orchestrator.TuneOptions{Out: out})
+		testenv.Must(t, err)
+		if tuning.Reached != row.reached || tuning.Checked != row.checked || *tuning.Total != row.total || *tuning.Value != row.value || *tuning.WholeTrace != row.whole ||
+			!strings.Contains(fmt.Sprint(tuning.Answer(), tuning.Findings), row.says) || strings.HasPrefix(tuning.Answer(), "Use ") != row.reached {
+			t.Errorf("%+v: got %s %+v", row, tuning.Answer(), tuning)
+		}
+		if curve := tuning.Policies[0].Curve; !slices.Contains(curve, report.SizedValue{Total: row.total, Value: row.whole}) {
+			t.Errorf("%+v: the curve %v does not pass through the answer", row, curve)
+		}
+		best, err := os.ReadFile(filepath.Join(out, report.BestFile))
+		testenv.Must(t, err)
+		if strings.Contains(string(best), "That run gives 10.00, because") != tuning.Goal.IsCount() {
+			t.Errorf("%+v: best.yaml is\n%s", row, best)
 		}
 		if run := rerun(t, tuning)[0]; run.Summary.Requests != 300 {
 			t.Errorf("best.yaml counts %d requests, want the last 300", run.Summary.Requests)
 		}
 	}
-	if tuning := tuned(t, loops(t, 60, 60), "hit_ratio>=0.95"); tuning.Reached || *tuning.Ceiling != 840.0/900 || !strings.Contains(fmt.Sprint(tuning.Findings), "100.00%") {
+	if tuning := tuned(t, loops(t, 60, 60), "hit_ratio>=0.95"); tuning.Reached || *tuning.Ceiling != 840.0/900 || tuning.SuggestedWarmup != 600 || !strings.Contains(fmt.Sprint(tuning.Findings), "100.00%") {
 		t.Errorf("got %+v", tuning)
 	}
 }

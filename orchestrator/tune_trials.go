@@ -25,7 +25,7 @@ type trials struct {
 	// slots has an element for each run in progress.
 	slots  chan struct{}
 	memory memoryLimits
-	// counted is the number of requests that the scenario counts, if parts of a trace stand for it.
+	// counted is the number of requests that the scenario counts, to which a count on another number is scaled.
 	counted int64
 
 	mu       sync.Mutex
@@ -99,21 +99,35 @@ func (t *trials) summary(d plan.Design, sample plan.Sample) *summary {
 	if one.summary != nil {
 		return one.summary
 	}
+	if result, finished := t.run(d, sample); finished {
+		one.summary = &summary{result.Summary, t.goal.Of(&result)}
+	}
+	return one.summary
+}
+
+// run waits for a slot, and runs a design on a sample of one seed.
+func (t *trials) run(d plan.Design, sample plan.Sample) (_ report.Run, finished bool) {
 	t.slots <- struct{}{}
 	defer func() { <-t.slots }()
 	if t.stopped() {
-		return nil
+		return report.Run{}, false
 	}
 	result, err := t.simulate(d, sample)
-	if err != nil {
-		if !t.stopped() {
-			t.fail(err)
-		}
-		return nil
+	if err == nil {
+		t.report(func(p *TuneProgress) { p.Runs++ })
+	} else if !t.stopped() {
+		t.fail(err)
 	}
-	one.summary = &summary{result.Summary, t.goal.Of(&result)}
-	t.report(func(p *TuneProgress) { p.Runs++ })
-	return one.summary
+	return result, err == nil
+}
+
+// wholeRuns runs a design anew under each seed, since trials keep only summaries. It leaves out unfinished runs.
+func (t *trials) wholeRuns(d plan.Design, sample plan.Sample) []report.Run {
+	runs := make([]report.Run, len(sample.Seeds))
+	each(len(runs), func(i int) {
+		runs[i], _ = t.run(d, plan.Sample{Seeds: sample.Seeds[i : i+1], Warmup: sample.Warmup, Requests: sample.Requests})
+	})
+	return slices.DeleteFunc(runs, func(r report.Run) bool { return r.Summary.Requests == 0 })
 }
 
 func (t *trials) simulate(d plan.Design, sample plan.Sample) (report.Run, error) {

@@ -166,7 +166,7 @@ func haveIntervals(entries []*entry) bool {
 func settingName(r *Run, keys []string) string {
 	parts := make([]string, len(keys))
 	for i, key := range keys {
-		parts[i] = key + " = " + string(r.Params[key])
+		parts[i] = key + " = " + valueLabel(string(r.Params[key]))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -39,7 +39,16 @@ func newSweptKey(key string, settings []*setting) *sweptKey {
 	return k
 }
 
-func (st *setting) value(key string) string { return string(st.first().Params[key]) }
+// value is the setting's value of a swept key, as a reader sees it.
+func (st *setting) value(key string) string { return valueLabel(string(st.first().Params[key])) }
+
+// valueLabel is a swept value for a label. A null leaves its key at the default.
+func valueLabel(stored string) string {
+	if strings.EqualFold(stored, "null") || stored == "~" {
+		return "default"
+	}
+	return stored
+}
 
 // keyName is what a reader sees for a key. plainUnit is the unit of a value that is written without one, and
 // shareUnit what a percentage is of.

@@ -216,5 +216,5 @@ func (st *setting) latencyRemark() []string {
 				quickest.name, plain.Number(omitted), plain.Number(theirs), e.name)}
 		}
 	}
-	return []string{"Mean latency, though, is lowest under " + quickest.name + "."}
+	return []string{"Mean latency, though, is lowest under " + inSentence(quickest.name) + "."}
 }

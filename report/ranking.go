@@ -14,7 +14,7 @@ import (
 
 // ranking is the answer at one setting: which policy is best, and how sure that is.
 func (st *setting) ranking() *render.Section {
-	return &render.Section{Title: "Ranking", Answer: st.answer(), Text: st.caveats(), Tables: []*render.Table{st.rankingTable()}, Alerts: st.warnings()}
+	return &render.Section{Title: "Ranking", Answer: opens(st.answer()), Text: st.caveats(), Tables: []*render.Table{st.rankingTable()}, Alerts: st.warnings()}
 }
 
 // leaders returns the policy with the best value of a metric, and those that equal it or are tied with it.
@@ -39,10 +39,26 @@ func (st *setting) winners(m metric) []*entry {
 	return leaders
 }
 
+// inSentence is a policy's name for running text, in which "none is best" would read as "no policy is best".
+func inSentence(name string) string {
+	if name == "none" {
+		return "the policy none"
+	}
+	return name
+}
+
+// opens gives a capital to a sentence that starts with the words of inSentence. A policy's own name gets none.
+func opens(sentence string) string {
+	if strings.HasPrefix(sentence, inSentence("none")) {
+		return plain.Capital(sentence)
+	}
+	return sentence
+}
+
 func namesOf(entries []*entry) []string {
 	names := make([]string, len(entries))
 	for i, e := range entries {
-		names[i] = e.name
+		names[i] = inSentence(e.name)
 	}
 	return names
 }
@@ -57,15 +73,15 @@ func (st *setting) answer() string {
 		return "No request was counted, so there is nothing to rank."
 	}
 	best, decimals := leaders[0], st.decimals(m.of)
-	amount, opening := m.amount(best.mean(m.of).Mean, decimals), best.name+" has the "+m.superlative()
+	amount, opening := m.amount(best.mean(m.of).Mean, decimals), inSentence(best.name)+" has the "+m.superlative()
 	switch lead := best.minus(baseline, m.of).Mean; {
 	case len(st.entries) == 1 && strings.HasSuffix(m.key, "hit_ratio"):
-		return fmt.Sprintf("%s has a %s of %s.", best.name, plain.Small(m.name), amount)
+		return fmt.Sprintf("%s has a %s of %s.", inSentence(best.name), plain.Small(m.name), amount)
 	case len(st.entries) == 1:
-		return fmt.Sprintf("%s under %s: %s.", m.name, best.name, amount)
+		return fmt.Sprintf("%s under %s: %s.", m.name, inSentence(best.name), amount)
 	case st.winners(m) == nil:
 		fuller := st.fullerThan(best)
-		return fmt.Sprintf("%s cannot rank these policies: %s has %s, but leaves out %s%% of its requests, against %s%% for %s.", m.name, best.name, amount,
+		return fmt.Sprintf("%s cannot rank these policies: %s has %s, but leaves out %s%% of its requests, against %s%% for %s.", m.name, inSentence(best.name), amount,
 			plain.Number(best.mean(omittedShare).Mean), plain.Number(fuller.mean(omittedShare).Mean), fuller.name)
 	case len(leaders) > 1 && best.tied(leaders[1], m.of):
 		return fmt.Sprintf("%s, %s, but these seeds cannot tell it from %s.", opening, amount, plain.List(namesOf(leaders[1:]), 4))
@@ -87,8 +103,8 @@ func (st *setting) disagreement() []render.Alert {
 	}
 	of := func(e *entry) string { return other.amount(e.mean(other.of).Mean, st.decimals(other.of)) }
 	return []render.Alert{{Tone: render.Caution, Title: "Hit ratio and byte hit ratio disagree on the winner.",
-		Text: fmt.Sprintf("%s has the %s, %s. %s, which has the %s, comes number %d of %d there, with %s. %s", theirs[0].name, other.superlative(), of(theirs[0]),
-			ours[0].name, first.superlative(), slices.Index(st.rankedBy(other), ours[0])+1, len(st.entries), of(ours[0]), rankByAdvice(other))}}
+		Text: fmt.Sprintf("%s has the %s, %s. %s, which has the %s, comes number %d of %d there, with %s. %s", opens(inSentence(theirs[0].name)), other.superlative(), of(theirs[0]),
+			opens(inSentence(ours[0].name)), first.superlative(), slices.Index(st.rankedBy(other), ours[0])+1, len(st.entries), of(ours[0]), rankByAdvice(other))}}
 }
 
 func rankByAdvice(m metric) string {

@@ -72,6 +72,19 @@ func TestSweepCountsWhereEachPolicyIsBestOrTied(t *testing.T) {
 	holds(t, terminal(t, p.results()), "No policy clearly has the highest hit ratio in any setting.")
 }
 
+func TestSweepWordsDoNotMislead(t *testing.T) {
+	p := ordinary()
+	p.labels, p.sizes, p.seeds = []string{"lce", "none"}, []Value{"null", "20"}, 1
+	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy*setting) }
+	r := p.results()
+	holds(t, terminal(t, r), "default 30.0 30.0", "the policy none is best", "It is ahead of all others in 1.")
+	if kept, err := r.where([]Condition{{"cache.size", "default"}}); err != nil || kept.Runs[0].Params["cache.size"] != "null" {
+		t.Errorf("--where cache.size=default did not keep the stored null: %v", err)
+	}
+	p.ratio = func(setting, policy, seed int) float64 { return 0.3 + 0.1*float64(policy) }
+	holds(t, terminal(t, p.results()), "The policy none has the highest hit ratio in every setting.")
+}
+
 func TestUnsettledCachesAreFlagged(t *testing.T) {
 	rise := func(from int, interests int64) string {
 		r := withRatios([]float64{0.3})

@@ -31,7 +31,7 @@ func (c *comparison) overview() *render.Section {
 			}
 		}
 		if where := plain.List(names, 3); len(names) == len(c.settings) {
-			s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: title, Text: "in every setting. " + advice})
+			s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: title + ".", Text: "This holds for every setting. " + advice})
 		} else if names != nil {
 			s.Alerts = append(s.Alerts, render.Alert{Tone: render.Caution, Title: title, Text: "at " + where + ". " + advice})
 		}
@@ -72,11 +72,16 @@ func (c *comparison) sweepAnswer(m metric) (answer string, text []string) {
 	if withheld > 0 {
 		text = []string{fmt.Sprintf("In %d of %d settings no policy counts as best, because the one with the %s leaves out more requests than another.", withheld, n, m.superlative())}
 	}
+	// With one seed, a lead may be chance.
+	var clearly string
+	if _, most := seeds(c.entries()); most > 1 {
+		clearly = "clearly "
+	}
 	order := slices.DeleteFunc(slices.Clone(c.labels), func(label string) bool { return leads[label] == 0 })
 	slices.SortStableFunc(order, func(a, b string) int { return (n+1)*(leads[b]-leads[a]) + alone[b] - alone[a] })
 	switch {
 	case len(c.labels) == 1:
-		return fmt.Sprintf("%s was run in %d settings.", c.names[c.labels[0]], n), nil
+		return opens(fmt.Sprintf("%s was run in %d settings.", inSentence(c.names[c.labels[0]]), n)), nil
 	case decided == 0:
 		return "No policy clearly has the " + m.superlative() + " in any setting.", text
 	}
@@ -87,19 +92,19 @@ func (c *comparison) sweepAnswer(m metric) (answer string, text []string) {
 	var level, others []string
 	for _, label := range order {
 		if leads[label] == leads[top] {
-			level = append(level, c.names[label])
+			level = append(level, inSentence(c.names[label]))
 		} else {
-			others = append(others, fmt.Sprintf("%s in %d", c.names[label], leads[label]))
+			others = append(others, fmt.Sprintf("%s in %d", inSentence(c.names[label]), leads[label]))
 		}
 	}
 	switch by := "By " + plain.Small(m.name) + ", "; {
 	case len(level) > 1:
 		answer = by + plain.List(level, 4) + " are each best, or tied for best, in " + where + "."
 	case alone[top] == leads[top]:
-		answer = c.names[top] + " has the " + m.superlative() + " in " + where + "."
+		answer = opens(level[0]) + " has the " + m.superlative() + " in " + where + "."
 	default:
-		answer = by + c.names[top] + " is best, or tied for best, in " + where + "."
-		text = append(text, fmt.Sprintf("It is clearly ahead of all others in %d.", alone[top]))
+		answer = by + level[0] + " is best, or tied for best, in " + where + "."
+		text = append(text, fmt.Sprintf("It is %sahead of all others in %d.", clearly, alone[top]))
 	}
 	if others != nil {
 		text = append(text, "Also best or tied for best: "+plain.List(others, 6)+".")

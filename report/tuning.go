@@ -25,7 +25,8 @@ const (
 type Tuning struct {
 	Name string `json:"name"`
 	Goal Goal   `json:"goal"`
-	// Reached says that Value meets the threshold or, for a goal without one, that there is a winner.
+	// Reached says that Value and, for a trace, WholeTrace meet the threshold or, for a goal without one,
+	// that there is a winner.
 	Reached bool `json:"reached"`
 	// Choice is the winner, and its Value is the check's. If no cache reaches the goal, Total is nil
 	// and the rest describes the policy that comes nearest with caches that hold everything.
@@ -34,8 +35,17 @@ type Tuning struct {
 	Unit string `json:"unit"`
 	// Margin is half the width of Value's 95% interval over the seeds.
 	Margin *float64 `json:"margin"`
-	// Ceiling is the best value with caches that hold everything, on the same requests as Value.
+	// WholeTrace is the winner's value on all of a trace, of which Value covers the last third.
+	WholeTrace *float64 `json:"whole_trace,omitempty"`
+	// Scale is the factor by which a count on the last third was multiplied to give Value. It is 0 otherwise.
+	Scale float64 `json:"scale,omitempty"`
+	// Ceiling is the chosen policy's value with caches that hold everything, on the same requests as Value.
 	Ceiling *float64 `json:"ceiling"`
+	// SuggestedWarmup, if no cache reaches the goal, is a workload.warmup in requests with which one does, or 0.
+	SuggestedWarmup int64 `json:"suggested_warmup,omitempty"`
+	// SmallerIsBetter says that the search found nothing, and that smaller caches beat those that hold everything.
+	// The goal may then be within reach after all.
+	SmallerIsBetter bool `json:"smaller_is_better,omitempty"`
 	// Checked says that Value comes from requests that the search did not use. MeasuredOn says which.
 	Checked    bool   `json:"checked"`
 	MeasuredOn string `json:"measured_on"`
@@ -46,8 +56,11 @@ type Tuning struct {
 	// Policies has the best that the search found for each policy, and SearchedOn says on which requests.
 	Policies   []Choice `json:"policies"`
 	SearchedOn string   `json:"searched_on"`
-	// Findings qualify the answer. Notes are the scenario's.
+	// CurvesOn says on which requests the policies' curves were measured.
+	CurvesOn string `json:"curves_on"`
+	// Findings qualify the answer. Warnings are those of a report on the winner, and Notes are the scenario's.
 	Findings []string `json:"findings"`
+	Warnings []string `json:"warnings"`
 	Notes    []string `json:"notes"`
 	// Scenario is the text of best.yaml, or empty if there is no winner.
 	Scenario string `json:"-"`
@@ -127,14 +140,56 @@ func (t *Tuning) tier(c *Choice, tier string) string {
 	return fmt.Sprintf("%d caches of %s to %s", len(sizes), least, most)
 }
 
+// Warn sets Warnings from the winner's runs. Call it after Scenario has been set.
+func (t *Tuning) Warn(runs []Run) {
+	for _, st := range compare(&Results{Scenario: t.Scenario, Runs: runs}).settings {
+		for _, alert := range st.warnings() {
+			t.Warnings = append(t.Warnings, alert.Title+" "+alert.Text)
+		}
+	}
+}
+
+// figures gives the metric's values, each with the requests that it was measured on.
+func (t *Tuning) figures() string {
+	text := t.Goal.formatWith(value(t.Value), value(t.Margin)) + " on " + t.MeasuredOn
+	if t.Scale > 0 {
+		text += fmt.Sprintf(" (%s there, times %.2f for the length of the whole trace)", t.unscaled(), t.Scale)
+	}
+	if t.WholeTrace != nil {
+		text = t.Goal.Format(*t.WholeTrace) + " on the whole trace, and " + text
+	}
+	return t.Goal.Metric + " is " + text
+}
+
+// unscaled is the count that a run of best.yaml gives.
+func (t *Tuning) unscaled() string { return t.Goal.Format(value(t.Value) / t.Scale) }
+
+// missedOn names the requests on which the winner misses the goal.
+func (t *Tuning) missedOn() string {
+	switch {
+	case t.WholeTrace == nil:
+		return "in the check"
+	case t.Goal.meets(*t.WholeTrace):
+		return "on the last third"
+	case t.Goal.meets(value(t.Value)):
+		return "on the whole trace"
+	}
+	return "on the whole trace and on its last third"
+}
+
 // Answer is the outcome in one sentence.
 func (t *Tuning) Answer() string {
-	figure := t.Goal.Metric + " is " + t.Goal.formatWith(value(t.Value), value(t.Margin)) + " on " + t.MeasuredOn
+	figure, name := t.figures(), inSentence(t.name())
 	switch {
-	case t.Total == nil && t.Stopped:
+	case t.Total != nil:
+	case t.Stopped:
 		return fmt.Sprintf("The search stopped before it found caches for %s.", t.Goal)
-	case t.Total == nil:
-		return fmt.Sprintf("No cache reaches %s: even with caches that hold everything, under %s, %s.", t.Goal, t.name(), figure)
+	case t.SmallerIsBetter:
+		return fmt.Sprintf("The search found no caches for %s: with caches that hold everything, under %s, %s.", t.Goal, name, figure)
+	case t.SuggestedWarmup > 0:
+		return fmt.Sprintf("The cold start keeps %s out of reach: even with caches that hold everything, under %s, %s.", t.Goal, name, figure)
+	default:
+		return fmt.Sprintf("No cache reaches %s: even with caches that hold everything, under %s, %s.", t.Goal, name, figure)
 	}
 	var tiers []string
 	for _, tier := range [][2]string{{"edge", " at the edge"}, {"core", " in the core"}} {
@@ -142,15 +197,15 @@ func (t *Tuning) Answer() string {
 			tiers = append(tiers, caches+tier[1])
 		}
 	}
-	choice := fmt.Sprintf("%s with %s in all (%s)", t.name(), t.FormatSize(*t.Total), strings.Join(tiers, ", "))
+	choice := fmt.Sprintf("%s with %s in all (%s)", name, t.FormatSize(*t.Total), strings.Join(tiers, ", "))
 	if *t.Total == 0 {
 		choice = "no cache at all"
 	}
 	switch {
-	case !t.Checked:
+	case !t.Checked && t.Stopped && t.WholeTrace == nil:
 		return fmt.Sprintf("The best so far is %s: %s, and was not checked on other requests.", choice, figure)
 	case !t.Reached:
-		return fmt.Sprintf("The search chose %s, but the check misses %s: %s.", choice, t.Goal, figure)
+		return fmt.Sprintf("The search chose %s, which misses %s %s: %s.", choice, t.Goal, t.missedOn(), figure)
 	case t.Stopped:
 		return fmt.Sprintf("The best so far is %s: %s.", choice, figure)
 	}
@@ -220,12 +275,10 @@ func (t *Tuning) chart() *render.Chart {
 	x, unit := sizeAxis("Total cache size", most, t.Unit == "bytes", "chunks")
 	chart := &render.Chart{
 		Name: "by-total-size", Title: t.Goal.Metric + " by total cache size", X: x, Y: render.Axis{Label: t.Goal.Metric},
-		Caption: "Each policy has the parameters, and the division between edge and core, that the search found best for it. The figures are from " + t.SearchedOn + ".",
+		Caption: "Each policy has the parameters, and the division between edge and core, that the search found best for it. The curves are from " + t.CurvesOn + ".",
 	}
-	scale := 1.0
-	if t.Goal.isRatio() {
-		scale, chart.Y.Label = 100, chart.Y.Label+" (%)"
-	}
+	yUnit, scale := t.Goal.shownUnit(value(t.Value))
+	chart.Y.Label = metric{name: t.Goal.Metric, unit: yUnit}.label()
 	line := func(name string, style render.Style, points ...SizedValue) {
 		series := render.Series{Name: name, Style: style}
 		for _, p := range points {
@@ -239,11 +292,24 @@ func (t *Tuning) chart() *render.Chart {
 	if goal := t.Goal.Threshold; goal != nil {
 		line("goal", render.GreyStyle(1), SizedValue{least, *goal}, SizedValue{most, *goal})
 	}
+	if t.Total == nil || *t.Total == 0 || t.Value == nil {
+		return chart
+	}
+	chart.Caption += " The answer is marked at " + t.FormatSize(*t.Total) + ", where " + t.figures() + "."
+	name := "answer"
+	if t.WholeTrace != nil {
+		line("answer, whole trace", render.NthStyle(len(t.Policies)+1), SizedValue{*t.Total, *t.WholeTrace})
+		name = "answer, last third"
+	}
+	line(name, render.NthStyle(len(t.Policies)), SizedValue{*t.Total, *t.Value})
 	return chart
 }
 
 func (t *Tuning) page() *render.Page {
 	answer := &render.Section{Title: "What to deploy", Answer: t.Answer(), Text: t.Findings}
+	for _, warning := range t.Warnings {
+		answer.Alerts = append(answer.Alerts, render.Alert{Tone: render.Caution, Title: "Warning:", Text: warning})
+	}
 	if table := t.table(); table != nil {
 		answer.Tables = []*render.Table{table}
 	}
@@ -260,13 +326,26 @@ func (t *Tuning) page() *render.Page {
 	}
 }
 
+// heading is the comment that opens best.yaml.
+func (t *Tuning) heading() string {
+	what := "that"
+	if t.WholeTrace != nil {
+		what = "the last third"
+	}
+	text := fmt.Sprintf("# %s\n# To measure %s again: cachenet run %s --backend sim\n", plain.Text(t.Answer()), what, BestFile)
+	if t.Scale > 0 {
+		text += fmt.Sprintf("# That run gives %s, because it counts only the last third and does not scale it.\n", t.unscaled())
+	}
+	return text
+}
+
 // Write writes tune.json, best.yaml if there is a winner, figures/ and report.html into dir, which
 // must exist. It replaces existing files.
 func (t *Tuning) Write(dir string, o Options) error {
 	err := atomicfile.Write(filepath.Join(dir, TuningFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(t) })
 	if err == nil && t.Scenario != "" {
 		err = atomicfile.Write(filepath.Join(dir, BestFile), func(w io.Writer) error {
-			_, err := fmt.Fprintf(w, "# %s\n# To measure that again: cachenet run %s --backend sim\n%s", plain.Text(t.Answer()), BestFile, t.Scenario)
+			_, err := io.WriteString(w, t.heading()+t.Scenario)
 			return err
 		})
 	}

@@ -24,11 +24,11 @@ func (r *Results) valueOf(run *Run, key string) string {
 	return string(run.Params[key])
 }
 
-// sameValue takes 1 for 1.0, and 1000KB for 1MB.
+// sameValue takes 1 for 1.0, 1000KB for 1MB, and default for null.
 func sameValue(a, b string) bool {
 	x, kind := quantity(a)
 	y, other := quantity(b)
-	return a == b || kind != "" && kind == other && x == y
+	return valueLabel(a) == valueLabel(b) || kind != "" && kind == other && x == y
 }
 
 // where compares the runs that meet the conditions. Each policy keeps the style that it has in the report.

@@ -52,7 +52,9 @@ type reading struct {
 	at, restarted time.Time
 	tally
 	warmingUp bool
-	nodes     []report.Node
+	// waiting is the workload's requests that have been made and have not ended.
+	waiting int64
+	nodes   []report.Node
 	// directions holds both of each link.
 	directions [][2]direction
 }
@@ -182,6 +184,9 @@ func (d *daemon) totals(ctx context.Context) (r *reading, policy string, err err
 		}
 		for _, bin := range counts.Consumer.Timeline.Bins {
 			requests += bin.Requests
+			if running {
+				r.waiting += bin.Requests - bin.Completed - bin.GivenUp - bin.CutOff
+			}
 			r.tally = tally{r.Interests + bin.Ended(), r.Hits + bin.By[wire.CacheHit], r.Completed + bin.Completed, r.Failed + bin.GivenUp, r.LatencyMS + bin.Latency/1e6}
 		}
 	}
@@ -249,6 +254,7 @@ type pageState struct {
 	Policy    string        `json:"policy"`
 	Workload  lab.Workload  `json:"workload"`
 	WarmingUp bool          `json:"warming_up"`
+	Waiting   int64         `json:"waiting"`
 	Nodes     []pageCounts  `json:"nodes"`
 	Links     []lab.Link    `json:"links"`
 	Loads     []float64     `json:"loads"`
@@ -278,6 +284,7 @@ func (m *monitor) state(ctx context.Context) (*pageState, error) {
 	s := &pageState{
 		Now: m.seconds(time.Now()), Policy: info.Policy, Workload: info.Workload, WarmingUp: m.latest.warmingUp, Links: info.Links,
 		Loads: m.loads, Samples: append([]sample{}, m.samples...), Restarts: slices.Clone(m.restarts), Fetch: m.lastFetch.Load(),
+		Waiting: m.latest.waiting,
 	}
 	for _, n := range m.latest.nodes {
 		s.Nodes = append(s.Nodes, pageCounts{n.Interests, n.CacheHits, n.Cache})

@@ -147,6 +147,7 @@ policies: [lce, {name: lcd, label: HOSTILE}]
 	b.shows("#hits", "Of 100 Interests")
 	b.shows("#hits strong", fmt.Sprintf("%.1f%%", 100**s.HitRatio))
 	b.shows("#latency", "Of 50 workload requests")
+	b.shows("#hits .unanswered:not(.failure)", "0 requests waiting, 0 failed")
 	b.becomes(fmt.Sprintf("Math.abs(parseFloat($('#latency strong').innerText.replace(',', '')) - %g) <= 0.5", *s.LatencyMS.Mean), "true")
 	b.becomes("$$('#hits .dot').length > 0 && $$('#latency .dot').length > 0", "true")
 
@@ -158,6 +159,12 @@ policies: [lce, {name: lcd, label: HOSTILE}]
 	if len(b.complaints) > 0 {
 		t.Errorf("the console shows %s", <-b.complaints)
 	}
+
+	// The requests of a consumer that is cut off show long before they fail.
+	l.link("c", "a", lab.LinkChange{State: "down"})
+	l.link("c", hostile, lab.LinkChange{State: "down"})
+	b.click("#start")
+	b.becomes("$$('.unanswered.failure').map(e => e.innerText)", "50 requests waiting, 0 failed,50 requests waiting, 0 failed")
 
 	l.ask(lab.Request{Op: lab.OpStopView})
 	b.shows("#alert", "The lab does not answer")

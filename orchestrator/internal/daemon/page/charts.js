@@ -1,5 +1,5 @@
 // The charts of the last minute. Each point is one sample of about a second.
-import {count, find, milliseconds, percent, roundUp, setText, shorten, svg} from "./dom.js";
+import {count, find, milliseconds, percent, roundUp, setText, shorten, svg, whole} from "./dom.js";
 
 const span = 60;
 
@@ -11,6 +11,14 @@ export function showCharts(state) {
   const sum = field => current.reduce((total, s) => total + s[field], 0);
   const [interests, completed, failed] = [sum("interests"), sum("completed"), sum("failed")];
   const period = `in the last ${Math.round(Math.min(span, state.now - (current[0]?.from ?? state.now)))} s`;
+
+  // Both figures cover only what has ended, so they can improve when a consumer is cut off. By Little's law, the
+  // completed requests account for usual waiting ones. Many more than that means that requests are stuck.
+  const usual = sum("latency_ms") / 1000 / (current.at(-1)?.to - current[0]?.from) || 0;
+  for (const line of document.querySelectorAll(".unanswered")) {
+    setText(line, `${count(state.waiting, "request")} waiting, ${whole(failed)} failed`);
+    line.classList.toggle("failure", failed > 0 || state.waiting > 3 * usual + 5);
+  }
 
   setText(find("#hits strong"), interests ? percent(sum("hits") / interests) : "–");
   setText(find("#hits p"), interests ? `Of ${count(interests, "Interest")} ${period}.` : "No recent Interests. Start the workload, or fetch an object.");
