@@ -159,7 +159,7 @@ func TestEveryPolicyTakesOutsideContent(t *testing.T) {
 	l := up(t, triangle+patient)
 	producer, consumer := l.producer("a", "/p"), l.connect("consumer-c")
 	for _, definition := range policy.Builtin().Policies() {
-		if definition.Name == "cdn" { // It has servers in place of caches.
+		if definition.Name == "cdn" || definition.Name == "nrr" { // cdn has servers in place of caches, and a lab refuses nrr.
 			continue
 		}
 		l.ask(lab.Request{Op: lab.OpPolicy, Policy: definition.Name})
