@@ -19,8 +19,8 @@ func prefetchDefinition() Definition {
 }
 
 func (p prefetch) fetchAfter(data *Data) {
-	for index := data.Chunk.Index + 1; index <= min(data.Chunk.Index+p.ahead, data.Last); index++ {
-		p.node.Fetch(Chunk{Object: data.Chunk.Object, Index: index})
+	for n := range min(p.ahead, data.Last-min(data.Last, data.Chunk.Index)) {
+		p.node.Fetch(Chunk{Object: data.Chunk.Object, Index: data.Chunk.Index + 1 + n})
 	}
 }
 
