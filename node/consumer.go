@@ -62,7 +62,7 @@ type timer struct {
 type consumer struct {
 	*Node
 	Consumer
-	nonces    *rand.Rand
+	nonces    rand.PCG
 	started   int64
 	fetches   flat.Slab[fetch]
 	interests flat.Slab[pendingInterest]
@@ -81,7 +81,7 @@ type consumer struct {
 }
 
 func newConsumer(n *Node) *consumer {
-	c := &consumer{Node: n, Consumer: n.config.Consumer, nonces: n.stream(streamNonces)}
+	c := &consumer{Node: n, Consumer: n.config.Consumer, nonces: *n.source(streamNonces)}
 	for range c.Loops {
 		c.idle.Push(0)
 	}
@@ -145,7 +145,7 @@ func (c *consumer) transmit(j int32, in *pendingInterest, f *fetch) {
 	c.packet = wire.Packet{}
 	p := &c.packet
 	p.Kind, p.Chunk.Object, p.Chunk.Index, p.Producer = wire.Interest, f.Object, in.index, wire.ProducerOf(f.Object, c.Producers, c.CatalogSeed)
-	p.Token, p.Nonce = wire.UserToken|newToken(j, in.generation), c.nonces.Uint32()
+	p.Token, p.Nonce = wire.UserToken|newToken(j, in.generation), uint32(c.nonces.Uint64()>>32)
 	p.LifetimeMS = uint32((lifetimeFor(in.rto) + time.Millisecond - 1) / time.Millisecond)
 	p.Size, p.ObjectSize, p.Last, p.Rank, p.Share = f.SizeOf(in.index), f.Size, f.chunks, f.Rank, f.Share
 	if f.Counted {

@@ -27,8 +27,9 @@ type contentStore struct {
 	// capacity, used and peak count bytes if inBytes, and otherwise chunks.
 	capacity, used, peak int64
 	inBytes              bool
+	maxObject            int64
 
-	slots   flat.Table
+	slots   flat.Index
 	entries flat.Slab[csEntry]
 	// details has an entry for each slot, once detailed is set. Most runs need none.
 	details []csDetails
@@ -70,7 +71,8 @@ type csEntry struct {
 }
 
 func newContentStore(n *Node) *contentStore {
-	return &contentStore{node: n, promised: policy.NoSlot, capacity: n.config.Cache.Size, inBytes: n.config.Cache.InBytes, detailed: n.config.Fetching || n.fib.network != nil}
+	c := n.config.Cache
+	return &contentStore{node: n, promised: policy.NoSlot, capacity: c.Size, inBytes: c.InBytes, maxObject: c.MaxObject, detailed: n.config.Fetching || n.fib.network != nil}
 }
 
 // divide makes the parts that the node's policy wants, each with its eviction.
@@ -220,9 +222,9 @@ func (s *contentStore) nextVictim(data *policy.Data) policy.Slot {
 
 // keep caches a Data that the policy wants, if the eviction can make room for it.
 func (s *contentStore) keep(data *policy.Data, p *wire.Packet, now time.Duration) {
-	switch limit := s.node.config.Cache.MaxObject; {
+	switch {
 	case p.Flags&wire.NoCache != 0:
-	case limit > 0 && cmp.Or(p.ObjectSize, p.Size*int64(max(p.Last, 1))) > limit:
+	case s.maxObject > 0 && cmp.Or(p.ObjectSize, p.Size*int64(max(p.Last, 1))) > s.maxObject:
 	case p.Outside():
 		s.keepApplicationData(data, p.Raw, now+p.Raw.Freshness)
 	default:
@@ -300,7 +302,7 @@ func (s *contentStore) insert(data *policy.Data, packet []byte, freshUntil time.
 	if len(packet)+len(e.bytes) > 0 {
 		e.bytes = append(e.bytes[:0], packet...)
 	}
-	s.slots.Put(flat.Key(data.Chunk), slot)
+	s.slots.Add(flat.Key(data.Chunk), slot)
 	s.used += units
 	part.used += units
 	s.peak = max(s.peak, s.used)
@@ -311,13 +313,16 @@ func (s *contentStore) insert(data *policy.Data, packet []byte, freshUntil time.
 
 func (s *contentStore) Evict(slot policy.Slot) {
 	e := &s.entries.Items[slot]
-	if e.chunk.Index == 0 {
+	if !s.slots.Has(int32(slot)) {
 		panic("the eviction named a slot that holds no chunk")
 	}
 	if s.watcher != nil {
 		s.watcher.ChunkEvicted(slot)
 	}
-	part := &s.parts[e.part]
+	part := &s.parts[0]
+	if len(s.parts) > 1 { // A victim's entry is seldom in the processor's cache, and the usual case need not wait for it.
+		part = &s.parts[e.part]
+	}
 	part.eviction.Remove(slot)
 	if s.under != nil {
 		s.forgetPrefixes(slot)
@@ -329,7 +334,7 @@ func (s *contentStore) Evict(slot policy.Slot) {
 			churn.EvictedUnusedBytes += e.size
 		}
 	}
-	s.slots.Delete(flat.Key(e.chunk))
+	s.slots.Remove(int32(slot))
 	s.used -= s.Units(e.size)
 	part.used -= s.Units(e.size)
 	if int(slot) < len(s.details) {

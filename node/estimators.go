@@ -5,32 +5,28 @@ import (
 	"github.com/cachenet/cachenet/policy/estimator"
 )
 
-// estimatorProbe measures the popularity estimators. It is a policy that runs beside a node's own,
-// and whose answers are ignored.
+// estimatorProbe measures the popularity estimators, beside a node's policy. A router feeds meter,
+// and a producer requested.
 type estimatorProbe struct {
-	policy.Base
-	// counting says whether the packet in hand belongs to a counted request.
-	counting *bool
-	// A router feeds meter, and a producer requested.
 	meter     estimator.Meter
-	requested estimator.Counts
+	requested estimator.Counter
 }
 
-func (p *estimatorProbe) Arrive(in *policy.Interest) bool {
-	p.meter.Observe(estimator.Chunk(in.Chunk))
-	return true
-}
-
-func (p *estimatorProbe) Serve(in *policy.Interest, _ *policy.Data, slot policy.Slot) {
-	if slot == policy.NoSlot && *p.counting {
-		p.requested.Add(estimator.Chunk(in.Chunk))
+// open starts to measure a new PIT entry. The estimators are defined by the Interests that reach a
+// router, so an entry that the router makes for a fetch of its own is not measured.
+func (p *estimatorProbe) open(e *pitEntry) {
+	if e.ticket = 0; e.in[0].face != policy.NoFace {
+		e.ticket = p.meter.Open()
 	}
 }
 
-func (p *estimatorProbe) Forward(in *policy.Interest) { in.Note = p.meter.Open() }
-func (p *estimatorProbe) Abandon(in *policy.Interest) { p.meter.Drop(in.Note) }
-
-func (p *estimatorProbe) Keep(in *policy.Interest, data *policy.Data) bool {
-	p.meter.Close(in.Note, estimator.Chunk(data.Chunk), *p.counting)
-	return false
+// close ends the measurement of an entry, and keeps its values or not.
+func (p *estimatorProbe) close(e *pitEntry, keep bool) {
+	switch {
+	case e.ticket == 0:
+	case keep:
+		p.meter.Close(e.ticket)
+	default:
+		p.meter.Drop(e.ticket)
+	}
 }

@@ -543,7 +543,7 @@ func (f *forwarder) wake() {
 	f.renewDue()
 	if f.sweepAt <= f.now {
 		f.sweepAt = never
-		for i := range f.pit.entries.Items {
+		for i := 0; i < len(f.pit.entries.Items) && f.pit.entries.Len() > 0; i++ {
 			if e := &f.pit.entries.Items[i]; e.used && e.expires <= f.now {
 				f.abandon(int32(i))
 			} else if e.used {

@@ -52,6 +52,8 @@ type Node struct {
 	// request, and for a timer, whether warmUpEnd has passed.
 	warmUpEnd time.Duration
 	counting  bool
+	// hadOutage says that some link is down, or has been.
+	hadOutage bool
 	counters  Counters
 
 	host policyHost
@@ -81,6 +83,7 @@ func New(config *Config, policies *policy.Registry, driver Driver, observer Obse
 	n.links = make([]link, len(config.Faces))
 	n.counters.Faces = make([]FaceCounters, len(config.Faces))
 	for i, face := range config.Faces {
+		n.hadOutage = n.hadOutage || face.Down
 		n.counters.Faces[i].Queue.Width = max(config.Interval, time.Microsecond)
 		n.links[i] = link{Face: face, countFrom: never, random: n.stream(streamLinks + uint64(i)), counters: &n.counters.Faces[i]}
 	}
@@ -108,9 +111,11 @@ const (
 	streamStrategy = 1 << 31
 )
 
-func (n *Node) stream(purpose uint64) *rand.Rand {
+func (n *Node) stream(purpose uint64) *rand.Rand { return rand.New(n.source(purpose)) }
+
+func (n *Node) source(purpose uint64) *rand.PCG {
 	mixer := rand.NewPCG(n.config.Seed, uint64(n.config.ID)<<32|purpose)
-	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()))
+	return rand.NewPCG(mixer.Uint64(), mixer.Uint64())
 }
 
 // Receive handles a packet that has crossed a face. It may alter the packet, and does not keep it. If it
@@ -120,7 +125,7 @@ func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 	if n.counting && now < n.warmUpEnd {
 		n.EndWarmUp(now)
 	}
-	if face < len(n.links) && (n.links[face].Down || p.Outages != n.links[face].outages) {
+	if (n.hadOutage || p.Outages != 0) && face < len(n.links) && (n.links[face].Down || p.Outages != n.links[face].outages) {
 		n.count(&n.counters.Faces[face].Lost)
 		return
 	}
@@ -140,6 +145,22 @@ func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 	}
 	if len(n.host.outbox) > 0 || n.host.chain != 0 {
 		n.act()
+	}
+}
+
+// Expect hints that Receive will soon get a packet, so that the node can have the processor load the
+// tables that it will need. It changes no result, and is worth its cost only in a large simulation.
+func (n *Node) Expect(p *wire.Packet) {
+	switch {
+	case p.Kind == wire.Interest:
+		n.forwarder.pit.expectInterest(p)
+		if cs := n.forwarder.cs; cs != nil {
+			cs.slots.Prefetch(flat.Key(p.Chunk))
+		}
+	case n.consumer != nil:
+		n.consumer.interests.Prefetch(int32(p.Token))
+	default:
+		n.forwarder.pit.expectAnswer(p)
 	}
 }
 
@@ -184,6 +205,7 @@ func (n *Node) Apply(now time.Duration, change *Change) {
 	n.now = now
 	for i, face := range change.Faces {
 		n.links[i].set(face)
+		n.hadOutage = n.hadOutage || face.Down
 	}
 	if change.Routes != nil {
 		n.fib.set(change.Routes, n.config.ID, len(n.links))
@@ -254,7 +276,7 @@ func (n *Node) Counters() *Counters {
 		n.counters.Used, n.counters.Peak = f.cs.used, max(n.counters.Peak, f.cs.peak)
 	}
 	if probe := n.host.probe; probe != nil && n.producer != nil {
-		n.counters.Requested = &probe.requested
+		n.counters.Requested = new(probe.requested.Counts())
 	} else if probe != nil {
 		n.counters.Samples = new(probe.meter.Samples())
 	}

@@ -15,7 +15,7 @@ import (
 // byName holds the oldest.
 type pit struct {
 	entries flat.Slab[pitEntry]
-	byName  flat.Table
+	byName  flat.Index
 }
 
 // pitEntry is one name that this node has asked upstream for.
@@ -27,29 +27,32 @@ type pitEntry struct {
 	out []outRecord
 	// expires is when the last in-record does.
 	expires time.Duration
+	// generation counts the uses of this slot, so that an old token matches no later entry.
+	generation   uint32
+	older, newer int32
+	// hops is how far the first Interest had come, and chain is its chain if the router fetched it.
+	chain uint32
+	hops  uint16
+	used  bool
+
+	// aggregated is the longest-lived Interest that joined without being forwarded. It is sent at
+	// renewAt, when the out-records expire, or if it is stranded, when a route appears. renewAt is 0
+	// if no renewal is due.
+	stranded   bool
+	aggregated *savedInterest
+	renewAt    time.Duration
 
 	// seen is the first Interest as the policy saw it, and upstreamValue and upstreamTag are what
 	// the policy sent with it.
 	seen          policy.Interest
 	upstreamValue float64
 	upstreamTag   policy.Tag
-	// probeNote is the Note of the probe that runs beside the policy.
-	probeNote uint64
-	// hops is how far the first Interest had come, and chain is its chain if the router fetched it.
-	hops  uint16
-	chain uint32
+	// ticket is the estimators' name for the entry, or 0 if they do not measure it.
+	ticket uint64
 
-	// aggregated is the longest-lived Interest that joined without being forwarded. It is sent at
-	// renewAt, when the out-records expire, or if it is stranded, when a route appears. renewAt is 0
-	// if no renewal is due.
-	aggregated *savedInterest
-	renewAt    time.Duration
-	stranded   bool
-
-	// generation counts the uses of this slot, so that an old token matches no later entry.
-	generation   uint32
-	older, newer int32
-	used         bool
+	// Most entries have one record of each kind. in and out start here, next to the rest in memory.
+	firstIn  [1]inRecord
+	firstOut [1]outRecord
 }
 
 // inRecord is a downstream Interest that waits for Data.
@@ -112,11 +115,16 @@ func (t *pit) insert(name flat.Key, oldest int32) (int32, *pitEntry) {
 	i := t.entries.Take()
 	e := t.at(i)
 	e.name, e.used, e.expires, e.renewAt, e.stranded = name, true, 0, 0, false
-	e.in, e.out = e.in[:0], e.out[:0]
+	if e.in = e.in[:0]; cap(e.in) <= 1 {
+		e.in = e.firstIn[:0]
+	}
+	if e.out = e.out[:0]; cap(e.out) <= 1 {
+		e.out = e.firstOut[:0]
+	}
 	e.generation++
 	if oldest < 0 {
 		e.older, e.newer = i, i
-		t.byName.Put(name, i)
+		t.byName.Add(name, i)
 	} else {
 		e.older, e.newer = t.at(oldest).older, oldest
 		t.at(e.older).newer, t.at(oldest).older = i, i
@@ -127,11 +135,12 @@ func (t *pit) insert(name flat.Key, oldest int32) (int32, *pitEntry) {
 func (t *pit) remove(i int32) {
 	e := t.at(i)
 	if e.newer == i {
-		t.byName.Delete(e.name)
+		t.byName.Remove(i)
 	} else {
 		t.at(e.older).newer, t.at(e.newer).older = e.newer, e.older
-		if oldest, _ := t.byName.Get(e.name); oldest == i {
-			t.byName.Put(e.name, e.newer)
+		if t.byName.Has(i) {
+			t.byName.Remove(i)
+			t.byName.Add(e.name, e.newer)
 		}
 	}
 	e.used = false
@@ -146,6 +155,19 @@ func (t *pit) byToken(p *wire.Packet) (int32, bool) {
 	}
 	e := t.at(i)
 	return i, e.used && newToken(i, e.generation) == p.Token && e.name == pitName(p)
+}
+
+// expectInterest starts to load what a new entry for an Interest needs.
+func (t *pit) expectInterest(p *wire.Packet) {
+	t.byName.Prefetch(flat.Key(p.Chunk))
+	t.entries.PrefetchFree()
+}
+
+// expectAnswer starts to load what ending the entry of a Data or a Nack needs.
+func (t *pit) expectAnswer(p *wire.Packet) {
+	t.entries.Prefetch(int32(p.Token))
+	t.byName.Prefetch(flat.Key(p.Chunk))
+	t.byName.PrefetchItem(int32(p.Token))
 }
 
 // inRecordOf returns the record that an Interest renews, or nil if its sender has none. A face has

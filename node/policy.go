@@ -9,6 +9,7 @@ import (
 
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/policy/estimator"
 	"github.com/cachenet/cachenet/topo"
 )
 
@@ -40,15 +41,15 @@ type policyHost struct {
 	// skipped counts, by series, the points offered; strides how many make one point kept.
 	skipped, strides map[string]int
 
-	interest, probeInterest policy.Interest
-	data                    policy.Data
+	interest policy.Interest
+	data     policy.Data
 }
 
 func (h *policyHost) init(n *Node) {
 	c := n.config
 	*h = policyHost{node: n, timer: never}
 	if c.Estimate && c.Role != topo.Consumer {
-		h.probe = &estimatorProbe{counting: &n.counting}
+		h.probe = new(estimatorProbe)
 	}
 	if n.choice == nil {
 		return
@@ -187,16 +188,10 @@ func (h *policyHost) seeData(p *wire.Packet) *policy.Data {
 	return d
 }
 
-// probed returns an Interest as the probe sees it.
-func (h *policyHost) probed(chunk policy.Chunk, note uint64) *policy.Interest {
-	h.probeInterest.Chunk, h.probeInterest.Note = chunk, note
-	return &h.probeInterest
-}
-
 // arrive shows an Interest to a router's policy, and reports whether to look in the content store.
 func (h *policyHost) arrive(face int, p *wire.Packet) bool {
 	if h.probe != nil {
-		h.probe.Arrive(h.probed(p.Chunk, 0))
+		h.probe.meter.Observe(estimator.Chunk(p.Chunk))
 	}
 	return h.node.forwarder.cs != nil && h.policy.Arrive(h.seeInterest(face, p))
 }
@@ -204,8 +199,7 @@ func (h *policyHost) arrive(face int, p *wire.Packet) bool {
 // forward lets the policy see the Interest that has just made an entry, and change its value and tag.
 func (h *policyHost) forward(e *pitEntry, p *wire.Packet) {
 	if h.probe != nil {
-		h.probe.Forward(h.probed(p.Chunk, 0))
-		e.probeNote = h.probeInterest.Note
+		h.probe.open(e)
 	}
 	if h.node.forwarder.cs == nil {
 		return
@@ -214,11 +208,13 @@ func (h *policyHost) forward(e *pitEntry, p *wire.Packet) {
 	if h.policy.Forward(&h.interest); h.interest.Target != target || h.interest.Direct != direct {
 		h.fail(errors.New("it sets an Interest's Target or Direct in Forward; they can be set only in Arrive"))
 	}
-	e.seen = h.interest
-	e.upstreamValue = h.interest.Value
-	e.upstreamTag = h.interest.Tag
-	h.carried(p, &e.seen.Value, &e.seen.Tag)
-	h.stamp(p, e.upstreamValue, &h.interest.Tag)
+	in, seen := &h.interest, &e.seen
+	e.upstreamValue, e.upstreamTag = in.Value, in.Tag
+	// These fields have just been written one by one, and copying them as a block would stall the processor.
+	seen.Chunk.Object, seen.Chunk.Index, seen.Face, seen.Below, seen.Share, seen.Note = in.Chunk.Object, in.Chunk.Index, in.Face, in.Below, in.Share, in.Note
+	seen.FromConsumer, seen.Waiting, seen.Target, seen.Detours, seen.Direct = in.FromConsumer, in.Waiting, in.Target, in.Detours, in.Direct
+	h.carried(p, &seen.Value, &seen.Tag)
+	h.stamp(p, in.Value, &in.Tag)
 }
 
 // join lets the policy see the Interest that has just joined an entry, if it wants to.
@@ -230,8 +226,8 @@ func (h *policyHost) join(e *pitEntry) {
 
 // serve lets the policy see the Data that answers the Interest it last saw.
 func (h *policyHost) serve(p *wire.Packet, slot policy.Slot) {
-	if h.probe != nil {
-		h.probe.Serve(&h.interest, nil, slot)
+	if h.probe != nil && slot == policy.NoSlot && h.node.counting {
+		h.probe.requested.Add(estimator.Chunk(h.interest.Chunk))
 	}
 	h.policy.Serve(&h.interest, h.seeData(p), slot)
 	h.inHand = nil
@@ -241,7 +237,7 @@ func (h *policyHost) serve(p *wire.Packet, slot policy.Slot) {
 // keep asks a router's policy whether to keep the Data of an entry.
 func (h *policyHost) keep(e *pitEntry, p *wire.Packet) bool {
 	if h.probe != nil {
-		h.probe.Keep(h.probed(p.Chunk, e.probeNote), &policy.Data{Chunk: p.Chunk})
+		h.probe.close(e, h.node.counting)
 	}
 	if h.node.forwarder.cs == nil {
 		return false
@@ -258,6 +254,6 @@ func (h *policyHost) abandon(e *pitEntry) {
 		h.policy.Abandon(&e.seen)
 	}
 	if h.probe != nil {
-		h.probe.Abandon(h.probed(policy.Chunk{}, e.probeNote))
+		h.probe.close(e, false)
 	}
 }

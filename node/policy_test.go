@@ -2,6 +2,7 @@ package node_test
 
 import (
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/node/wire"
 	"github.com/cachenet/cachenet/policy"
+	"github.com/cachenet/cachenet/policy/estimator"
 )
 
 // spy is a policy that keeps everything, adds 1 to each per-hop value, and records what it sees.
@@ -76,6 +78,36 @@ func TestAPolicySeesItsPacketsAndItsOwnValues(t *testing.T) {
 	producer, _ := newSpy(t, asProducer)
 	producer.interest(0, 7)
 	equal(t, "value at a producer, which has no slot", producer.lastOn[0].Value, 99)
+}
+
+// The node copies an Interest into its PIT entry field by field, so a new field could be left out.
+func TestAnEntryKeepsEveryFieldOfItsInterest(t *testing.T) {
+	var fields []string
+	for field := range reflect.TypeFor[policy.Interest]().Fields() {
+		fields = append(fields, field.Name)
+	}
+	equal(t, "fields that policyHost.forward copies", fields,
+		[]string{"Chunk", "Face", "Below", "Share", "Value", "Note", "Tag", "FromConsumer", "Waiting", "Target", "Detours", "Direct"})
+}
+
+func TestEstimatorsLeaveOutARoutersOwnFetch(t *testing.T) {
+	var view *policy.Node
+	registry := policy.Builtin()
+	testenv.Must(t, registry.Add(policy.Definition{Name: "fetcher", Needs: func(policy.Values) policy.Needs { return policy.Needs{Fetch: true} },
+		New: func(n *policy.Node, _ policy.Values) policy.Policy { view = n; return &spy{node: n} }}))
+	r := start(t, routerConfig(func(c *node.Config) { c.Policy.Name, c.Estimate, c.Consumer.Producers = "fetcher", true, 1 }), registry)
+	asked := r.interest(0, 7)
+	sent := r.lastOn[2]
+	view.Fetch(policy.Chunk{Object: 8, Index: 1})
+	r.interest(1, 7)
+	equal(t, "object that the router fetches", r.lastOn[2].Chunk.Object, 8)
+	r.data(2)
+	r.answer(2, sent)
+
+	// Both Interests in the life of the entry for 7 asked for it.
+	equal(t, "samples", r.Counters().Samples.Chunks.Pages, []estimator.Page[estimator.Sample]{
+		{First: estimator.Chunk(asked.Chunk), Values: []estimator.Sample{{Sum: estimator.Values{1, 1, 1, 1}, Entries: 1}}},
+	})
 }
 
 func TestAnotherPolicysValuePassesThrough(t *testing.T) {

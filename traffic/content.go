@@ -98,7 +98,8 @@ func (c *Content) Changes() bool {
 // that does not exist, and for all objects of a trace, whose sizes come with its requests.
 func (c *Content) Size(object uint64) (size, chunkSize int64) {
 	class := c.class(object)
-	size = sizeDistribution{class.Min, class.Max, class.Kind, class.A, class.B, class.Salt}.Of(object)
+	sizes := sizeDistribution{class.Min, class.Max, class.Kind, class.A, class.B, class.Salt}
+	size = sizes.Of(object)
 	return size, chunker{class.Chunk, class.Chunks}.chunkSize(size)
 }
 

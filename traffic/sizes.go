@@ -97,10 +97,10 @@ type sizeDistribution struct {
 }
 
 // Fixed reports whether all objects have one size.
-func (s sizeDistribution) Fixed() bool { return s.Min == s.Max }
+func (s *sizeDistribution) Fixed() bool { return s.Min == s.Max }
 
 // Of returns the size of an object.
-func (s sizeDistribution) Of(key uint64) int64 {
+func (s *sizeDistribution) Of(key uint64) int64 {
 	if s.Fixed() {
 		return s.Min
 	}
@@ -108,14 +108,14 @@ func (s sizeDistribution) Of(key uint64) int64 {
 }
 
 // Quantile returns the size that a share u of the objects do not exceed, for u strictly between 0 and 1.
-func (s sizeDistribution) Quantile(u float64) int64 {
+func (s *sizeDistribution) Quantile(u float64) int64 {
 	if s.Fixed() {
 		return s.Min
 	}
 	return int64(math.Round(min(max(s.quantile(u), float64(s.Min)), float64(s.Max))))
 }
 
-func (s sizeDistribution) quantile(u float64) float64 {
+func (s *sizeDistribution) quantile(u float64) float64 {
 	switch s.kind {
 	case "normal":
 		return s.a + s.b*standardNormal(u)

@@ -26,6 +26,15 @@ func (a event) before(b event) uint64 {
 	return borrow
 }
 
+// Event is an item's place in an [EventQueue]. The zero Event is none.
+type Event struct{ event }
+
+// Exists reports whether e is an event.
+func (e Event) Exists() bool { return e.tail != 0 }
+
+// Item is the event's item.
+func (e Event) Item() int32 { return int32(e.tail & (1<<itemBits - 1)) }
+
 // EventQueue yields numbered items in order of time, and those of equal time in the order added.
 // Times are not negative, and numbers are below 2^28. The zero EventQueue is empty.
 type EventQueue struct {
@@ -63,6 +72,22 @@ func (q *EventQueue) Add(at time.Duration, item int32) {
 	q.rise(len(q.heap)-1, v)
 }
 
+// Reserve gives an item its place in the order, but leaves it out of the queue until [EventQueue.Replace].
+// Items that follow one another anyway, such as the packets on a link, can so wait outside and keep
+// the queue short.
+func (q *EventQueue) Reserve(at time.Duration, item int32) Event {
+	q.added++
+	return Event{event{uint64(at), q.added<<itemBits | uint64(item)}}
+}
+
+// Peek returns the first item. The queue must have one.
+func (q *EventQueue) Peek() int32 {
+	if q.front.tail != 0 {
+		return Event{q.front}.Item()
+	}
+	return Event{q.heap[0]}.Item()
+}
+
 func (q *EventQueue) rise(i int, v event) {
 	h := q.heap
 	for ; i > 0 && v.before(h[(i-1)/2]) == 1; i = (i - 1) / 2 {
@@ -77,20 +102,38 @@ func (q *EventQueue) Pop() (at time.Duration, item int32) {
 	if q.front.tail = 0; first.tail == 0 {
 		first = q.popHeap()
 	}
-	return time.Duration(first.at), int32(first.tail & (1<<itemBits - 1))
+	return time.Duration(first.at), Event{first}.Item()
+}
+
+// Replace removes the first item, and schedules a reserved event that comes after it.
+func (q *EventQueue) Replace(e Event) {
+	if q.front.tail == 0 {
+		q.rise(q.sink(len(q.heap)), e.event)
+		return
+	}
+	q.front.tail, q.heap = 0, append(q.heap, event{})
+	q.rise(len(q.heap)-1, e.event)
 }
 
 func (q *EventQueue) popHeap() event {
 	h := q.heap
 	first, last := h[0], len(h)-1
-	// The gap sinks to the bottom, where the last item, which is usually late, has little to rise.
-	gap := 0
-	for child := 1; child < last; child = 2*gap + 1 {
+	if q.heap = h[:last]; last > 0 {
+		q.rise(q.sink(last), h[last])
+	}
+	return first
+}
+
+// sink moves a gap from the top of the heap's first n places to their bottom, and returns its place.
+// The item that fills it is usually late, and has little to rise.
+func (q *EventQueue) sink(n int) (gap int) {
+	h, child := q.heap[:n], 1
+	for ; child+1 < n; child = 2*gap + 1 {
 		child += int(h[child+1].before(h[child]))
 		h[gap], gap = h[child], child
 	}
-	if q.heap = h[:last]; gap < last {
-		q.rise(gap, h[last])
+	if child < n {
+		h[gap], gap = h[child], child
 	}
-	return first
+	return gap
 }

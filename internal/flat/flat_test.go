@@ -33,27 +33,67 @@ func TestTableAgreesWithAMap(t *testing.T) {
 	})
 }
 
-func TestAgendaYieldsByTimeAndThenByAdding(t *testing.T) {
+func TestIndexAgreesWithAMap(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var index Index
+		var slab Slab[Key]
+		model := map[Key]int32{}
+		for _, n := range rapid.SliceOfN(rapid.IntRange(0, 399), 200, 2000).Draw(t, "steps") {
+			key := Key{Object: uint64(n/2) * uint64(n/2) << 20, Index: uint32(n%2 + 1)}
+			want, held := model[key]
+			if got, ok := index.Get(key); ok != held || ok && got != want {
+				t.Fatalf("%v: got %d, %v; want %d, %v", key, got, ok, want, held)
+			}
+			if index.Prefetch(key); held {
+				index.Remove(want)
+				slab.Release(want)
+				delete(model, key)
+			} else {
+				want = slab.Take()
+				index.Add(key, want)
+				model[key] = want
+			}
+			if index.Has(want) == held {
+				t.Fatalf("%v: Has is still %v", key, held)
+			}
+		}
+	})
+}
+
+// Events that are reserved wait behind the last one that was scheduled, as packets on a link do.
+func TestEventQueueYieldsByTimeAndThenByAdding(t *testing.T) {
 	type entry struct {
 		at   time.Duration
 		item int32
 	}
 	rapid.Check(t, func(t *rapid.T) {
-		var agenda EventQueue
+		var queue EventQueue
 		var model []entry
-		for i, n := range rapid.SliceOfN(rapid.IntRange(-8, 12), 50, 500).Draw(t, "steps") {
-			if n >= 0 {
-				agenda.Add(time.Duration(n), int32(1000-i))
-				model = append(model, entry{time.Duration(n), int32(1000 - i)})
+		var last entry
+		behind := map[int32]Event{}
+		for i, n := range rapid.SliceOfN(rapid.IntRange(-16, 24), 50, 500).Draw(t, "steps") {
+			switch {
+			case n >= 0:
+				e := entry{time.Duration(n / 2), int32(1000 - i)}
+				if n%2 == 0 && e.at >= last.at && slices.Contains(model, last) {
+					behind[last.item] = queue.Reserve(e.at, e.item)
+				} else {
+					queue.Add(e.at, e.item)
+				}
+				model, last = append(model, e), e
 				slices.SortStableFunc(model, func(a, b entry) int { return cmp.Compare(a.at, b.at) })
-			} else if len(model) > 0 {
-				next := agenda.Next()
-				if at, item := agenda.Pop(); (entry{at, item}) != model[0] || next != at {
-					t.Fatalf("got %v at %v, want %v", item, at, model[0])
+			case len(model) > 0:
+				if got := (entry{queue.Next(), queue.Peek()}); got != model[0] {
+					t.Fatalf("got %v, want %v", got, model[0])
+				}
+				if next := behind[model[0].item]; next.Exists() {
+					queue.Replace(next)
+				} else if at, item := queue.Pop(); (entry{at, item}) != model[0] {
+					t.Fatalf("popped %v at %v, want %v", item, at, model[0])
 				}
 				model = model[1:]
-			} else if agenda.Next() != Never {
-				t.Fatal("an empty agenda has a next time")
+			case queue.Next() != Never:
+				t.Fatal("an empty queue has a next time")
 			}
 		}
 	})

@@ -24,6 +24,20 @@ func (s *Slab[T]) Take() int32 {
 // Release gives a number back.
 func (s *Slab[T]) Release(i int32) { s.free = append(s.free, i) }
 
+// Prefetch starts to load an item, if there is one of that number.
+func (s *Slab[T]) Prefetch(i int32) {
+	if uint(i) < uint(len(s.Items)) {
+		Prefetch(&s.Items[i])
+	}
+}
+
+// PrefetchFree starts to load the item that Take will hand out next.
+func (s *Slab[T]) PrefetchFree() {
+	if n := len(s.free); n > 0 {
+		s.Prefetch(s.free[n-1])
+	}
+}
+
 // Len is how many numbers are taken.
 func (s *Slab[T]) Len() int { return len(s.Items) - len(s.free) }
 

@@ -50,16 +50,27 @@ func (t *Table) Get(k Key) (int32, bool) {
 }
 
 // Put sets the value of k.
-func (t *Table) Put(k Key, value int32) {
+func (t *Table) Put(k Key, value int32) { t.Swap(k, value) }
+
+// Swap sets the value of k, and returns the one that it had.
+func (t *Table) Swap(k Key, value int32) (old int32, ok bool) {
 	// Small tables stay sparse, where probes cost more than memory does.
 	if size := len(t.cells); t.n*2 >= size || size < 1<<12 && t.n*8 >= size {
 		t.grow()
 	}
 	c := &t.cells[t.find(k)]
-	if c.index == 0 {
+	if old, ok = c.value, c.index != 0; !ok {
 		t.n++
 	}
 	*c = cell{k.Object, k.Index, value}
+	return old, ok
+}
+
+// Prefetch starts to load what Get and Put read first for a key.
+func (t *Table) Prefetch(k Key) {
+	if t.n != 0 {
+		Prefetch(&t.cells[k.Hash()>>(t.shift&63)])
+	}
 }
 
 // Delete removes k, and closes the gap so that no tombstone is left.

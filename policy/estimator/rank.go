@@ -1,74 +1,11 @@
 package estimator
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/cachenet/cachenet/internal/flat"
 )
-
-// Meter measures the estimators at one router. The zero Meter is empty.
-type Meter struct {
-	Window
-	samples Samples
-	// closed holds values that samples has yet to get. Adding them in batches lets the processor wait for
-	// several places in memory at once.
-	closed []closedEntry
-}
-
-type closedEntry struct {
-	chunk  Chunk
-	values Values
-	page   int32
-}
-
-const closedBatch = 128
-
-// Sample sums the values of one chunk's PIT entries.
-type Sample struct {
-	Sum     Values
-	Entries uint32
-}
-
-// Samples is what a router measured.
-type Samples struct{ Chunks ByChunk[Sample] }
-
-// Close ends a PIT entry that Data answered, and keeps its values if it is counted.
-func (m *Meter) Close(ticket uint64, chunk Chunk, counted bool) {
-	if counted {
-		if m.closed = append(m.closed, closedEntry{chunk: chunk, values: m.Estimate(ticket)}); len(m.closed) == closedBatch {
-			m.flush()
-		}
-	}
-	m.Drop(ticket)
-}
-
-func (m *Meter) flush() {
-	chunks := &m.samples.Chunks
-	for i := range m.closed {
-		m.closed[i].page = chunks.pageOf(m.closed[i].chunk)
-	}
-	for i := range m.closed {
-		c := &m.closed[i]
-		s := chunks.Pages[c.page].at(c.chunk)
-		s.Entries++
-		s.Sum[CS], s.Sum[CM], s.Sum[OS], s.Sum[OA] = s.Sum[CS]+c.values[CS], s.Sum[CM]+c.values[CM], s.Sum[OS]+c.values[OS], s.Sum[OA]+c.values[OA]
-	}
-	m.closed = m.closed[:0]
-}
-
-// Samples returns what was measured. It shares memory with the meter.
-func (m *Meter) Samples() Samples {
-	m.flush()
-	return m.samples
-}
-
-// Counts is a producer's requests by chunk. The zero Counts is empty.
-type Counts struct{ Chunks ByChunk[uint32] }
-
-// Add counts a request.
-func (c *Counts) Add(chunk Chunk) { *c.Chunks.at(chunk)++ }
 
 // Distance says how far an estimator's ranking of chunks lies from the producers'.
 type Distance struct {
@@ -90,49 +27,33 @@ const SeenSuffix = "-seen"
 // the order of [Names], average that over all routers, as the paper does: a router that never
 // measured the chunk counts as 0. The next four leave such routers out, and have [SeenSuffix].
 func RankDistances(routers []Samples, producers []Counts) []Distance {
-	type total struct {
-		sum               Values
-		routers, requests uint32
-	}
-	var totals ByChunk[total]
-	for _, p := range producers {
-		for chunk, n := range p.Chunks.all {
-			totals.at(chunk).requests += n
-		}
-	}
-	for _, r := range routers {
-		for chunk, s := range r.Chunks.all {
-			t := totals.at(chunk)
-			t.routers++
-			for i, sum := range s.Sum {
-				t.sum[i] += sum / float64(s.Entries)
-			}
-		}
-	}
-	rankBy := func(value func(total) float64) []float64 {
-		var values []float64
-		for _, t := range totals.all {
-			if t.routers > 0 && t.requests > 0 {
-				values = append(values, value(t))
-			}
-		}
-		return ranks(values)
-	}
-	truth := rankBy(func(t total) float64 { return float64(t.requests) })
-	if len(truth) == 0 {
+	totals := totalsOf(routers, producers)
+	if len(totals) == 0 {
 		return nil
 	}
+	sorted := flat.MakeLarge[uint64](len(totals))
+	sortBy := func(value func(*total) uint32) {
+		for i := range totals {
+			sorted[i] = uint64(value(&totals[i]))<<32 | uint64(i)
+		}
+		slices.Sort(sorted)
+	}
+	truth, estimated := flat.MakeLarge[float64](len(totals)), flat.MakeLarge[float64](len(totals))
+	sortBy(func(t *total) uint32 { return t.requests })
+	rank(sorted, truth)
 	var distances []Distance
 	for _, suffix := range []string{"", SeenSuffix} {
 		for i, name := range Names() {
-			estimated := rankBy(func(t total) float64 {
+			sortBy(func(t *total) uint32 {
 				over := float64(len(routers))
 				if suffix == SeenSuffix {
 					over = float64(t.routers)
 				}
 				// Rounding to float32 keeps equal means tied despite the rounding error of their sums.
-				return float64(float32(t.sum[i] / over))
+				// The means are not negative, so their bits sort as they do.
+				return math.Float32bits(float32(t.sum[i] / over))
 			})
+			rank(sorted, estimated)
 			sum := 0.0
 			for j, rank := range estimated {
 				sum += math.Abs(rank - truth[j])
@@ -143,87 +64,60 @@ func RankDistances(routers []Samples, producers []Counts) []Distance {
 	return distances
 }
 
-// ranks replaces each value with its rank: 1 for the highest, and the average for ties.
-func ranks(values []float64) []float64 {
-	type item struct {
-		value float64
-		place int
+// total sums a chunk's mean values over the routers that measured it, and its requests over the producers.
+type total struct {
+	sum               Values
+	routers, requests uint32
+}
+
+// totalsOf returns the totals of the chunks that a router measured and a producer was asked for.
+func totalsOf(routers []Samples, producers []Counts) []total {
+	var totals ByChunk[total]
+	for _, p := range producers {
+		for _, page := range p.Chunks.Pages {
+			into := totals.matching(page.First, len(page.Values))
+			for i, n := range page.Values {
+				into[i].requests += n
+			}
+		}
 	}
-	sorted := make([]item, len(values))
-	for i, v := range values {
-		sorted[i] = item{v, i}
+	for _, r := range routers {
+		for _, page := range r.Chunks.Pages {
+			into := totals.matching(page.First, len(page.Values))
+			for i := range page.Values {
+				if s := &page.Values[i]; s.Entries > 0 {
+					into[i].routers++
+					for k, sum := range &s.Sum {
+						into[i].sum[k] += sum / float64(s.Entries)
+					}
+				}
+			}
+		}
 	}
-	slices.SortFunc(sorted, func(a, b item) int { return cmp.Compare(b.value, a.value) })
+	room := 0
+	for _, page := range totals.Pages {
+		room += len(page.Values)
+	}
+	ranked := flat.MakeLarge[total](room)[:0]
+	for _, page := range totals.Pages {
+		for _, t := range page.Values {
+			if t.routers > 0 && t.requests > 0 {
+				ranked = append(ranked, t)
+			}
+		}
+	}
+	return ranked
+}
+
+// rank fills in ranks: 1 for the highest value, and the average for ties. sorted is in rising order,
+// and each of its items holds a value above that value's place in ranks.
+func rank(sorted []uint64, ranks []float64) {
 	for first, end := 0, 0; first < len(sorted); first = end {
-		for end < len(sorted) && sorted[end].value == sorted[first].value {
+		for end < len(sorted) && sorted[end]>>32 == sorted[first]>>32 {
 			end++
 		}
 		for _, tied := range sorted[first:end] {
-			values[tied.place] = float64(first+1+end) / 2
-		}
-	}
-	return values
-}
-
-// pageSize bounds the memory that a single chunk with a high index takes.
-const pageSize = 64
-
-// ByChunk holds a value for each chunk. Objects are read from their start, so neighbouring
-// chunks share a page and its key. It can be sent with encoding/gob.
-type ByChunk[T comparable] struct {
-	Pages []Page[T]
-	index flat.Table
-}
-
-// Page holds the values of the chunks from First on.
-type Page[T comparable] struct {
-	First  Chunk
-	Values []T
-}
-
-// at returns a chunk's value, which is zero at first. The pointer is valid until the next call.
-func (b *ByChunk[T]) at(chunk Chunk) *T {
-	page := b.pageOf(chunk)
-	return b.Pages[page].at(chunk)
-}
-
-// pageOf returns the place of a chunk's page, which it adds if need be.
-func (b *ByChunk[T]) pageOf(chunk Chunk) int32 {
-	for i := b.index.Len(); i < len(b.Pages); i++ { // gob leaves the index out
-		b.index.Put(flat.Key(b.Pages[i].First), int32(i))
-	}
-	first := Chunk{Object: chunk.Object, Index: chunk.Index - (chunk.Index-1)%pageSize}
-	i, ok := b.index.Get(flat.Key(first))
-	if !ok {
-		i = int32(len(b.Pages))
-		b.index.Put(flat.Key(first), i)
-		b.Pages = append(b.Pages, Page[T]{First: first})
-	}
-	return i
-}
-
-func (p *Page[T]) at(chunk Chunk) *T {
-	offset := int(chunk.Index - p.First.Index)
-	if offset >= cap(p.Values) {
-		// An object that has filled one page will probably fill the next.
-		room := pageSize
-		if p.First.Index == 1 {
-			room = min(pageSize, 4*offset+1)
-		}
-		p.Values = append(make([]T, 0, room), p.Values...)
-	}
-	p.Values = p.Values[:max(len(p.Values), offset+1)]
-	return &p.Values[offset]
-}
-
-// all yields the chunks whose value is not zero, page by page in the order of their first use.
-func (b *ByChunk[T]) all(yield func(Chunk, T) bool) {
-	var zero T
-	for _, page := range b.Pages {
-		for i, v := range page.Values {
-			if v != zero && !yield(Chunk{Object: page.First.Object, Index: page.First.Index + uint32(i)}, v) {
-				return
-			}
+			ranks[uint32(tied)] = float64(2*len(sorted)+1-first-end) / 2
 		}
 	}
 }

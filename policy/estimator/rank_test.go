@@ -7,22 +7,8 @@ import (
 	"testing"
 )
 
-func TestMeterSumsCountedEntries(t *testing.T) {
-	var m Meter
-	for _, others := range []int{0, 3, 9} {
-		m.Observe(key(1, 70))
-		ticket := m.Open()
-		for range others {
-			m.Observe(key(2, 1))
-		}
-		m.Close(ticket, key(1, 70), others < 9)
-	}
-	samples := m.Samples()
-	got, want := *samples.Chunks.at(key(1, 70)), Values{CS: 1 + 0.25, CM: 1 + 1.0/3, OS: 1 + 0.25, OA: 1 + 0.5}
-	if got.Entries != 2 || !alike(got.Sum, want) {
-		t.Errorf("got %v, want %v from 2 entries", got, want)
-	}
-}
+// at returns a chunk's value.
+func (b *ByChunk[T]) at(chunk Chunk) *T { return b.valueOn(b.pageOf(chunk), chunk) }
 
 func overGob[T Samples | Counts](t *testing.T, sent []T) (received []T) {
 	var b bytes.Buffer
@@ -39,9 +25,11 @@ func TestRankDistances(t *testing.T) {
 	a, b, c, unmeasured, unrequested := key(1, 1), key(1, 200), key(2, 1), key(3, 1), key(4, 1)
 	routers, producers := make([]Samples, 2), make([]Counts, 2)
 	for i, requests := range [][]Chunk{{a, a, a, b, b}, {c, unmeasured}} {
+		var counter Counter
 		for _, chunk := range requests {
-			producers[i].Add(chunk)
+			counter.Add(chunk)
 		}
+		producers[i] = counter.Counts()
 	}
 	// The producers rank a, b and c as 1, 2 and 3. Both routers measured a, and one each b and c.
 	//

@@ -3,6 +3,7 @@
 package estimator
 
 import (
+	"math/bits"
 	"sort"
 
 	"github.com/cachenet/cachenet/internal/flat"
@@ -36,8 +37,8 @@ type arrival struct {
 	// ofChunk and ofObject rise by one with each Interest for the chunk, and for its object.
 	ofChunk, ofObject uint32
 	open              bool
-	// repeated says that a later Interest asked for the same object.
-	repeated bool
+	// repeated says that a later Interest asked for the same object, and chunkRepeated for the same chunk.
+	repeated, chunkRepeated bool
 }
 
 // Window remembers a router's Interests back to its oldest PIT entry. The zero Window is empty.
@@ -50,8 +51,8 @@ type Window struct {
 	forgotten, latest uint64
 	// chunks and objects hold the low bits of the number of their latest Interest.
 	chunks, objects flat.Table
-	// repeats counts the repeated Interests by place in ring.
-	repeats fenwick
+	// repeats marks the places in ring of the repeated Interests.
+	repeats marks
 	// since[k] is the latest Interest such that, from it to now, some chunk was requested k+2 times.
 	since []uint64
 }
@@ -63,7 +64,11 @@ func objectOf(chunk Chunk) Chunk { return Chunk{Object: chunk.Object, Index: 1} 
 
 // latestFor returns the number of the latest remembered Interest for a key of a table, or 0.
 func (w *Window) latestFor(t *flat.Table, key Chunk) uint64 {
-	low, ok := t.Get(flat.Key(key))
+	return w.numberOf(t.Get(flat.Key(key)))
+}
+
+// numberOf returns the number of the remembered Interest that has the given low bits, or 0 unless ok.
+func (w *Window) numberOf(low int32, ok bool) uint64 {
 	if !ok {
 		return 0
 	}
@@ -76,19 +81,18 @@ func (w *Window) Observe(chunk Chunk) {
 	if int(w.latest-w.forgotten) == len(w.ring) {
 		w.grow()
 	}
-	a := arrival{chunk: chunk, previous: w.latestFor(&w.chunks, chunk)}
-	if a.previous != 0 {
-		a.ofChunk = w.at(a.previous).ofChunk + 1
+	w.latest++
+	a := w.at(w.latest)
+	*a = arrival{chunk: chunk}
+	if a.previous = w.numberOf(w.chunks.Swap(flat.Key(chunk), int32(w.latest))); a.previous != 0 {
+		before := w.at(a.previous)
+		a.ofChunk, before.chunkRepeated = before.ofChunk+1, true
 	}
-	if number := w.latestFor(&w.objects, objectOf(chunk)); number != 0 {
+	if number := w.numberOf(w.objects.Swap(flat.Key(objectOf(chunk)), int32(w.latest))); number != 0 {
 		before := w.at(number)
 		a.ofObject, before.repeated = before.ofObject+1, true
-		w.repeats.add(w.place(number), 1)
+		w.repeats.flip(w.place(number), 1)
 	}
-	w.latest++
-	*w.at(w.latest) = a
-	w.chunks.Put(flat.Key(chunk), int32(w.latest))
-	w.objects.Put(flat.Key(objectOf(chunk)), int32(w.latest))
 	for k, number := 0, a.previous; number > w.forgotten; k, number = k+1, w.at(number).previous {
 		if k == len(w.since) {
 			w.since = append(w.since, 0)
@@ -111,8 +115,13 @@ func (w *Window) Drop(ticket uint64) { w.at(ticket).open = false }
 func (w *Window) Estimate(ticket uint64) Values {
 	own := w.at(ticket)
 	all := float64(w.latest - ticket + 1)
-	chunk := float64(w.at(w.latestFor(&w.chunks, own.chunk)).ofChunk - own.ofChunk + 1)
-	object := float64(w.at(w.latestFor(&w.objects, objectOf(own.chunk))).ofObject - own.ofObject + 1)
+	chunk, object := 1.0, 1.0
+	if own.chunkRepeated {
+		chunk = float64(w.at(w.latestFor(&w.chunks, own.chunk)).ofChunk - own.ofChunk + 1)
+	}
+	if own.repeated {
+		object = float64(w.at(w.latestFor(&w.objects, objectOf(own.chunk))).ofObject - own.ofObject + 1)
+	}
 	most := float64(1 + sort.Search(len(w.since), func(k int) bool { return w.since[k] < ticket }))
 	objects := all - float64(w.repeats.around(w.place(ticket), w.place(w.latest)))
 	return Values{CS: chunk / all, CM: chunk / most, OS: object / all, OA: object * objects / all}
@@ -123,11 +132,11 @@ func (w *Window) forget() {
 		w.forgotten++
 		a := w.at(w.forgotten)
 		if a.repeated {
-			w.repeats.add(w.place(w.forgotten), -1)
+			w.repeats.flip(w.place(w.forgotten), -1)
 		} else {
 			w.objects.Delete(flat.Key(objectOf(a.chunk)))
 		}
-		if !a.repeated || w.latestFor(&w.chunks, a.chunk) == w.forgotten {
+		if !a.chunkRepeated {
 			w.chunks.Delete(flat.Key(a.chunk))
 		}
 	}
@@ -136,37 +145,49 @@ func (w *Window) forget() {
 func (w *Window) grow() {
 	old := w.ring
 	w.ring = make([]arrival, max(16, 2*len(old)))
-	w.repeats = make(fenwick, len(w.ring))
+	w.repeats = newMarks(len(w.ring))
 	for number := w.forgotten + 1; number <= w.latest; number++ {
 		*w.at(number) = old[int(number)&(len(old)-1)]
 		if w.at(number).repeated {
-			w.repeats.add(w.place(number), 1)
+			w.repeats.flip(w.place(number), 1)
 		}
 	}
 }
 
-// fenwick is a binary indexed tree of counts by place in a ring.
-type fenwick []int32
+// marks is a bit for each place in a ring, with a binary indexed tree that counts the bits of each word.
+type marks struct {
+	words []uint64
+	tree  []int32
+	total int32
+}
 
-func (f fenwick) add(place int, n int32) {
-	for ; place < len(f); place |= place + 1 {
-		f[place] += n
+func newMarks(places int) marks {
+	return marks{words: make([]uint64, places/64+1), tree: make([]int32, places/64)}
+}
+
+// flip sets a place's mark if change is 1, and clears it if change is -1.
+func (m *marks) flip(place int, change int32) {
+	m.words[place>>6] ^= 1 << (place & 63)
+	m.total += change
+	for word := place >> 6; word < len(m.tree); word |= word + 1 {
+		m.tree[word] += change
 	}
 }
 
-// before sums the places below end.
-func (f fenwick) before(end int) (sum int32) {
-	for ; end > 0; end &= end - 1 {
-		sum += f[end-1]
+// before counts the marks below end.
+func (m *marks) before(end int) int32 {
+	sum := int32(bits.OnesCount64(m.words[end>>6] & (1<<(end&63) - 1)))
+	for word := end >> 6; word > 0; word &= word - 1 {
+		sum += m.tree[word-1]
 	}
 	return sum
 }
 
-// around sums the places from first to last, going round the end of the ring if need be.
-func (f fenwick) around(first, last int) int32 {
-	sum := f.before(last+1) - f.before(first)
+// around counts the marks from first to last, going round the end of the ring if need be.
+func (m *marks) around(first, last int) int32 {
+	sum := m.before(last+1) - m.before(first)
 	if first > last {
-		sum += f.before(len(f))
+		sum += m.total
 	}
 	return sum
 }

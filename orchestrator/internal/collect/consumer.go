@@ -283,22 +283,28 @@ type Timeline struct {
 	// Delivered is the bytes that arrived in each bin. It may be longer than Bins, which go by when
 	// requests were made.
 	Delivered []int64
+	last      int
 }
 
 // At returns the bin of a moment.
-func (t *Timeline) At(at time.Duration) *Bin {
-	for at/t.Width >= maxBins {
-		t.Widen()
-	}
-	return grown(&t.Bins, int(at/t.Width))
-}
+func (t *Timeline) At(at time.Duration) *Bin { return grown(&t.Bins, t.place(at)) }
 
 // Deliver counts bytes that arrive at a moment.
-func (t *Timeline) Deliver(at time.Duration, bytes int64) {
+func (t *Timeline) Deliver(at time.Duration, bytes int64) { *grown(&t.Delivered, t.place(at)) += bytes }
+
+// place numbers the bin of a moment. It is nearly always the last one asked for, which spares a division.
+func (t *Timeline) place(at time.Duration) int {
+	if uint64(at-time.Duration(t.last)*t.Width) >= uint64(t.Width) {
+		t.find(at)
+	}
+	return t.last
+}
+
+func (t *Timeline) find(at time.Duration) {
 	for at/t.Width >= maxBins {
 		t.Widen()
 	}
-	*grown(&t.Delivered, int(at/t.Width)) += bytes
+	t.last = int(at / t.Width)
 }
 
 // Widen joins the bins in pairs.

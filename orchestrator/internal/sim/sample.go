@@ -20,7 +20,8 @@ const (
 func PacketRates(ctx context.Context, run *plan.Run, policies *policy.Registry) ([]float64, error) {
 	policies, end := policies.ForDryRuns().ForRun(ctx, nil)
 	defer end()
-	s, err := newSimulation(run, run.Nodes(), policies)
+	configs := run.Nodes()
+	s, err := newSimulation(run, configs, policies)
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +42,10 @@ func PacketRates(ctx context.Context, run *plan.Run, policies *policy.Registry) 
 		span = max(s.now, time.Microsecond)
 	}
 	rates := make([]float64, len(s.drivers))
-	for i := range rates {
-		rates[i] = float64(s.drivers[i].received) / span.Seconds()
+	for i := range configs {
+		for face, lane := range s.drivers[i].lanes {
+			rates[configs[i].Faces[face].Peer] += float64(lane.sent) / span.Seconds()
+		}
 	}
 	return rates, ctx.Err()
 }

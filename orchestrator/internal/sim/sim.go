@@ -27,9 +27,26 @@ const checkEvery = 1 << 15
 
 // flight is a packet on a link.
 type flight struct {
-	packet     wire.Packet
-	node, face int32
+	to   *node.Node
+	face int32
+	// next is the arrival of the packet behind this one, if that waits outside the event queue.
+	next   flat.Event
+	packet wire.Packet
 }
+
+// lane is one direction of a link, with the packet that was last sent on it and when that arrives.
+// Packets arrive in order, so only a lane's first need be in the event queue.
+type lane struct {
+	to   *node.Node
+	face int32
+	// sent counts its packets.
+	sent    int64
+	last    *flight
+	arrival time.Duration
+}
+
+// crowded is the number of packets in flight from which the nodes' tables outgrow the processor's cache.
+const crowded = 512
 
 type simulation struct {
 	info      traffic.Info
@@ -39,16 +56,18 @@ type simulation struct {
 	// events numbers the drivers' timers first, and then the flights.
 	events  flat.EventQueue
 	flights flat.Slab[*flight]
-	// landed is the flight in hand. landedAs is its event's number, or 0 once its packet has been sent on.
-	landed   *flight
+	// landedAs is the event number of the flight in hand, or 0 once its packet has been sent on.
 	landedAs int32
 
 	// Either requests or loops is set. request is the next of requests, at Never after the last.
 	requests *traffic.Stream
-	request  traffic.Request
-	loops    *traffic.Loops
-	started  int64
-	warm     bool
+	request  *traffic.Request
+	// ahead holds the requests that have been drawn after request. Drawing many in a row is faster.
+	ahead   []traffic.Request
+	drawn   [64]traffic.Request
+	loops   *traffic.Loops
+	started int64
+	warm    bool
 	// order, unless it is nil, records which consumer drew each request of the loops.
 	order []int32
 	// busy is the consumer that was last found with a request in progress.
@@ -114,7 +133,7 @@ func newSimulation(run *plan.Run, configs []node.Config, policies *policy.Regist
 	consumers := 0
 	for i := range configs {
 		config, d := &configs[i], &s.drivers[i]
-		*d = driver{sim: s, id: int32(i), consumer: consumers, faces: config.Faces, timer: flat.Never, observer: collect.NewConsumer(config)}
+		*d = driver{sim: s, id: int32(i), consumer: consumers, timer: flat.Never, observer: collect.NewConsumer(config)}
 		var err error
 		if d.node, err = node.New(config, policies, d, d.observer); err != nil {
 			return nil, err
@@ -123,8 +142,13 @@ func newSimulation(run *plan.Run, configs []node.Config, policies *policy.Regist
 			consumers++
 		}
 	}
+	for i := range configs {
+		for _, face := range configs[i].Faces {
+			s.drivers[i].lanes = append(s.drivers[i].lanes, lane{to: s.drivers[face.Peer].node, face: int32(face.PeerFace)})
+		}
+	}
 	s.consumers = s.drivers[len(configs)-consumers:]
-	if s.request.At = flat.Never; s.loops == nil {
+	if s.request = (&traffic.Request{At: flat.Never}); s.loops == nil {
 		s.requests = run.Source.Stream(run.Seed)
 		s.readRequest()
 	}
@@ -148,9 +172,16 @@ func (s *simulation) play(ctx context.Context, goOn func() bool) error {
 }
 
 func (s *simulation) readRequest() {
-	if !s.requests.Next(&s.request) {
-		s.request.At = flat.Never
-	} else if s.request.Counted && !s.warm {
+	if len(s.ahead) == 0 {
+		s.ahead = s.drawn[:]
+		for i := range s.drawn {
+			if !s.requests.Next(&s.drawn[i]) {
+				s.drawn[i] = traffic.Request{At: flat.Never}
+				break
+			}
+		}
+	}
+	if s.request, s.ahead = &s.ahead[0], s.ahead[1:]; s.request.Counted && !s.warm {
 		s.endWarmUp(s.request.At)
 	}
 }
@@ -172,7 +203,7 @@ func (s *simulation) advance(events int) bool {
 		case s.request.At < next:
 			s.now = s.request.At
 			s.started++
-			s.consumers[s.request.Consumer].node.Request(s.now, &s.request)
+			s.consumers[s.request.Consumer].node.Request(s.now, s.request)
 			s.readRequest()
 			continue
 		case next == flat.Never || s.flights.Len() == 0 && s.request.At == flat.Never && s.allRequestsEnded():
@@ -183,22 +214,44 @@ func (s *simulation) advance(events int) bool {
 				s.drivers[i].node.Drain()
 			}
 		}
-		at, item := s.events.Pop()
-		s.now = at
-		if item >= timers {
-			f := s.flights.Items[item-timers]
-			s.drivers[f.node].received++
-			s.landed, s.landedAs = f, item
-			if s.drivers[f.node].node.Receive(at, int(f.face), &f.packet); s.landedAs != 0 {
-				s.flights.Release(item - timers)
-				s.landedAs = 0
+		s.now = next
+		item := s.events.Peek()
+		if item < timers {
+			if s.events.Pop(); s.drivers[item].timer == next {
+				s.drivers[item].timer = flat.Never
+				s.drivers[item].node.Wake(next)
 			}
-		} else if d := &s.drivers[item]; d.timer == at {
-			d.timer = flat.Never
-			d.node.Wake(at)
+			continue
+		}
+		f := s.flights.Items[item-timers]
+		if !f.next.Exists() {
+			s.events.Pop()
+		} else {
+			s.admitNext(f)
+		}
+		s.landedAs = item
+		if f.to.Receive(next, int(f.face), &f.packet); s.landedAs != 0 {
+			s.flights.Release(item - timers)
+			s.landedAs = 0
 		}
 	}
 	return true
+}
+
+// admitNext gives a landing packet's place in the event queue to the one behind it. In a crowded
+// network it also has the processor load what the coming events need, while this one is handled.
+func (s *simulation) admitNext(f *flight) {
+	timers, next := int32(len(s.drivers)), f.next
+	if f.next = (flat.Event{}); s.flights.Len() < crowded {
+		s.events.Replace(next)
+		return
+	}
+	flat.Prefetch(s.flights.Items[next.Item()-timers])
+	s.events.Replace(next)
+	if item := s.events.Peek(); item >= timers {
+		coming := s.flights.Items[item-timers]
+		coming.to.Expect(&coming.packet)
+	}
 }
 
 // allRequestsEnded reports whether no consumer has a request in progress. Timers alone do not keep
@@ -219,32 +272,39 @@ type driver struct {
 	node     *node.Node
 	observer *collect.Consumer
 	id       int32
-	faces    []node.Face
+	lanes    []lane
 	// timer is the time last asked for. An event at any other time is stale.
 	timer time.Duration
 	// consumer is the node's place among the consumers, if it is one.
 	consumer int
-	// received counts the packets that have reached it.
-	received int64
 }
 
 func (d *driver) Send(face int, arrival time.Duration, p *wire.Packet) {
-	s, to := d.sim, &d.faces[face]
-	if f := s.landed; s.landedAs != 0 && p == &f.packet {
-		f.node, f.face = int32(to.Peer), int32(to.PeerFace)
-		s.events.Add(arrival, s.landedAs)
+	s, lane := d.sim, &d.lanes[face]
+	var f *flight
+	item := s.landedAs
+	if item != 0 {
+		f = s.flights.Items[item-int32(len(s.drivers))]
+	}
+	if item != 0 && p == &f.packet {
 		s.landedAs = 0
-		return
+	} else {
+		i := s.flights.Take()
+		if f, item = s.flights.Items[i], i+int32(len(s.drivers)); f == nil {
+			f = new(flight)
+			s.flights.Items[i] = f
+		}
+		f.packet = *p
 	}
-	i := s.flights.Take()
-	f := s.flights.Items[i]
-	if f == nil {
-		f = new(flight)
-		s.flights.Items[i] = f
+	f.to, f.face = lane.to, lane.face
+	lane.sent++
+	// After an outage a packet can overtake those that were lost in it.
+	if s.now < lane.arrival && lane.arrival <= arrival {
+		lane.last.next = s.events.Reserve(arrival, item)
+	} else {
+		s.events.Add(arrival, item)
 	}
-	f.node, f.face = int32(to.Peer), int32(to.PeerFace)
-	s.events.Add(arrival, i+int32(len(s.drivers)))
-	f.packet = *p
+	lane.last, lane.arrival = f, arrival
 }
 
 func (d *driver) SetTimer(at time.Duration) {
