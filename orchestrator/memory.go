@@ -63,6 +63,7 @@ func (l memoryLimits) fit(ctx context.Context, runs []*plan.Run, backend Backend
 		// An emulated run needs all this too, for its twin.
 		needs := []need{
 			{m.Caches, "the cached chunks", "make the caches smaller, or make fewer requests"},
+			{m.Samples, "the estimators' values for each chunk", "make fewer requests, or turn measure.estimators off"},
 			{m.Routes, "the routes to every producer", "use fewer topology.producers"},
 			{m.Events, "telling every node of every event", "remove some events, or the policy that needs a map of the network"},
 			{m.Nodes, "the nodes", "use a smaller network"},
@@ -75,7 +76,7 @@ func (l memoryLimits) fit(ctx context.Context, runs []*plan.Run, backend Backend
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return 0, err
 		}
-		jobs = int(max(1, min(float64(jobs), l.process.bytes/(headroom*(m.Caches+m.Nodes)))))
+		jobs = int(max(1, min(float64(jobs), l.process.bytes/(headroom*(m.Caches+m.Samples+m.Nodes)))))
 	}
 	return jobs, nil
 }

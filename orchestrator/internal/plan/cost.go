@@ -110,7 +110,9 @@ func (p *setting) chunksIn(c node.Cache) float64 {
 
 // Bytes, each somewhat less than was measured.
 const (
-	nodeBytes, chunkBytes    = 4000, 150
+	nodeBytes, chunkBytes = 4000, 150
+	// sampleBytes is for what the estimators hold of one chunk at one router.
+	sampleBytes              = 40
 	faceBytes, rankedBytes   = 4, 64
 	changeBytes, resultBytes = 56, 120
 )
@@ -119,14 +121,14 @@ const (
 type Memory struct {
 	// Nodes is for the nodes in sim, Routes for their FIBs, and Events for what they are told in mid-run.
 	Nodes, Routes, Events float64
-	// Caches is for the chunks that the caches will hold.
-	Caches float64
+	// Caches is for the chunks that the caches will hold, and Samples for those that the estimators will measure.
+	Caches, Samples float64
 	// Results is for the run's counts of nodes and links.
 	Results float64
 }
 
-// Memory returns the least that a run takes. What the caches will hold costs time to work out, so it
-// is left at 0 if even full caches would take no more than ample bytes.
+// Memory returns the least that a run takes. Caches and Samples cost time to work out, so each
+// is left at 0 if it cannot be more than ample bytes.
 func (r *Run) Memory(ctx context.Context, ample float64) Memory {
 	g := r.setting.graph
 	nodes, origins := float64(len(g.Nodes)), float64(len(g.origins))
@@ -142,14 +144,23 @@ func (r *Run) Memory(ctx context.Context, ample float64) Memory {
 		full += min(r.setting.chunksIn(c), float64(r.setting.info.Interests))
 	}
 	if full*chunkBytes > ample && !r.Source.Content().Expires() {
-		m.Caches = r.leastCached(ctx) * chunkBytes
+		for router, chunks := range r.leastPassing(ctx) {
+			// Only lce is sure to keep every chunk that passes. Another policy may keep next to nothing.
+			if c := r.placement.caches[router]; r.placement.variant(router).Name == "lce" && c.MaxObject == 0 {
+				m.Caches += min(r.setting.chunksIn(c), chunks) * chunkBytes
+			}
+		}
+	}
+	if r.setting.Measure.Estimators && float64(g.routers)*float64(r.setting.info.Chunks)*sampleBytes > ample {
+		for _, chunks := range r.leastPassing(ctx) {
+			m.Samples += chunks * sampleBytes
+		}
 	}
 	return m
 }
 
-// leastCached is a low estimate of the chunks in all caches at the end of a run. It counts only the caches
-// that run lce, which keep every chunk that passes. Another policy may keep next to nothing.
-func (r *Run) leastCached(ctx context.Context) (chunks float64) {
+// leastPassing is a low estimate, for each router, of how many different chunks pass it in a run.
+func (r *Run) leastPassing(ctx context.Context) []float64 {
 	p, g := r.setting, r.setting.graph
 	// passing is each node's share of the Interests, were there no caches.
 	passing, trees := make([]float64, len(g.Nodes)), g.sampledTrees()
@@ -165,11 +176,9 @@ func (r *Run) leastCached(ctx context.Context) (chunks float64) {
 			}
 		}
 	}
-	distinct := p.leastDistinct(ctx)
-	for router, c := range r.placement.caches {
-		if r.placement.variant(router).Name == "lce" && c.MaxObject == 0 {
-			chunks += min(p.chunksIn(c), distinct(passing[router]))
-		}
+	distinct, chunks := p.leastDistinct(ctx), make([]float64, len(r.placement.caches))
+	for router := range chunks {
+		chunks[router] = distinct(passing[router])
 	}
 	return chunks
 }
