@@ -23,7 +23,7 @@ type row struct {
 
 func main() {
 	log.SetFlags(0)
-	against := flag.String("against", "", "compare the rows router and sim with the cachenet binary at this `path`")
+	against := flag.String("against", "", "compare the rows router, sim and trace with the cachenet binary at this `path`")
 	rounds := flag.Int("rounds", 3, "how often each figure is measured; the median is reported")
 	flag.Parse()
 	if err := run(flag.Args(), *against, *rounds); err != nil {
@@ -37,14 +37,14 @@ func run(wanted []string, against string, rounds int) error {
 	}
 	rows := []row{
 		{"startup", startup}, {"router", router}, {"crossing", crossing}, {"rate", highestRate}, {"dilation", dilation},
-		{"sim", simulator}, {"jobs", jobs}, {"python", python}, {"growth", growth}, {"large", large}, {"docker", containers},
+		{"sim", simulator}, {"trace", traceReplay}, {"jobs", jobs}, {"python", python}, {"growth", growth}, {"large", large}, {"docker", containers},
 		{"producers", manyProducers}, {"events", manyEvents}, {"runs", manyRuns}, {"sweep", largeSweep},
 	}
 	if against != "" {
 		if _, err := exec.LookPath(against); err != nil {
 			return fmt.Errorf("-against must name a cachenet binary: %w", err)
 		}
-		rows = []row{{"router", router}, {"sim", simulator}}
+		rows = []row{{"router", router}, {"sim", simulator}, {"trace", traceReplay}}
 	}
 	var names []string
 	for _, r := range rows {

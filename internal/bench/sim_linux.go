@@ -1,7 +1,11 @@
 package main
 
 import (
+	"encoding/binary"
 	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -10,9 +14,32 @@ import (
 // tree7 is a binary tree of seven routers, with 10,000 objects and caches of 100.
 const tree7 = `{topology: {name: tree}, workload: {alpha: 0.8, rate: 1, requests: 3000000}, policies: [lce]}`
 
-func simulator(b *bench) error {
+func simulator(b *bench) error { return b.requestRate(tree7) }
+
+// traceRequests is the length of the trace that traceReplay writes.
+const traceRequests = 5_000_000
+
+// traceReplay replays a trace in the binary format oracleGeneral through one cache.
+func traceReplay(b *bench) error {
+	const recordBytes = 24
+	objects := rand.NewZipf(rand.New(rand.NewPCG(1, 2)), 1.01, 10, 999_999)
+	trace := make([]byte, 0, traceRequests*recordBytes)
+	for second := range uint32(traceRequests) {
+		trace = binary.LittleEndian.AppendUint32(trace, second)
+		trace = binary.LittleEndian.AppendUint64(trace, objects.Uint64()+1)
+		trace = binary.LittleEndian.AppendUint32(trace, 1024)
+		trace = binary.LittleEndian.AppendUint64(trace, math.MaxUint64) // The next request is unknown.
+	}
+	path := b.newPath(".oracleGeneral.bin")
+	if err := os.WriteFile(path, trace, 0o644); err != nil {
+		return err
+	}
+	return b.requestRate(fmt.Sprintf("{topology: {name: line, params: {routers: 1}}, workload: {file: %q, format: oraclegeneral}, cache: {size: 10000}, policies: [lce]}", path))
+}
+
+func (b *bench) requestRate(scenario string) error {
 	rate := func(program string) (float64, error) {
-		runs, c, err := b.runWith(program, "sim", tree7)
+		runs, c, err := b.runWith(program, "sim", scenario)
 		if err != nil {
 			return 0, err
 		}
