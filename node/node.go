@@ -39,28 +39,28 @@ type Driver interface {
 
 // Node is one node during one run. Times count from the start of the run, and never go back.
 type Node struct {
-	config   *Config
-	driver   Driver
-	observer Observer
-	choice   *policy.Choice // nil where no policy runs
-
+	// The fields that every packet needs come first, so that they share the processor's cache lines.
 	now, timer time.Duration
-	links      []link
-	fib        fib
-	changes    []Change
 	// counting says whether the counters count: for a packet, whether it belongs to a counted
 	// request, and for a timer, whether warmUpEnd has passed.
 	warmUpEnd time.Duration
 	counting  bool
 	// hadOutage says that some link is down, or has been.
 	hadOutage bool
+	producer  *producer
+	consumer  *consumer
+	driver    Driver
+	links     []link
+	config    *Config
+	fib       fib
 	counters  Counters
 
 	host policyHost
 	// Every node forwards, so that an outside application can attach anywhere.
 	forwarder forwarder
-	producer  *producer
-	consumer  *consumer
+	observer  Observer
+	choice    *policy.Choice // nil where no policy runs
+	changes   []Change
 }
 
 // New makes a node with empty tables. Call Wake at time 0 to start it. policies is where its policy
@@ -180,9 +180,15 @@ func (n *Node) Wake(now time.Duration) {
 	if len(n.changes) > 0 {
 		n.wakeAt(n.changes[0].At)
 	}
-	n.host.wake()
-	n.forwarder.wake()
-	n.act()
+	if n.host.timer != never {
+		n.host.wake()
+	}
+	if n.forwarder.sweepAt != never || n.forwarder.renewals.Len() > 0 {
+		n.forwarder.wake()
+	}
+	if len(n.host.outbox) > 0 || n.host.chain != 0 {
+		n.act()
+	}
 	if n.consumer != nil {
 		n.consumer.wake()
 	}

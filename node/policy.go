@@ -24,25 +24,25 @@ const spinningTimeouts = 100_000
 type policyHost struct {
 	node   *Node
 	policy policy.Policy // nil where none runs
-	joiner policy.Joiner // the policy, if it is one
 	// probe runs beside the policy, and at routers without one. It is nil unless the estimators are measured.
 	probe *estimatorProbe
-	view  policy.Node
+	// owner marks per-hop values and tags as this policy's.
+	owner    uint32
+	finished bool
+	timer    time.Duration
+	interest policy.Interest
+	data     policy.Data
 	actions
+
+	joiner policy.Joiner // the policy, if it is one
+	view   policy.Node
 	// producers lists the network's producers, once the policy has asked for one.
 	producers []int
-	finished  bool
-	// owner marks per-hop values and tags as this policy's.
-	owner uint32
-	timer time.Duration
 	// timeouts counts the calls of Timer, and spinFrom is when the count was last a multiple of spinningTimeouts.
 	timeouts int64
 	spinFrom time.Duration
 	// skipped counts, by series, the points offered; strides how many make one point kept.
 	skipped, strides map[string]int
-
-	interest policy.Interest
-	data     policy.Data
 }
 
 func (h *policyHost) init(n *Node) {

@@ -98,11 +98,17 @@ func (q *EventQueue) rise(i int, v event) {
 
 // Pop removes the first item.
 func (q *EventQueue) Pop() (at time.Duration, item int32) {
-	first := q.front
-	if q.front.tail = 0; first.tail == 0 {
-		first = q.popHeap()
+	at, item = q.Next(), q.Peek()
+	q.Drop()
+	return at, item
+}
+
+// Drop removes the first item, for a caller that knows it.
+func (q *EventQueue) Drop() {
+	if q.front.tail == 0 {
+		q.popHeap()
 	}
-	return time.Duration(first.at), Event{first}.Item()
+	q.front.tail = 0
 }
 
 // Replace removes the first item, and schedules a reserved event that comes after it.
@@ -115,13 +121,12 @@ func (q *EventQueue) Replace(e Event) {
 	q.rise(len(q.heap)-1, e.event)
 }
 
-func (q *EventQueue) popHeap() event {
+func (q *EventQueue) popHeap() {
 	h := q.heap
-	first, last := h[0], len(h)-1
+	last := len(h)-1
 	if q.heap = h[:last]; last > 0 {
 		q.rise(q.sink(last), h[last])
 	}
-	return first
 }
 
 // sink moves a gap from the top of the heap's first n places to their bottom, and returns its place.

@@ -217,7 +217,7 @@ func (s *simulation) advance(events int) bool {
 		s.now = next
 		item := s.events.Peek()
 		if item < timers {
-			if s.events.Pop(); s.drivers[item].timer == next {
+			if s.events.Drop(); s.drivers[item].timer == next {
 				s.drivers[item].timer = flat.Never
 				s.drivers[item].node.Wake(next)
 			}
@@ -225,7 +225,7 @@ func (s *simulation) advance(events int) bool {
 		}
 		f := s.flights.Items[item-timers]
 		if !f.next.Exists() {
-			s.events.Pop()
+			s.events.Drop()
 		} else {
 			s.admitNext(f)
 		}
