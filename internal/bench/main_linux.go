@@ -38,7 +38,7 @@ func run(wanted []string, against string, rounds int) error {
 	rows := []row{
 		{"startup", startup}, {"router", router}, {"crossing", crossing}, {"rate", highestRate}, {"dilation", dilation},
 		{"sim", simulator}, {"trace", traceReplay}, {"jobs", jobs}, {"python", python}, {"growth", growth}, {"large", large}, {"docker", containers},
-		{"producers", manyProducers}, {"events", manyEvents}, {"runs", manyRuns}, {"sweep", largeSweep},
+		{"producers", manyProducers}, {"events", manyEvents}, {"runs", manyRuns}, {"sweep", largeSweep}, {"popularity", popularityRun},
 	}
 	if against != "" {
 		if _, err := exec.LookPath(against); err != nil {

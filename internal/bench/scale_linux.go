@@ -115,3 +115,10 @@ sweep: {cache.size: [%s], workload.alpha: [%s]}
 	}
 	return err
 }
+
+// popularityRun is the first of the full-size runs of the study popularity.
+func popularityRun(b *bench) error {
+	_, err := b.measure("run", "examples/studies/popularity.yaml", "--backend", "sim", "--out", b.newPath(""),
+		"--set", "seeds=1", "--set", "sweep={aggregation: [false], workload.q: [0.5], workload.alpha: [0.8]}")
+	return err
+}

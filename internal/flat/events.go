@@ -123,7 +123,7 @@ func (q *EventQueue) Replace(e Event) {
 
 func (q *EventQueue) popHeap() {
 	h := q.heap
-	last := len(h)-1
+	last := len(h) - 1
 	if q.heap = h[:last]; last > 0 {
 		q.rise(q.sink(last), h[last])
 	}

@@ -21,7 +21,7 @@ type Page[T any] struct {
 }
 
 // batchSize is the most chunks that update takes.
-const batchSize = 128
+const batchSize = 32
 
 // update calls change with the value of each of n chunks, which is zero at first. It takes them
 // through each step together, so that the processor waits for their places in memory at once.

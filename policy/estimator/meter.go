@@ -38,8 +38,8 @@ type closedEntry struct {
 
 // A batch has stepsPerArrival steps for each Interest that the window has room for, up to maxSteps.
 const (
-	stepsPerArrival = 16
-	maxSteps        = 1 << 17
+	stepsPerArrival = 64
+	maxSteps        = 1 << 18
 )
 
 // Sample sums the values of one chunk's PIT entries.

@@ -2,7 +2,6 @@ package estimator
 
 import (
 	"math"
-	"slices"
 
 	"github.com/cachenet/cachenet/internal/flat"
 )
@@ -31,12 +30,12 @@ func RankDistances(routers []Samples, producers []Counts) []Distance {
 	if len(totals) == 0 {
 		return nil
 	}
-	sorted := flat.MakeLarge[uint64](len(totals))
+	sorted, spare := flat.MakeLarge[uint64](len(totals)), flat.MakeLarge[uint64](len(totals))
 	sortBy := func(value func(*total) uint32) {
 		for i := range totals {
 			sorted[i] = uint64(value(&totals[i]))<<32 | uint64(i)
 		}
-		slices.Sort(sorted)
+		sortByHighHalf(sorted, spare)
 	}
 	truth, estimated := flat.MakeLarge[float64](len(totals)), flat.MakeLarge[float64](len(totals))
 	sortBy(func(t *total) uint32 { return t.requests })
@@ -109,7 +108,28 @@ func totalsOf(routers []Samples, producers []Counts) []total {
 	return ranked
 }
 
-// rank fills in ranks: 1 for the highest value, and the average for ties. sorted is in rising order,
+// sortByHighHalf is a radix sort, which is much faster than slices.Sort for millions of chunks.
+// spare is as long as items.
+func sortByHighHalf(items, spare []uint64) {
+	for shift := 32; shift < 64; shift += 8 { // After an even number of passes the result is in items.
+		var next [256]int
+		for _, item := range items {
+			next[uint8(item>>shift)]++
+		}
+		start := 0
+		for digit, n := range next {
+			next[digit], start = start, start+n
+		}
+		for _, item := range items {
+			digit := uint8(item >> shift)
+			spare[next[digit]] = item
+			next[digit]++
+		}
+		items, spare = spare, items
+	}
+}
+
+// rank fills in ranks: 1 for the highest value, and the average for ties. sorted is in rising order of value,
 // and each of its items holds a value above that value's place in ranks.
 func rank(sorted []uint64, ranks []float64) {
 	for first, end := 0, 0; first < len(sorted); first = end {
