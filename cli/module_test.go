@@ -103,6 +103,15 @@ func TestRebuiltPolicyIsAnotherBuild(t *testing.T) {
 		t.Fatalf("after the rebuild, --resume ended with %v and said:\n%s", refused.ProcessState, said)
 	}
 
+	output(t, run("--shard", "3/3", "--out", filepath.Join(dir, "rebuilt")))
+	folders := []string{filepath.Join(dir, "out"), filepath.Join(dir, "rebuilt")}
+	if _, err := orchestrator.Read(folders...); !orchestrator.IsBadInput(err) {
+		t.Errorf("Read of two builds gave %v", err)
+	}
+	if mixed, err := orchestrator.ReadMixed(folders...); err != nil || len(mixed.Runs) != 3 {
+		t.Errorf("ReadMixed gave %v, and not all 3 runs", err)
+	}
+
 	output(t, run("--mix-builds"))
 	results, err := orchestrator.Read(filepath.Join(dir, "out"))
 	testenv.Must(t, err)

@@ -7,6 +7,8 @@
 //
 // The node also models its links: their delay, rate, queue and loss. Package wire has the packets
 // and their encoding, and package policy decides what a content store keeps.
+//
+// Later releases may add fields to this package's structs, so name the fields in struct literals.
 package node
 
 import (

@@ -41,7 +41,7 @@ func registry(given *policy.Registry) *policy.Registry {
 // needsSim returns the label of a run that only the simulator can carry out, or "".
 func needsSim(p *plan.Plan) string {
 	for i := range p.Runs {
-		if p.Runs[i].Needs().Holders {
+		if p.Runs[i].CheckEmulable() != nil {
 			return p.Runs[i].Label
 		}
 	}

@@ -8,10 +8,10 @@ import (
 	"io"
 	"os"
 	"strings"
-	"text/tabwriter"
 	"time"
 	"unicode"
 
+	"github.com/rivo/uniseg"
 	"golang.org/x/term"
 )
 
@@ -62,13 +62,27 @@ func (c *checked) Write(p []byte) (int, error) {
 // Printf writes to standard output.
 func (c *Console) Printf(format string, args ...any) { fmt.Fprintf(c.Out, format, args...) }
 
-// Table writes rows to standard output, in columns.
+// Table writes rows to standard output, in columns. It measures text as a terminal shows it, where a
+// Chinese character is two places wide. A row's last cell may be as long as it likes.
 func (c *Console) Table(rows [][]string) {
-	w := tabwriter.NewWriter(c.Out, 0, 0, 2, ' ', 0)
+	var widths []int
 	for _, row := range rows {
-		fmt.Fprintln(w, plain(strings.Join(row, "\t")))
+		for i := range len(row) - 1 {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			widths[i] = max(widths[i], uniseg.StringWidth(plain(row[i])))
+		}
 	}
-	_ = w.Flush()
+	for _, row := range rows {
+		var line strings.Builder
+		for i, cell := range row {
+			if line.WriteString(plain(cell)); i < len(row)-1 {
+				line.WriteString(strings.Repeat(" ", 2+widths[i]-uniseg.StringWidth(plain(cell))))
+			}
+		}
+		fmt.Fprintln(c.Out, line.String())
+	}
 }
 
 // JSON writes a value to standard output.

@@ -186,7 +186,7 @@ func (n *Network) play(ctx context.Context, run *plan.Run, configs []node.Config
 	if timing.CutShort {
 		return timing, nil
 	}
-	if needs := run.Needs(); needs.Network || needs.Fetch {
+	if run.PoliciesSend() {
 		for _, p := range n.peers {
 			p.write(agent.Append(nil, agent.KindDrain, nil))
 		}

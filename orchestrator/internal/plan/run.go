@@ -97,6 +97,10 @@ func (r *Run) Nodes() []node.Config {
 // Needs says whether any node's policy needs the network, fetches, or asks who holds what.
 func (r *Run) Needs() policy.Needs { return r.placement.needs }
 
+// PoliciesSend reports whether policies may send packets of their own. The nodes must then be told to
+// stop that when the requests are over.
+func (r *Run) PoliciesSend() bool { return r.Needs().Network || r.Needs().Fetch }
+
 // CheckEmulable refuses a run that only the simulator can carry out.
 func (r *Run) CheckEmulable() error {
 	if r.Needs().Holders {

@@ -129,7 +129,7 @@ func LoopOrder(ctx context.Context, run *plan.Run, configs []node.Config, polici
 
 func newSimulation(run *plan.Run, configs []node.Config, policies *policy.Registry) (*simulation, error) {
 	s := &simulation{info: run.Source.Info(), drivers: make([]driver, len(configs)), loops: run.Source.Loops(run.Seed)}
-	s.acting = run.Needs().Network || run.Needs().Fetch
+	s.acting = run.PoliciesSend()
 	consumers := 0
 	for i := range configs {
 		config, d := &configs[i], &s.drivers[i]
