@@ -47,6 +47,9 @@ type FaceCounters struct {
 	ControlBytes int64
 	// Lost packets fell to the link's loss or to an outage, and Overflowed ones found its queue full.
 	Lost, Overflowed int64
+	// Cut is what the other end has counted as sent, and an outage has kept from arriving here. It is
+	// part of Lost.
+	Cut CutCounters
 	// Marked packets got a congestion mark here.
 	Marked int64
 	// Busy is the time spent transmitting after the warm-up ended, on any packet. It is 0 on a link without a rate.
@@ -55,6 +58,11 @@ type FaceCounters struct {
 	// Queue cover the warm-up too.
 	Transmitted int64
 	Queue       QueueHistory
+}
+
+// CutCounters counts packets as the [FaceCounters] of the same names do.
+type CutCounters struct {
+	Interests, Data, Bytes, ControlBytes int64
 }
 
 // maxQueueBins bounds a QueueHistory. One that would pass it joins its bins in pairs.
@@ -83,6 +91,17 @@ func (q *QueueHistory) add(from, until time.Duration) {
 		}
 		end := min(until, (bin+1)*q.Width)
 		q.Waited[bin], from = q.Waited[bin]+float64(end-from), end
+	}
+}
+
+// remove takes back the end of a wait that was added, from one time until another.
+func (q *QueueHistory) remove(from, until time.Duration) {
+	for bin := from / q.Width; from < until && int(bin) < len(q.Waited); bin++ {
+		end := min(until, (bin+1)*q.Width)
+		q.Waited[bin], from = max(0, q.Waited[bin]-float64(end-from)), end
+	}
+	for len(q.Waited) > 0 && q.Waited[len(q.Waited)-1] == 0 {
+		q.Waited = q.Waited[:len(q.Waited)-1]
 	}
 }
 

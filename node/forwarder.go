@@ -270,7 +270,8 @@ func (f *forwarder) aggregate(i int32, face int, p *wire.Packet) {
 		in.copy, in.expires = own.copy, max(in.expires, own.expires)
 		*own = in
 	case copied:
-		in.copy = e.in[0].nonce == p.Nonce
+		// With aggregation off, only the first Interest's own copies and retransmissions get here.
+		in.copy = e.in[0].nonce == p.Nonce || !f.config.Aggregate && !p.Outside()
 		e.in = append(e.in, in)
 	case e.sentNonce(p.Nonce):
 		f.count(&f.counters.Looped)

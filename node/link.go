@@ -44,12 +44,25 @@ type link struct {
 }
 
 // set changes the link. Going down loses whatever is queued or in flight.
-func (l *link) set(face Face) {
+func (l *link) set(now time.Duration, face Face) {
 	if face.Down && !l.Down {
 		l.outages++
+		l.uncountQueue(now)
 		l.sending, l.arrived = flat.Queue[time.Duration]{}, 0
 	}
 	l.Face = face
+}
+
+// uncountQueue takes back the sending and waiting from now on, which transmit has counted in advance.
+func (l *link) uncountQueue(now time.Duration) {
+	n := l.sending.Len()
+	if n == 0 {
+		return
+	}
+	l.counters.Busy -= max(0, *l.sending.At(n - 1)-max(now, l.countFrom))
+	for i := range n - 1 { // Each packet waits until the one ahead has left.
+		l.counters.Queue.remove(now, *l.sending.At(i))
+	}
 }
 
 // endWarmUp starts to count the transmitter's time, and so counts what it has yet to send by then.
@@ -68,10 +81,7 @@ func (l *link) carry(now time.Duration, p *wire.Packet) (arrival time.Duration, 
 		return 0, false
 	}
 	tag := tagBytes(p)
-	left, bytes := now, interestBytes+tag
-	if p.Kind.IsData() {
-		bytes += dataHeaderBytes - interestBytes + p.Size
-	}
+	left, bytes := now, untaggedBytes(p)+tag
 	if l.Rate > 0 {
 		if left, ok = l.transmit(now, p, bytes); !ok {
 			return 0, false
@@ -129,6 +139,29 @@ func (l *link) transmit(now time.Duration, p *wire.Packet, bytes int64) (left ti
 	l.counters.Busy += max(0, min(busy, left-l.countFrom))
 	l.sending.Push(left)
 	return left, true
+}
+
+// countCut counts a packet that carry has counted as carried, and that an outage has then lost.
+func (c *FaceCounters) countCut(p *wire.Packet) {
+	switch p.Kind {
+	case wire.Interest:
+		c.Cut.Interests++
+	case wire.Data, wire.Direct, wire.Push:
+		c.Cut.Data++
+		c.Cut.Bytes += p.Size
+	case wire.Message, wire.Nack:
+	}
+	if c.Cut.ControlBytes += tagBytes(p); p.Kind >= wire.Push {
+		c.Cut.ControlBytes += untaggedBytes(p)
+	}
+	c.Lost++
+}
+
+func untaggedBytes(p *wire.Packet) int64 {
+	if p.Kind.IsData() {
+		return dataHeaderBytes + p.Size
+	}
+	return interestBytes
 }
 
 func tagBytes(p *wire.Packet) int64 {

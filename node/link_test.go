@@ -153,6 +153,29 @@ func TestAnOutageLosesWhatIsQueuedOrInFlight(t *testing.T) {
 	equal(t, "lost and received", []int64{r.Counters().Faces[0].Lost, r.Counters().Interests}, []int64{2, 2})
 }
 
+func TestAnOutageEndsSendingAndWaiting(t *testing.T) {
+	r := newSender(t, node.Face{Rate: 8e6, Queue: 10})
+	for object := range uint64(6) {
+		r.interest(0, object, takes(ms))
+	}
+	r.Apply(5*ms/2, &node.Change{Faces: []node.Face{{Down: true}}})
+	counters := r.Counters().Faces[0]
+	equal(t, "time spent sending", counters.Busy, 5*ms/2)
+	// Five packets wait in the first millisecond, four in the second, and three for half of the third.
+	equal(t, "waits", counters.Queue.Waited, []float64{5e6, 4e6, 1.5e6})
+}
+
+func TestPacketsThatAnOutageLosesAreCountedByKind(t *testing.T) {
+	r := newRouter(t)
+	r.interest(0, 7)
+	r.Apply(0, &node.Change{Faces: []node.Face{{Down: true}, {}, {Down: true}}})
+	r.data(2, size(500), func(p *wire.Packet) { p.Tag[0] = 1 })
+	r.interest(0, 8)
+	r.interest(0, 9, warmUp)
+	faces := r.Counters().Faces
+	equal(t, "cut", []node.CutCounters{faces[0].Cut, faces[2].Cut}, []node.CutCounters{{Interests: 1}, {Data: 1, Bytes: 500, ControlBytes: 16}})
+}
+
 func TestALinkThatIsDownSendsNothing(t *testing.T) {
 	r := newRouter(t, func(c *node.Config) { c.Faces[2].Down = true })
 	r.interest(0, 7)

@@ -128,7 +128,9 @@ func (n *Node) Receive(now time.Duration, face int, p *wire.Packet) {
 		n.EndWarmUp(now)
 	}
 	if (n.hadOutage || p.Outages != 0) && face < len(n.links) && (n.links[face].Down || p.Outages != n.links[face].outages) {
-		n.count(&n.counters.Faces[face].Lost)
+		if n.counting {
+			n.counters.Faces[face].countCut(p)
+		}
 		return
 	}
 	switch {
@@ -212,7 +214,7 @@ func (n *Node) EndWarmUp(at time.Duration) {
 func (n *Node) Apply(now time.Duration, change *Change) {
 	n.now = now
 	for i, face := range change.Faces {
-		n.links[i].set(face)
+		n.links[i].set(now, face)
 		n.hadOutage = n.hadOutage || face.Down
 	}
 	if change.Routes != nil {

@@ -78,7 +78,7 @@ func (c Counted) summary(total *Outcomes, links []results.Link) results.Summary 
 		s.Prefetched += counts.Prefetched
 		s.PrefetchedUnused += counts.Prefetched - counts.PrefetchedUsed
 		for _, sent := range counts.Faces {
-			s.ControlBytes += sent.ControlBytes
+			s.ControlBytes += sent.ControlBytes - sent.Cut.ControlBytes
 		}
 		s.Insertions += counts.Churn.Insertions
 		s.Evictions += counts.Churn.Evictions

@@ -65,9 +65,9 @@ func (c Counted) links() []results.Link {
 	for i, counts := range c.Counts {
 		for j, sent := range counts.Faces {
 			link := &links[c.Configs[i].Faces[j].Link]
-			link.Interests += sent.Interests
-			link.Data += sent.Data
-			link.Bytes += sent.Bytes
+			link.Interests += sent.Interests - sent.Cut.Interests
+			link.Data += sent.Data - sent.Cut.Data
+			link.Bytes += sent.Bytes - sent.Cut.Bytes
 			link.Lost += sent.Lost
 			link.Overflowed += sent.Overflowed
 			link.Marked += sent.Marked

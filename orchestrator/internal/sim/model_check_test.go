@@ -121,10 +121,9 @@ func (m *model) figures() modelFigures {
 		f.addChurn(n.Name+" ", churn)
 		f.addChurn("", churn)
 	}
-	// sim counts a packet when a link accepts it, so its figures include those lost in flight.
 	for _, l := range m.links {
-		f.setLink(results.Link{A: m.nodes[l.A].Name, B: m.nodes[l.B].Name, Interests: l.crossed.interests + l.lostInFlight.interests, Data: l.crossed.data + l.lostInFlight.data, Bytes: l.crossed.bytes + l.lostInFlight.bytes, Lost: l.lost, Overflowed: l.overflowed})
-		f["link bytes"] += float64(l.crossed.bytes + l.lostInFlight.bytes)
+		f.setLink(results.Link{A: m.nodes[l.A].Name, B: m.nodes[l.B].Name, Interests: l.crossed.interests, Data: l.crossed.data, Bytes: l.crossed.bytes, Lost: l.lost, Overflowed: l.overflowed})
+		f["link bytes"] += float64(l.crossed.bytes)
 	}
 	return f
 }

@@ -177,9 +177,9 @@ type modelLink struct {
 	topo.Link
 	down bool
 	// failures tells a packet whether the link has gone down since it was sent.
-	failures              int
-	lost, overflowed      int64
-	crossed, lostInFlight struct{ interests, data, bytes int64 }
+	failures         int
+	lost, overflowed int64
+	crossed          struct{ interests, data, bytes int64 }
 }
 
 // modelFace is one direction of a link.
@@ -234,21 +234,17 @@ func (m *model) send(f *modelFace, p modelPacket) {
 	m.unfinished++
 	m.at(left+l.Delay, func() {
 		m.unfinished--
-		tally := &l.crossed
-		if l.failures != failures {
-			tally = &l.lostInFlight
-		}
-		switch p.kind {
-		case "interest":
-			p.count(&tally.interests, 1)
-		case "data":
-			p.count(&tally.data, 1)
-			p.count(&tally.bytes, p.size)
-		}
 		if l.failures != failures {
 			m.seen["packet lost in flight"]++
 			p.count(&l.lost, 1)
 			return
+		}
+		switch p.kind {
+		case "interest":
+			p.count(&l.crossed.interests, 1)
+		case "data":
+			p.count(&l.crossed.data, 1)
+			p.count(&l.crossed.bytes, p.size)
 		}
 		p.hops++
 		m.receive(f.peer, f.back, p)

@@ -87,6 +87,24 @@ func TestInvariantsHoldOnRandomScenarios(t *testing.T) {
 	}
 }
 
+// Copies of an Interest and of its retransmissions meet again, and must not count as aggregated.
+func TestNothingIsAggregatedWithAggregationOff(t *testing.T) {
+	for _, run := range simulate(t, `
+topology: {name: cernet2, link: {rate: 10Mbps, queue: 20, delay: 10ms, loss: 3%}}
+catalog: {objects: 200, size: 8KiB, chunk: 1KiB}
+workload: {rate: 300, requests: 1000, window: 2, timeout: 60ms}
+cache: {size: 40}
+aggregation: false
+policies: [none, lce, hash]
+sweep: {forwarding: [shortest, best-route, multicast, random, asf]}
+events: [{at: 1s, link: [Beijing, Wuhan], state: down}, {at: 2s, link: [Beijing, Wuhan], state: up, delay: 30ms}]
+`) {
+		if s := run.Summary; s.Aggregated != 0 || s.Retransmissions == 0 {
+			t.Errorf("%s under %q: %d aggregated, with %d retransmissions", run.Label, run.Forwarding, s.Aggregated, s.Retransmissions)
+		}
+	}
+}
+
 func violation(run *results.Run, warmedUp bool) string {
 	s := &run.Summary
 	if s.Requests != 400 || s.Interests < s.Requests || s.CacheHits+s.Aggregated+s.ProducerHits+s.Failed != s.Interests {
