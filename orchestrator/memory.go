@@ -34,7 +34,7 @@ func findMemoryLimits() memoryLimits {
 	lower(&l.all, "this machine has", memlimit.FromSystem)
 	lower(&l.all, "this container or job is limited to", memlimit.FromCgroup)
 	l.process = l.all
-	lower(&l.process, "ulimit -v allows", addressSpaceLimit)
+	lower(&l.process, "ulimit -v leaves", addressSpaceLeft)
 	return l
 }
 
@@ -89,6 +89,9 @@ func (l memoryLimit) refuse(run *plan.Run, needs []need) error {
 	if total <= l.bytes {
 		return nil
 	}
+	if l.bytes < 1e6 {
+		return badinput.Errorf("%s no memory for a run, since the program itself maps over 1 GB; raise the limit", l.source)
+	}
 	most := slices.MaxFunc(needs, func(a, b need) int { return cmp.Compare(a.bytes, b.bytes) })
 	return badinput.Errorf("run %q needs at least %s of memory, mostly for %s, and %s %s; %s, or run it with more memory",
 		run.Name, amount(total), most.what, l.source, amount(l.bytes), most.fix)
@@ -98,7 +101,7 @@ func amount(bytes float64) string {
 	if bytes < 1e9 {
 		return fmt.Sprintf("%.0f MB", bytes/1e6)
 	}
-	return fmt.Sprintf("%.1f GB", bytes/1e9)
+	return fmt.Sprintf("%.2f GB", bytes/1e9)
 }
 
 func pointers(runs []plan.Run) []*plan.Run {

@@ -4,4 +4,4 @@ package orchestrator
 
 import "errors"
 
-func addressSpaceLimit() (uint64, error) { return 0, errors.ErrUnsupported }
+func addressSpaceLeft() (uint64, error) { return 0, errors.ErrUnsupported }

@@ -111,10 +111,10 @@ func (p *setting) chunksIn(c node.Cache) float64 {
 // Bytes, each somewhat less than was measured.
 const (
 	nodeBytes, chunkBytes = 4000, 150
-	// sampleBytes is for what the estimators hold of one chunk at one router.
-	sampleBytes              = 40
-	faceBytes, rankedBytes   = 4, 64
-	changeBytes, resultBytes = 56, 120
+	// sampleBytes is for what the estimators hold of one chunk at one router, and sampledObjectBytes of one object.
+	sampleBytes, sampledObjectBytes = 40, 100
+	faceBytes, rankedBytes          = 4, 64
+	changeBytes, resultBytes        = 56, 120
 )
 
 // Memory is the least memory that the parts of a run take, in bytes.
@@ -151,9 +151,11 @@ func (r *Run) Memory(ctx context.Context, ample float64) Memory {
 			}
 		}
 	}
-	if r.setting.Measure.Estimators && float64(g.routers)*float64(r.setting.info.Chunks)*sampleBytes > ample {
+	info := &r.setting.info
+	perChunk := sampleBytes + sampledObjectBytes*float64(info.Objects)/float64(max(info.Chunks, 1))
+	if r.setting.Measure.Estimators && float64(g.routers)*float64(info.Chunks)*perChunk > ample {
 		for _, chunks := range r.leastPassing(ctx) {
-			m.Samples += chunks * sampleBytes
+			m.Samples += chunks * perChunk
 		}
 	}
 	return m
