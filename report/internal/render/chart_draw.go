@@ -167,10 +167,19 @@ func (s Series) drawErrorBars(d *Drawing, x, y scale, phase float64) {
 		low, high := sample.ends()
 		at, bottom, top := x.pixel(sample.X), y.pixel(low), y.pixel(high)
 		if bottom-top > 4 || bottom > top && d.PrintWidth > 0 {
-			d.Path(Paint{Stroke: s.Colour, Width: 1}, Point{X: at - 3, Y: top}, Point{X: at + 3, Y: top}, Point{X: at, Y: top},
-				Point{X: at, Y: bottom}, Point{X: at - 3, Y: bottom}, Point{X: at + 3, Y: bottom})
+			upper, lower := y.capWidth(high), y.capWidth(low)
+			d.Path(Paint{Stroke: s.Colour, Width: 1}, Point{X: at - upper, Y: top}, Point{X: at + upper, Y: top}, Point{X: at, Y: top},
+				Point{X: at, Y: bottom}, Point{X: at - lower, Y: bottom}, Point{X: at + lower, Y: bottom})
 		}
 	}
+}
+
+// capWidth is half the width of the cap at the end of an error bar. A bar that the axis cuts off has none.
+func (s scale) capWidth(end float64) float64 {
+	if end < s.low || end > s.high {
+		return 0
+	}
+	return 3
 }
 
 // drawLine draws the line and its markers, as far as they lie on the y axis.
@@ -339,8 +348,9 @@ func (c *Chart) drawRows(d *Drawing, top, height float64) {
 			d.Box(Paint{Fill: style.Colour}, x.pixel(from), y-half, x.pixel(s.Y), y+half)
 		}
 		if right > left {
-			d.Path(Paint{Stroke: Ink, Width: 1}, Point{X: left, Y: y - 3}, Point{X: left, Y: y + 3}, Point{X: left, Y: y},
-				Point{X: right, Y: y}, Point{X: right, Y: y - 3}, Point{X: right, Y: y + 3})
+			lower, upper := x.capWidth(low), x.capWidth(high)
+			d.Path(Paint{Stroke: Ink, Width: 1}, Point{X: left, Y: y - lower}, Point{X: left, Y: y + lower}, Point{X: left, Y: y},
+				Point{X: right, Y: y}, Point{X: right, Y: y - upper}, Point{X: right, Y: y + upper})
 		}
 		if c.valued() {
 			d.Text(Label{Text: plain.Fixed(s.Y, decimals), At: Point{X: max(right, x.pixel(0)) + 5, Y: y}, Size: textSize - 1, Colour: Muted, Halo: true})

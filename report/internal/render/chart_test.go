@@ -75,6 +75,16 @@ func TestBandsThatWouldSwampAChartAreLeftOut(t *testing.T) {
 	}
 }
 
+func TestAnErrorBarThatTheAxisCutsOffHasNoCap(t *testing.T) {
+	var d Drawing
+	x, y := scale{high: 100, end: 100}, scale{high: 20, start: 200}
+	Series{Samples: []Sample{{X: 50, Y: 15, Margin: 10}}}.drawErrorBars(&d, x, y, 0.5)
+	want := []Point{{50, 0}, {50, 0}, {50, 0}, {50, 150}, {47, 150}, {53, 150}}
+	if got := d.shapes[0].points; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestTwentySeriesHaveStylesOfTheirOwn(t *testing.T) {
 	for i := range 20 {
 		for j := range i {
