@@ -31,12 +31,19 @@ func abandonable[T any](ctx context.Context, work func() (T, error)) (T, error) 
 func (t *tool) mayQuit(message string) { t.lastWords.Store(&message) }
 
 // quitIfSlow is called at Ctrl-C. It gives the command a moment to end by itself, and then ends the
-// process as soon as mayQuit allows. Files are written atomically, so none is damaged.
+// process as soon as mayQuit allows. Files are written atomically, so none is damaged. While it may not,
+// as when Docker is removing containers, it says what the user is waiting for.
 func (t *tool) quitIfSlow() {
-	for time.Sleep(700 * time.Millisecond); ; time.Sleep(50 * time.Millisecond) {
-		if message := t.lastWords.Load(); message != nil && *message != "" {
+	time.Sleep(700 * time.Millisecond)
+	for told := false; ; time.Sleep(50 * time.Millisecond) {
+		message := t.lastWords.Load()
+		if message != nil && *message != "" {
 			t.Error(t.program, *message)
 			os.Exit(int(statusInterrupted))
+		}
+		if message != nil && !told {
+			told = true
+			t.Say("Stopping and cleaning up. Press Ctrl-C again to quit at once.")
 		}
 	}
 }

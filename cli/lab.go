@@ -42,6 +42,7 @@ func (t *tool) upCommand() command {
 			}
 			meter := t.NewMeter()
 			meter.Wait("building the network")
+			t.mayQuit("") // What has been built must be taken down.
 			info, err := lab.Start(c.Context, spec, "up", "--name", spec.Name, "--", c.Args().First())
 			if meter.Close(); err != nil {
 				return err

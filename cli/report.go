@@ -180,7 +180,7 @@ func (t *tool) sayFidelity(all *report.Results) {
 	runs := unfaithful(all)
 	if len(runs) == 0 {
 		if slices.ContainsFunc(all.Runs, func(run report.Run) bool { return run.Fidelity.Twin != nil }) {
-			t.Say("Faithful: in every run the machine kept time, and the results agree with sim")
+			t.Say("Faithful: in every run the machine kept time, and the results agree with sim as closely as chance allows")
 		}
 		return
 	}
