@@ -125,10 +125,7 @@ func (s *contentStore) Units(size int64) int64 {
 }
 
 func (s *contentStore) Find(c policy.Chunk) policy.Slot {
-	if slot, ok := s.slots.Get(flat.Key(c)); ok {
-		return policy.Slot(slot)
-	}
-	return policy.NoSlot
+	return policy.Slot(s.slots.Find(flat.Key(c)))
 }
 
 func (s *contentStore) Chunk(slot policy.Slot) (policy.Chunk, int64) {

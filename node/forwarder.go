@@ -138,9 +138,13 @@ func (f *forwarder) onMiss(face int, p *wire.Packet) {
 
 	name := pitName(p)
 	oldest := f.liveEntry(name)
-	if i := f.entryToJoin(oldest, s, face, p); i >= 0 {
-		f.aggregate(i, face, p)
-	} else if s == nil {
+	if oldest >= 0 {
+		if i := f.entryToJoin(oldest, s, face, p); i >= 0 {
+			f.aggregate(i, face, p)
+			return
+		}
+	}
+	if s == nil {
 		f.sendOn(f.newEntry(name, oldest, face, p), best, p)
 	} else if faces := f.choose(s, nil, face, p); len(faces) > 0 {
 		f.sendUpstream(f.newEntry(name, oldest, face, p), s, faces, p)
@@ -155,7 +159,7 @@ func (f *forwarder) onMiss(face int, p *wire.Packet) {
 // With aggregation off, a strategy must still see an Interest's retransmissions and copies as such.
 func (f *forwarder) entryToJoin(oldest int32, s *strategy, face int, p *wire.Packet) int32 {
 	switch {
-	case oldest < 0 || f.config.Aggregate || p.Outside():
+	case f.config.Aggregate || p.Outside():
 		return oldest
 	case s == nil:
 		return -1
@@ -166,11 +170,8 @@ func (f *forwarder) entryToJoin(oldest int32, s *strategy, face int, p *wire.Pac
 // liveEntry returns a name's oldest entry that has not expired, or -1.
 func (f *forwarder) liveEntry(name flat.Key) int32 {
 	for {
-		i, ok := f.pit.byName.Get(name)
-		if !ok {
-			return -1
-		}
-		if f.pit.at(i).expires > f.now {
+		i := f.pit.byName.Find(name)
+		if i < 0 || f.pit.at(i).expires > f.now {
 			return i
 		}
 		f.abandon(i)
@@ -541,7 +542,9 @@ func (f *forwarder) abandon(i int32) {
 }
 
 func (f *forwarder) wake() {
-	f.renewDue()
+	if f.renewals.Len() > 0 {
+		f.renewDue()
+	}
 	if f.sweepAt <= f.now {
 		f.sweepAt = never
 		for i := 0; i < len(f.pit.entries.Items) && f.pit.entries.Len() > 0; i++ {

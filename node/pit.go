@@ -112,15 +112,14 @@ func (t *pit) at(i int32) *pitEntry { return &t.entries.Items[i] }
 
 // insert makes an entry without records. oldest is the name's oldest entry, or -1 if it has none.
 func (t *pit) insert(name flat.Key, oldest int32) (int32, *pitEntry) {
+	room := cap(t.entries.Items)
 	i := t.entries.Take()
+	if cap(t.entries.Items) != room {
+		t.rehouse()
+	}
 	e := t.at(i)
 	e.name, e.used, e.expires, e.renewAt, e.stranded = name, true, 0, 0, false
-	if e.in = e.in[:0]; cap(e.in) <= 1 {
-		e.in = e.firstIn[:0]
-	}
-	if e.out = e.out[:0]; cap(e.out) <= 1 {
-		e.out = e.firstOut[:0]
-	}
+	e.in, e.out = e.in[:0], e.out[:0]
 	e.generation++
 	if oldest < 0 {
 		e.older, e.newer = i, i
@@ -130,6 +129,20 @@ func (t *pit) insert(name flat.Key, oldest int32) (int32, *pitEntry) {
 		t.at(e.older).newer, t.at(oldest).older = i, i
 	}
 	return i, e
+}
+
+// rehouse points the entries' first records at their new places, after the table has grown and moved.
+func (t *pit) rehouse() {
+	all := t.entries.Items[:cap(t.entries.Items)]
+	for i := range all {
+		e := &all[i]
+		if cap(e.in) <= 1 {
+			e.in = append(e.firstIn[:0], e.in...)
+		}
+		if cap(e.out) <= 1 {
+			e.out = append(e.firstOut[:0], e.out...)
+		}
+	}
 }
 
 func (t *pit) remove(i int32) {

@@ -41,8 +41,8 @@ func TestIndexAgreesWithAMap(t *testing.T) {
 		for _, n := range rapid.SliceOfN(rapid.IntRange(0, 399), 200, 2000).Draw(t, "steps") {
 			key := Key{Object: uint64(n/2) * uint64(n/2) << 20, Index: uint32(n%2 + 1)}
 			want, held := model[key]
-			if got, ok := index.Get(key); ok != held || ok && got != want {
-				t.Fatalf("%v: got %d, %v; want %d, %v", key, got, ok, want, held)
+			if got := index.Find(key); held && got != want || !held && got != -1 {
+				t.Fatalf("%v: got %d; want %d, %v", key, got, want, held)
 			}
 			if index.Prefetch(key); held {
 				index.Remove(want)

@@ -22,19 +22,15 @@ func (x *Index) head(k Key) *int32 {
 	return &x.heads[(k.Object*0x9e3779b97f4a7c15+uint64(k.Index)*0x6a09e667f3bcc909)>>(x.shift&63)]
 }
 
-// Get returns the item that has key k.
-func (x *Index) Get(k Key) (item int32, ok bool) {
-	if x.n == 0 {
-		return 0, false
-	}
-	for i := *x.head(k); i != 0; {
-		l := &x.links[i-1]
-		if l.object == k.Object && l.index == k.Index {
-			return i - 1, true
+// Find returns the item that has key k, or -1.
+func (x *Index) Find(k Key) int32 {
+	var i int32
+	if x.n != 0 {
+		for i = *x.head(k); i != 0 && (x.links[i-1].object != k.Object || x.links[i-1].index != k.Index); {
+			i = x.links[i-1].next
 		}
-		i = l.next
 	}
-	return 0, false
+	return i - 1
 }
 
 // Has reports whether an item is present.
@@ -66,7 +62,7 @@ func (x *Index) Remove(item int32) {
 	x.n--
 }
 
-// Prefetch starts to load what Get and Add read first for a key.
+// Prefetch starts to load what Find and Add read first for a key.
 func (x *Index) Prefetch(k Key) {
 	if x.n != 0 {
 		Prefetch(x.head(k))

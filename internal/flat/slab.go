@@ -16,8 +16,7 @@ func (s *Slab[T]) Take() int32 {
 		s.free = s.free[:n-1]
 		return i
 	}
-	var zero T
-	s.Items = append(s.Items, zero)
+	Extend(&s.Items)
 	return int32(len(s.Items) - 1)
 }
 
