@@ -1,9 +1,10 @@
 package orchestrator
 
 import (
-	"fmt"
 	"os"
 	"syscall"
+
+	"github.com/cachenet/cachenet/internal/procstat"
 )
 
 // addressSpaceLeft is how much more memory ulimit -v lets this process map. A Go program starts with over
@@ -14,14 +15,10 @@ func addressSpaceLeft() (uint64, error) {
 	if err := syscall.Getrlimit(syscall.RLIMIT_AS, &limit); err != nil {
 		return 0, err
 	}
-	statm, err := os.ReadFile("/proc/self/statm")
+	self, err := procstat.Read(os.Getpid())
 	if err != nil {
 		return 0, err
 	}
-	var pages uint64
-	if _, err := fmt.Sscan(string(statm), &pages); err != nil {
-		return 0, err
-	}
-	taken := pages*uint64(os.Getpagesize()) + heapStep
+	taken := self.Mapped + heapStep
 	return max(limit.Cur, taken+1) - taken, nil
 }

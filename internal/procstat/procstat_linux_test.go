@@ -35,3 +35,17 @@ func TestReadFollowsAnOddlyNamedProcess(t *testing.T) {
 		t.Error("a reaped process has a state")
 	}
 }
+
+func TestMappedGrowsWithAMapping(t *testing.T) {
+	const size = 1 << 30
+	before, _ := Read(os.Getpid())
+	memory, err := unix.Mmap(-1, 0, size, unix.PROT_NONE, unix.MAP_PRIVATE|unix.MAP_ANONYMOUS)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = unix.Munmap(memory) }()
+	// The runtime may map a little more in between.
+	if after, _ := Read(os.Getpid()); (after.Mapped-before.Mapped+1<<29)>>30 != size>>30 {
+		t.Errorf("mapping %d bytes took Mapped from %d to %d", size, before.Mapped, after.Mapped)
+	}
+}
