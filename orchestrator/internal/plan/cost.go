@@ -7,6 +7,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/cachenet/cachenet/node"
 	"github.com/cachenet/cachenet/topo"
@@ -139,12 +140,13 @@ func (r *Run) Memory(ctx context.Context, ample float64) Memory {
 	if r.placement.needs.Network { // Every node then hears of every event.
 		m.Events = nodes * float64(len(r.setting.schedule.moments)) * changeBytes
 	}
+	passing := sync.OnceValue(func() []float64 { return r.leastPassing(ctx) })
 	var full float64
 	for _, c := range r.placement.caches {
 		full += min(r.setting.chunksIn(c), float64(r.setting.info.Interests))
 	}
 	if full*chunkBytes > ample && !r.Source.Content().Expires() {
-		for router, chunks := range r.leastPassing(ctx) {
+		for router, chunks := range passing() {
 			// Only lce is sure to keep every chunk that passes. Another policy may keep next to nothing.
 			if c := r.placement.caches[router]; r.placement.variant(router).Name == "lce" && c.MaxObject == 0 {
 				m.Caches += min(r.setting.chunksIn(c), chunks) * chunkBytes
@@ -154,7 +156,7 @@ func (r *Run) Memory(ctx context.Context, ample float64) Memory {
 	info := &r.setting.info
 	perChunk := sampleBytes + sampledObjectBytes*float64(info.Objects)/float64(max(info.Chunks, 1))
 	if r.setting.Measure.Estimators && float64(g.routers)*float64(info.Chunks)*perChunk > ample {
-		for _, chunks := range r.leastPassing(ctx) {
+		for _, chunks := range passing() {
 			m.Samples += chunks * perChunk
 		}
 	}
