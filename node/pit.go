@@ -30,7 +30,7 @@ type pitEntry struct {
 	// generation counts the uses of this slot, so that an old token matches no later entry.
 	generation   uint32
 	older, newer int32
-	// hops is how far the first Interest had come, and chain is its chain if the router fetched it.
+	// chain is the first Interest's chain if the router fetched it, and hops is how far it had come.
 	chain uint32
 	hops  uint16
 	used  bool

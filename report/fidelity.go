@@ -28,7 +28,7 @@ func (r *Results) fidelityAlerts() []render.Alert {
 	case reasons == nil && emulated == 0:
 		return nil
 	case reasons == nil:
-		return []render.Alert{{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim."}}
+		return []render.Alert{{Tone: render.Good, Title: "Faithful.", Text: "In every emulated run the machine kept up, and the results agree with the same run in sim as closely as chance allows."}}
 	}
 	remedy := (*results.Results)(r).Remedy(func(rate float64) string { return plain.Fixed(rate, 0) })
 	alert := render.Alert{Tone: render.Bad, Title: fmt.Sprintf("Not faithful in %d of %s.", len(reasons), plain.Count(len(r.Runs), "run")),

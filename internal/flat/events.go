@@ -73,8 +73,8 @@ func (q *EventQueue) Add(at time.Duration, item int32) {
 }
 
 // Reserve gives an item its place in the order, but leaves it out of the queue until [EventQueue.Replace].
-// Items that follow one another anyway, such as the packets on a link, can so wait outside and keep
-// the queue short.
+// Items that follow one another anyway, such as the packets on a link, can then wait outside,
+// which keeps the queue short.
 func (q *EventQueue) Reserve(at time.Duration, item int32) Event {
 	q.added++
 	return Event{event{uint64(at), q.added<<itemBits | uint64(item)}}

@@ -129,8 +129,8 @@ func sortByHighHalf(items, spare []uint64) {
 	}
 }
 
-// rank fills in ranks: 1 for the highest value, and the average for ties. sorted is in rising order of value,
-// and each of its items holds a value above that value's place in ranks.
+// rank fills in ranks: 1 for the highest value, and the average for ties. Each item of sorted has a value
+// in its high half, and that value's place in ranks in its low half. The values rise.
 func rank(sorted []uint64, ranks []float64) {
 	for first, end := 0, 0; first < len(sorted); first = end {
 		for end < len(sorted) && sorted[end]>>32 == sorted[first]>>32 {

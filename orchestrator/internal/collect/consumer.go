@@ -283,7 +283,8 @@ type Timeline struct {
 	// Delivered is the bytes that arrived in each bin. It may be longer than Bins, which go by when
 	// requests were made.
 	Delivered []int64
-	last      int
+	// last is the bin that place last returned.
+	last int
 }
 
 // At returns the bin of a moment.
